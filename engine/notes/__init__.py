@@ -1,0 +1,1 @@
+"""From pitch and onset evidence to notes."""

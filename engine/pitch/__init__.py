@@ -1,0 +1,1 @@
+"""From recent samples to the pitch that is being played."""

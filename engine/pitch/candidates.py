@@ -1,0 +1,77 @@
+"""The few periods worth a closer look in this frame."""
+
+import math
+
+import numpy as np
+
+from ..kernel import Floats, Record, parabola_peak, record, stage
+from .autocorrelation import quick
+
+MOST = 8
+_FROM_QUICK, _FROM_ECHO = 4, 2
+_LOWEST_PEAK = 0.15
+_NEARLY = 0.9  # A peak must be nearly as high as the best at a shorter lag, or it is a multiple.
+_PER_OCTAVE = 0.05  # The head start of the shorter of two lags.
+_SURE = 0.97  # Above this clarity the quick autocorrelation needs no help from YIN.
+_SAME = 0.02  # Lags a third of a semitone apart are one candidate.
+
+CANDIDATES = record(
+    shortest=np.int64,  # The lag of the highest note in range.
+    count=np.int64,
+    lags=(np.float64, MOST),
+    clarity=np.float64,  # The height of the quick autocorrelation's best peak,
+    clearest_lag=np.float64,  # and where it is.
+    peak_lags=(np.float64, _FROM_QUICK),
+    peak_merits=(np.float64, _FROM_QUICK),
+)
+
+
+@stage
+def _add(candidates: Record, lag: float) -> None:
+    for index in range(candidates.count):
+        if abs(candidates.lags[index] - lag) < _SAME * lag:
+            return
+    candidates.lags[candidates.count] = lag
+    candidates.count += 1
+
+
+@stage
+def _add_peaks(candidates: Record, row: Floats, lags: int, most: int) -> tuple[float, float]:
+    """Add the best peaks of a correlation. Returns the height and the lag of the highest."""
+    best_lags, merits = candidates.peak_lags, candidates.peak_merits
+    found, highest, highest_lag = 0, 0.0, float(candidates.shortest)
+    for lag in range(candidates.shortest, lags - 2):
+        before, at, after = row[lag - 1], row[lag], row[lag + 1]
+        if not (before < at >= after and at > _LOWEST_PEAK):
+            continue
+        step = parabola_peak(before, at, after)
+        height = min(1.0, at + 0.25 * (after - before) * step)
+        if height < _NEARLY * highest:
+            continue
+        if height > highest:
+            highest, highest_lag = height, lag + step
+        merit = height - _PER_OCTAVE * math.log2(lag)
+        place = found
+        while place > 0 and merits[place - 1] < merit:
+            if place < most:
+                best_lags[place], merits[place] = best_lags[place - 1], merits[place - 1]
+            place -= 1
+        if place < most:
+            best_lags[place], merits[place] = lag + step, merit
+            found = min(found + 1, most)
+    for index in range(found):
+        _add(candidates, best_lags[index])
+    return highest, highest_lag
+
+
+@stage
+def propose(candidates: Record, correlator: Record, yin: Record, echo: Record) -> None:
+    candidates.count = 0
+    lags = correlator.lags
+    candidates.clarity, candidates.clearest_lag = _add_peaks(
+        candidates, quick(correlator, 0), lags, np.int64(_FROM_QUICK)
+    )
+    if candidates.clarity < _SURE:
+        _add(candidates, yin.lag)
+        _add(candidates, yin.deepest_lag)
+    _add_peaks(candidates, quick(echo.correlator, 0), lags, np.int64(_FROM_ECHO))

@@ -1,0 +1,60 @@
+"""Weighs each candidate's cues with a small fitted perceptron, and picks the played pitch."""
+
+import math
+
+import numpy as np
+
+from ..kernel import Record, f32, record, stage
+from ..layers import dense_layer, rectified, softmax
+from ..timebase import RATE_HZ
+from .autocorrelation import refine
+from .candidates import MOST
+from .cues import CUES
+
+CUE_COUNT = CUES["row"].shape[0]
+WIDTH = 32
+
+RANKER_WEIGHTS = record(
+    first=dense_layer(CUE_COUNT, WIDTH),
+    second=dense_layer(WIDTH, WIDTH),
+    score=dense_layer(WIDTH, 1),
+)
+
+RANKING = record(
+    cues=CUES,
+    rows=(f32, (MOST, CUE_COUNT)),
+    first=(f32, WIDTH),
+    second=(f32, WIDTH),
+    chances=(f32, MOST + 1),  # Of each candidate, and after the last, of none.
+    best=np.int64,
+    runner_up=np.int64,  # The same as `best` if there is no other.
+    lag=np.float64,
+    pitch=np.float64,  # As a MIDI note number, with A4 at 440 Hz.
+)
+
+
+@stage
+def pitch_of(lag: float) -> float:
+    return 69 + 12 * math.log2(RATE_HZ / 440 / lag)
+
+
+@stage
+def rank(ranking: Record, weights: Record, candidates: Record, history: Record) -> None:
+    count, chances = candidates.count, ranking.chances
+    for index in range(count):
+        rectified(weights.first.weight, weights.first.bias, ranking.rows[index], ranking.first)
+        rectified(weights.second.weight, weights.second.bias, ranking.first, ranking.second)
+        chances[index] = weights.score.bias[0]
+        for unit in range(WIDTH):
+            chances[index] += ranking.second[unit] * weights.score.weight[unit, 0]
+    chances[count] = 0
+    softmax(chances[: count + 1])
+    best = runner_up = 0
+    for index in range(1, count):
+        if chances[index] > chances[best]:
+            best, runner_up = index, best
+        elif runner_up == best or chances[index] > chances[runner_up]:
+            runner_up = index
+    ranking.best, ranking.runner_up = best, runner_up
+    ranking.lag = refine(history, candidates.lags[best])
+    ranking.pitch = pitch_of(ranking.lag)

@@ -1,0 +1,48 @@
+"""YIN (de Cheveigné and Kawahara, 2002) over the steady window: slow, but sure in noise."""
+
+import numpy as np
+
+from ..kernel import Floats, Record, clamp, f32, parabola_peak, record, stage
+from .autocorrelation import LAGS, LONG_HOPS, sum_window
+
+_THRESHOLD = 0.1  # How much shallower than the deepest dip an earlier one may be, and still win.
+
+YIN = record(
+    steady=(f32, LAGS),  # The correlation over the steady window.
+    difference=(f32, LAGS),  # The cumulative-mean-normalised difference: 0 at a perfect period.
+    lag=np.float64,
+    deepest_lag=np.float64,
+    confidence=np.float64,
+)
+
+
+@stage
+def _dip_near(difference: Floats, lag: int) -> float:
+    return lag + parabola_peak(difference[lag - 1], difference[lag], difference[lag + 1])
+
+
+@stage
+def update_yin(yin: Record, correlator: Record, shortest: int) -> None:
+    lags, steady, difference = correlator.lags, yin.steady, yin.difference
+    sum_window(correlator, LONG_HOPS, 0, lags, steady)
+    # With both halves scaled to equal energy, the squared difference is one minus the correlation.
+    total = f32(1e-9)
+    difference[0] = 1
+    for lag in range(1, lags):
+        total += f32(1) - steady[lag]
+        difference[lag] = (f32(1) - steady[lag]) * f32(lag) / total
+    deepest, depth = shortest, difference[shortest]
+    for lag in range(shortest, lags - 2):
+        if difference[lag] < depth:
+            deepest, depth = lag, difference[lag]
+    first = shortest
+    while first < deepest:
+        before, at, after = difference[first - 1], difference[first], difference[first + 1]
+        if before > at <= after:
+            bottom = at + 0.25 * (after - before) * parabola_peak(before, at, after)
+            if bottom < 1.2 * depth + _THRESHOLD:
+                break
+        first += 1
+    yin.lag = _dip_near(difference, first)
+    yin.deepest_lag = _dip_near(difference, deepest)
+    yin.confidence = clamp(1 - depth, 0.0, 1.0)

@@ -1,0 +1,69 @@
+"""The silence gate: energy and zero-crossing rate (Park and Hwang) over a tracked noise floor."""
+
+import numpy as np
+
+from ..kernel import Record, decibels, record, stage
+from ..timebase import FRAME_S, HOP, RATE_HZ, frames_in
+
+_LEVEL_WINDOW = 4 * HOP
+_FLOOR_WINDOW = 12 * HOP  # Long enough that hiss and hum read as steady.
+_HYSTERESIS_DB = 6.0
+_ABOVE_FLOOR_DB = 6.0  # Nearer to the floor than this, a sound must look like a tone to pass.
+_HISS_CROSSINGS_HZ = 3000.0
+_TONAL = 0.6  # The clarity above which a sound is no noise.
+_FLOOR_RISE_DB_PER_S = 15.0
+_PEAK_FALL_DB_PER_S = 4.0
+_SETTLING_FRAMES = frames_in(0.1)
+_SURELY_PLAYED_DB = -34.0  # A quieter sound that is there from the start may be the room.
+
+GATE = record(
+    threshold_db=np.float64,
+    frames=np.int64,
+    level_db=np.float64,
+    floor_db=np.float64,
+    peak_db=np.float64,
+    crossings_hz=np.float64,
+    near_floor=np.bool_,
+    is_open=np.bool_,
+)
+
+
+@stage
+def measure_level(gate: Record, history: Record) -> None:
+    samples = history.samples
+    crossings = 0
+    for age in range(_LEVEL_WINDOW):
+        crossings += (samples[age] > 0) != (samples[age + 1] > 0)
+    gate.crossings_hz = crossings * RATE_HZ / _LEVEL_WINDOW
+    gate.level_db = decibels(history.energy[_LEVEL_WINDOW] / _LEVEL_WINDOW)
+    fallen_db = gate.peak_db - _PEAK_FALL_DB_PER_S * FRAME_S
+    gate.peak_db = max(gate.level_db, fallen_db) if gate.frames else gate.level_db
+    gate.frames += 1
+
+
+@stage
+def is_mains_pitch(hz: float) -> bool:
+    """Whether this is a low harmonic of 50 or 60 Hz. None is within 30 cents of a concert note."""
+    for mains_hz in (50.0, 60.0):
+        harmonic = int(hz / mains_hz + 0.5)
+        if 1 <= harmonic <= 4 and abs(hz / (harmonic * mains_hz) - 1) < 0.012:
+            return True
+    return False
+
+
+@stage
+def update_gate(gate: Record, history: Record, clarity: float) -> None:
+    """Move the floor, then open or shut. `clarity` says how periodic the sound is."""
+    heard = min(gate.frames * HOP, _FLOOR_WINDOW)
+    steady_db = decibels(history.energy[heard] / heard)
+    is_tonal = clarity > _TONAL
+    if heard < _FLOOR_WINDOW or steady_db < gate.floor_db:
+        gate.floor_db = steady_db
+    elif not is_tonal:  # A held note must never become the floor.
+        gate.floor_db = min(steady_db, gate.floor_db + _FLOOR_RISE_DB_PER_S * FRAME_S)
+    gate.near_floor = gate.level_db < gate.floor_db + _ABOVE_FLOOR_DB
+
+    is_loud = gate.level_db > gate.threshold_db - (_HYSTERESIS_DB if gate.is_open else 0.0)
+    is_hiss = gate.near_floor and gate.crossings_hz > _HISS_CROSSINGS_HZ and not is_tonal
+    is_settling = gate.frames < _SETTLING_FRAMES and gate.level_db < _SURELY_PLAYED_DB
+    gate.is_open = is_loud and not is_hiss and not (is_settling and gate.near_floor)

@@ -1,0 +1,68 @@
+"""The last tenth of a second of sound, newest sample first, so that an index is an age."""
+
+import math
+
+import numpy as np
+
+from ..kernel import Floats, Record, f32, record, stage
+from ..timebase import HOP, RATE_HZ
+
+LENGTH = 24 * HOP  # The longest window and the longest lag, end to end.
+_FLUSH = 1e-9  # Smaller values would decay into denormals, on which some processors crawl.
+
+HISTORY = record(
+    samples=(f32, LENGTH),
+    energy=(f32, LENGTH),  # energy[n] is that of the newest n samples.
+)
+
+HIGH_PASS = record(gain=np.float64, a1=np.float64, a2=np.float64, z1=np.float64, z2=np.float64)
+
+
+def tune_high_pass(high_pass: Record, cutoff_hz: float, gain_db: float) -> None:
+    """Make it a second-order Butterworth, which also applies the input gain."""
+    k = math.tan(math.pi * cutoff_hz / RATE_HZ)
+    scale = 1 / (1 + math.sqrt(2) * k + k * k)
+    high_pass["gain"] = scale * 10 ** (gain_db / 20)
+    high_pass["a1"] = 2 * (k * k - 1) * scale
+    high_pass["a2"] = (1 - math.sqrt(2) * k + k * k) * scale
+
+
+@stage
+def remove_rumble(high_pass: Record, hop: Floats) -> None:
+    z1, z2 = high_pass.z1, high_pass.z2
+    for index in range(HOP):
+        scaled = high_pass.gain * hop[index]
+        result = scaled + z1
+        z1 = z2 - 2 * scaled - high_pass.a1 * result
+        z2 = scaled - high_pass.a2 * result
+        hop[index] = result if abs(result) > _FLUSH else 0.0
+    high_pass.z1, high_pass.z2 = (z1, z2) if abs(z1) + abs(z2) > _FLUSH**2 else (0.0, 0.0)
+
+
+@stage
+def remember(history: Record, hop: Floats) -> None:
+    """Add a hop, given oldest sample first."""
+    samples, energy = history.samples, history.energy
+    added = f32(0)
+    for index in range(HOP):
+        added += hop[index] * hop[index]
+    for start in range(LENGTH - HOP, 0, -HOP):
+        older, newer = samples[start:], samples[start - HOP :]
+        older_energy, newer_energy = energy[start:], energy[start - HOP :]
+        for index in range(HOP):
+            older[index] = newer[index]
+        for index in range(HOP):
+            older_energy[index] = newer_energy[index] + added
+    total = f32(0)
+    for age in range(HOP):
+        samples[age] = hop[HOP - 1 - age]
+        energy[age] = total
+        total += samples[age] * samples[age]
+
+
+@stage
+def soften(history: Record, hop: Floats) -> None:
+    """Write the newest hop with its treble turned down, which widens the correlation's peaks."""
+    samples = history.samples
+    for age in range(HOP):
+        hop[HOP - 1 - age] = 0.25 * (samples[age] + 2 * samples[age + 1] + samples[age + 2])

@@ -1,0 +1,1 @@
+"""All that touches the world: files, devices, ports and the terminal."""

@@ -1,0 +1,1 @@
+"""The `pitchwire` command. Its modules import heavy things only inside a command."""

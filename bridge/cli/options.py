@@ -1,0 +1,67 @@
+"""The flags that several commands share, so that they are spelt and read alike."""
+
+import dataclasses
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import UserError
+from ..presets import DEFAULT_PRESET, Preset, PresetLibrary
+
+PresetOption = Annotated[
+    str | None,
+    typer.Option(
+        "--preset",
+        "-p",
+        metavar="PRESET",
+        help='A name or an index from "pitchwire presets", or the path of a preset file.',
+    ),
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help='Change a parameter of the preset; may be repeated. "pitchwire presets show" '
+        "lists the parameters.",
+    ),
+]
+TakesOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--takes",
+        metavar="DIR",
+        help='Where takes are saved. By default, "pitchwire" in your music folder.',
+    ),
+]
+FilesArgument = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="FILE...",
+        readable=False,  # An unreadable file is reported in its turn, and stops no other.
+        help="Audio files, or folders to search for them.",
+    ),
+]
+OutDirOption = Annotated[
+    Path | None,
+    typer.Option("--out-dir", metavar="DIR", help="Where to write. By default, beside each input."),
+]
+ForceOption = Annotated[bool, typer.Option("--force", help="Replace what already exists.")]
+
+
+def chosen_preset(preset: str | None, assignments: list[str] | None = None) -> Preset:
+    """The preset that `--preset` names, with the changes of `--set` made to its settings."""
+    chosen = PresetLibrary().load(DEFAULT_PRESET if preset is None else preset)
+    return dataclasses.replace(chosen, settings=chosen.settings.changed(changes_in(assignments)))
+
+
+def changes_in(assignments: list[str] | None) -> dict[str, str]:
+    """The values of `--set` by name, for `Settings.changed`. Of two for one name, the last wins."""
+    changes = {}
+    for assignment in assignments or []:
+        name, equals, value = assignment.partition("=")
+        if not equals:
+            raise UserError(f'--set takes KEY=VALUE, as in transpose=-12, not "{assignment:.40}".')
+        changes[name] = value
+    return changes

@@ -1,0 +1,22 @@
+"""Plain lines for the terminal, in which users' text can do nothing but be read."""
+
+import re
+import sys
+
+# Control codes could move the cursor or retitle the window. Lone surrogates stand for the bytes
+# of a file name that are not text.
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub("?", text)
+
+
+def say(text: str) -> None:
+    """A result, on standard output."""
+    print(printable(text), flush=True)
+
+
+def warn(text: str) -> None:
+    """A warning or an error, on standard error."""
+    print(printable(text), file=sys.stderr, flush=True)

@@ -1,0 +1,1 @@
+"""The file formats that a conversion can be written in."""

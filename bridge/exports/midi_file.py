@@ -1,0 +1,69 @@
+"""Standard MIDI Files, of type 0.
+
+mido keeps a whole track as objects until it is saved, and an hour of pitch bend would fill
+hundreds of megabytes. Events are MIDI bytes already, so they go straight to the file.
+"""
+
+import struct
+from collections.abc import Iterable
+from pathlib import Path
+from typing import BinaryIO
+
+from ...engine.events import Event
+from ..atomic import atomic_file
+from .export import Export, Heading, Passage
+
+TICKS_PER_BEAT = 960  # As most DAWs have it. At this tempo a tick is 0.52 ms.
+_BEAT_US = 500_000  # 120 BPM, which is also what readers that ignore the tempo assume.
+_TICKS_PER_S = TICKS_PER_BEAT * 1_000_000 / _BEAT_US
+_TRACK_NAME, _TEMPO, _END_OF_TRACK = 0x03, 0x51, 0x2F
+
+
+def write_midi_file(
+    path: Path, events: Iterable[Event], rate_hz: int, *, title: str = "", overwrite: bool = False
+) -> None:
+    """Write all of the events at once, atomically."""
+    with atomic_file(path, overwrite=overwrite) as file:
+        export = MidiExport(file, Heading(rate_hz, title))
+        export.add_events(events)
+        export.finish()
+
+
+class MidiExport(Export):
+    def __init__(self, file: BinaryIO, heading: Heading) -> None:
+        super().__init__(file, heading)
+        self._tick = 0
+        file.write(struct.pack(">4sIHHH", b"MThd", 6, 0, 1, TICKS_PER_BEAT))
+        file.write(b"MTrk" + bytes(4))  # `finish` fills in the length.
+        self._track_start = file.tell()
+        if heading.title:
+            self._write_meta(_TRACK_NAME, heading.title.encode(errors="replace"))
+        self._write_meta(_TEMPO, _BEAT_US.to_bytes(3))
+
+    def add(self, passage: Passage) -> None:
+        self.add_events(passage.events)
+
+    def add_events(self, events: Iterable[Event]) -> None:
+        ticks_per_sample = _TICKS_PER_S / self._heading.rate_hz
+        for sample, message in events:
+            # Rounding each time from the start, and not each gap, keeps long files from drifting.
+            tick = max(round(sample * ticks_per_sample), self._tick)
+            self._file.write(_variable_length(tick - self._tick) + message)
+            self._tick = tick
+
+    def finish(self) -> None:
+        self._write_meta(_END_OF_TRACK, b"")
+        length = self._file.tell() - self._track_start
+        self._file.seek(self._track_start - 4)
+        self._file.write(length.to_bytes(4))
+
+    def _write_meta(self, kind: int, data: bytes) -> None:
+        self._file.write(bytes([0, 0xFF, kind]) + _variable_length(len(data)) + data)
+
+
+def _variable_length(number: int) -> bytes:
+    """Seven bits a byte, highest first. The top bit says that another byte follows."""
+    groups = [number & 0x7F]
+    while number := number >> 7:
+        groups.append(number & 0x7F | 0x80)
+    return bytes(reversed(groups))

@@ -1,0 +1,30 @@
+"""Where pitchwire keeps things. No folder is made until something is written there.
+
+The environment variable PITCHWIRE_HOME moves them all into one folder, for a portable install.
+"""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+import platformdirs
+
+_APP = "pitchwire"
+
+
+def config_folder() -> Path:
+    return _folder("config", lambda: platformdirs.user_config_path(_APP, appauthor=False))
+
+
+def cache_folder() -> Path:
+    return _folder("cache", lambda: platformdirs.user_cache_path(_APP, appauthor=False))
+
+
+def takes_folder() -> Path:
+    """Where takes go unless `--takes` says otherwise."""
+    return _folder("takes", lambda: platformdirs.user_music_path() / _APP)
+
+
+def _folder(name: str, usual: Callable[[], Path]) -> Path:
+    home = os.environ.get("PITCHWIRE_HOME")
+    return Path(home).expanduser().absolute() / name if home else usual()

@@ -1,0 +1,1 @@
+"""Fits engine/weights.npz. docs/fitting.md gives the commands and credits the data."""

@@ -1,0 +1,65 @@
+"""Random melodies, with how each note is joined to the one before."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .clip import Random, log_uniform
+
+JOINTS = ("detached", "tongued", "slurred")
+_LENGTHS_S = ((0.06, 0.13), (0.11, 0.25), (0.2, 0.55), (0.5, 1.3))
+_STEPS = np.arange(20)
+_STEP_CHANCES = np.array(
+    [9, 20, 28, 10, 8, 7, 1.5, 5, 1.5, 1.5, 1, 0.5, 5, 0.3, 0.3, 0.3, 0.3, 0.3, 0.1, 0.6]
+)
+
+
+@dataclass
+class Written:
+    start_s: float
+    end_s: float
+    pitch: float
+    level_db: float
+    joint: str
+
+
+def _step(random: Random, pitch: int, low: int, high: int) -> int:
+    size = int(random.choice(_STEPS, p=_STEP_CHANCES / _STEP_CHANCES.sum()))
+    options = [note for note in (pitch - size, pitch + size) if low <= note <= high]
+    return int(random.choice(options or [pitch]))
+
+
+def compose(
+    random: Random, seconds: float, low: int, high: int, joints: Sequence[float], shortest_s: float
+) -> list[Written]:
+    """Phrases with rests between. `joints` holds the chance of each of JOINTS."""
+    melody: list[Written] = []
+    now = 0.0 if random.random() < 0.15 else random.uniform(0.02, 0.8)
+    pitch, detune = int(random.integers(low, high + 1)), random.uniform(-0.5, 0.5)
+    while now < seconds:
+        beat_s = log_uniform(random, *_LENGTHS_S[random.choice(4, p=(0.22, 0.3, 0.33, 0.15))])
+        figure = random.choice(("free", "repeat", "trill"), p=(0.84, 0.1, 0.06))
+        usual, level_db = random.choice(JOINTS, p=joints), random.normal(0, 4)
+        other = _step(random, pitch, low, high)
+        for index in range(random.integers(1, 4 + int(1.3 / beat_s))):
+            before = pitch
+            if figure == "trill":
+                pitch, other = other, pitch
+            elif figure == "free" or index == 0:
+                pitch = _step(random, pitch, low, high)
+            joint = str(usual if random.random() < 0.75 else random.choice(JOINTS, p=joints))
+            if index == 0 or (joint == "slurred" and pitch == before):
+                joint = "tongued" if index else "detached"
+            if joint == "detached" and index:
+                last = melody[-1]
+                last.end_s -= min(random.uniform(0.1, 0.45) * (last.end_s - last.start_s), 0.2)
+            beats = random.choice((0.5, 1, 2, 3), p=(0.08, 0.77, 0.11, 0.04))
+            least_s = max(shortest_s, 5 / (440 * 2 ** ((pitch - 69) / 12)))  # Five periods.
+            length_s = max(least_s, beat_s * beats) * random.uniform(0.9, 1.15)
+            level_db = 0.85 * level_db + random.normal(0, 1.5 if joint == "slurred" else 2.5)
+            played = pitch + detune + random.normal(0, 0.06)
+            melody.append(Written(now, now + length_s, played, level_db, joint))
+            now += length_s
+        now += log_uniform(random, 0.06, 1.2)
+    return melody

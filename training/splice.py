@@ -1,0 +1,129 @@
+"""Plays a random melody on a bank of notes: tongued, slurred, bowed or plucked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from pitchwire.engine.timebase import RATE_HZ
+
+from .banks import BANK_RATE_HZ, Bank
+from .clip import Clip, Random, Wave, add_at, count, gain, log_uniform, rms, wander
+from .melody import Written, compose
+
+_ONSET_SHARE = 0.1  # A note begins where it reaches this share of its peak,
+_GONE_DB = -42.0  # and has ended by itself once it is this far under it.
+
+
+@dataclass
+class _Player:
+    """Habits that last for a clip."""
+
+    slur_s: float
+    release_s: float
+    swell_s: float  # A bow's slow attack, or 0.
+    vibrato: float  # In semitones, as is `scoop`.
+    scoop: float
+    slides: float  # The chance that a slur is a portamento.
+    dip: float  # How far the level sinks in a slur.
+
+
+def _new_player(random: Random, is_plucked: bool) -> _Player:
+    def sometimes(chance: float, low: float, high: float) -> float:
+        return log_uniform(random, low, high) if random.random() < chance else 0.0
+
+    return _Player(
+        slur_s=log_uniform(random, 0.005, 0.02 if is_plucked else 0.06),
+        release_s=log_uniform(random, 0.008, 0.15),
+        swell_s=sometimes(0 if is_plucked else 0.25, 0.02, 0.2),
+        vibrato=sometimes(0.15 if is_plucked else 0.4, 0.08, 0.55),
+        scoop=sometimes(0.25, 0.1, 0.35 if is_plucked else 1.0),
+        slides=sometimes(0.3, 0.1, 0.7),
+        dip=sometimes(0.5, 0.2, 0.9),
+    )
+
+
+def _bend(random: Random, player: _Player, time: Wave, length_s: float) -> Wave:
+    swing = np.sin(2 * np.pi * random.uniform(4.5, 7.2) * time + random.uniform(0, 7))
+    depth = player.vibrato * np.clip(time / random.uniform(0.02, 0.4), 0, 1)
+    scoop = player.scoop * random.normal(-0.4, 0.6)
+    settle_s = min(log_uniform(random, 0.012, 0.06), length_s / 5)
+    return np.asarray(depth * swing + scoop * np.exp(-np.maximum(time, 0) / settle_s))
+
+
+def _play(
+    random: Random,
+    bank: Bank,
+    player: _Player,
+    note: Written,
+    slur_in: tuple[float, float, float] | None,
+    slur_out: tuple[float, float, float] | None,
+) -> tuple[Wave, float, float]:
+    """One note's sound, when it begins and when the note ends, from the note's start.
+
+    A slur is the length of its crossfade, the length of its slide, and the interval.
+    """
+    index = np.argmin(np.abs(bank.pitches - note.pitch + random.normal(0, 1.0)))
+    sound, step = bank.notes[index], note.pitch - bank.pitches[index]
+    speed = 2 ** (step / 12)
+    sound_s = len(sound) / BANK_RATE_HZ / speed
+    length_s = note.end_s - note.start_s
+    lead_s = slur_in[0] / 2 if slur_in else 0.0
+    fade_s = slur_out[0] if slur_out else player.release_s * random.uniform(0.6, 1.6)
+    time = np.arange(count(lead_s + length_s + fade_s * (0.5 if slur_out else 2))) / RATE_HZ - lead_s
+
+    bend = _bend(random, player, time, length_s)
+    envelope = gain(wander(random, len(time), 4) * random.uniform(0, 1.2))
+    skip_s = 0.0
+    for slur, edge_s, side in ((slur_in, 0.0, -1), (slur_out, length_s, 1)):
+        if slur:
+            past = side * (time - edge_s)
+            bend += side * slur[2] * (0.5 + 0.5 * np.tanh(3 * past / slur[1]))
+            envelope *= np.sqrt(np.clip(0.5 - past / slur[0], 0, 1))
+            envelope *= 1 - player.dip * np.exp(-((past / (slur[0] + 0.008)) ** 2))
+    if slur_in:
+        latest_s = 0.12 if bank.source == "plucked" else 0.6
+        skip_s = random.uniform(0.05, max(0.06, min(latest_s, sound_s - time[-1] - 0.1)))
+    elif player.swell_s:
+        envelope *= np.clip(time / min(player.swell_s, length_s / 2), 0, 1) ** 1.5
+    if not slur_out:
+        envelope *= np.exp(-2.5 * np.maximum(time - length_s, 0) / fade_s)
+        envelope *= np.clip((time[-1] - time) / (fade_s / 2), 0, 1)
+
+    position = skip_s * speed * BANK_RATE_HZ + np.cumsum(np.exp2(bend / 12)) * (2 * speed)
+    envelope *= np.clip((len(sound) - position) / (0.04 * BANK_RATE_HZ), 0, 1)
+    samples = np.interp(position, np.arange(len(sound)), sound) * envelope
+    body = sound[round(skip_s * speed * BANK_RATE_HZ) :][: count(2 * max(length_s, 0.15))]
+    samples *= gain(note.level_db) / (rms(body) + 0.01)
+    level = maximum_filter1d(np.abs(samples), count(0.03))
+    onset_s = 0.0 if slur_in else time[np.argmax(np.abs(samples) > _ONSET_SHARE * level.max())]
+    gone_s = time[np.flatnonzero(level >= gain(_GONE_DB) * level.max())[-1]]
+    return samples, onset_s, min(gone_s, length_s + (0 if slur_out else fade_s / 4))
+
+
+def splice(random: Random, bank: Bank, seconds: float) -> Clip:
+    is_plucked = bank.source == "plucked"
+    player = _new_player(random, is_plucked)
+    low, high = int(bank.pitches.min()) - 1, min(107, int(bank.pitches.max()) + 2)
+    joints = (0.3, 0.58, 0.12) if is_plucked else (0.25, 0.3, 0.45)
+    melody = compose(random, seconds, low, high, joints, 0.08 if is_plucked else 0.06)
+    slurs: list[tuple[float, float, float] | None] = [None] * (len(melody) + 1)
+    for index, (before, note) in enumerate(zip(melody, melody[1:], strict=False), 1):
+        shorter_s = min(before.end_s - before.start_s, note.end_s - note.start_s)
+        interval = note.pitch - before.pitch
+        if note.joint == "slurred":
+            slides = random.random() < player.slides and abs(interval) < 7.5
+            slide_s = min(log_uniform(random, 0.015, 0.14), shorter_s / 2.5)
+            fade_s = min(player.slur_s * random.uniform(0.7, 1.4), shorter_s / 2)
+            slurs[index] = (fade_s, slide_s, interval if slides else 0.0)
+        elif note.joint == "tongued":
+            rings_on = is_plucked and abs(interval) > 0.5 and random.random() < 0.3
+            gap_s = -log_uniform(random, 0.01, 0.12) if rings_on else random.uniform(0, 0.035)
+            before.end_s -= min(gap_s, shorter_s / 4)
+
+    samples, notes = np.zeros(count(seconds)), []
+    for note, slur_in, slur_out in zip(melody, slurs, slurs[1:], strict=False):
+        sound, onset_s, offset_s = _play(random, bank, player, note, slur_in, slur_out)
+        add_at(samples, sound, round((note.start_s - (slur_in[0] / 2 if slur_in else 0)) * RATE_HZ))
+        notes.append((note.start_s + onset_s, note.start_s + offset_s, note.pitch))
+    return Clip(samples, np.array(notes), bank.source)

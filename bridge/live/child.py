@@ -1,0 +1,57 @@
+"""What every child process does around its own work."""
+
+import multiprocessing
+import os
+import select
+import signal
+import socket
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from typing import NoReturn, TypeVar
+
+from ..errors import UserError
+from .link import Link
+from .messages import Failed
+
+Job = TypeVar("Job")
+
+# A terminal or a service manager sends these to every process of the group. Only the host obeys,
+# so that no child stops with a note on.
+GROUP_SIGNALS = [
+    getattr(signal, name)
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGTSTP", "SIGBREAK")
+    if hasattr(signal, name)
+]
+_ORPHAN_GRACE_S = 0.5  # Time to release notes and close the port after the host has died.
+_LAST_WORDS_S = 0.5
+
+
+def run_child(work: Callable[[Link, Job], None], end: socket.socket, job: Job) -> NoReturn:
+    for number in GROUP_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
+    if not sys.flags.dev_mode:
+        # ALSA and JACK print their own complaints, which would tear the live line.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+    threading.Thread(target=_exit_after_host, daemon=True).start()
+    link = Link(end)
+    try:
+        work(link, job)
+    except UserError as error:
+        link.send(Failed(str(error), is_refusal=True))
+    except Exception as error:
+        traceback.print_exc()
+        link.send(Failed(f"{type(error).__name__}: {error}", is_refusal=False))
+    while not link.flush() and select.select([], [link], [], _LAST_WORDS_S)[1]:
+        pass
+    os._exit(0)  # A normal exit would hang in PortAudio if its server has died.
+
+
+def _exit_after_host() -> None:
+    """The work may be stuck in a driver or a compiler, where it cannot see its link close."""
+    if host := multiprocessing.parent_process():
+        host.join()
+        time.sleep(_ORPHAN_GRACE_S)
+        os._exit(1)

@@ -1,0 +1,70 @@
+"""Messages between the host and one child. Neither side ever waits for the other."""
+
+import pickle
+import socket
+import struct
+from collections import deque
+from contextlib import suppress
+
+_LENGTH = struct.Struct("<I")
+_READ_BYTES = 1 << 16
+_BACKLOG_BYTES = 16 << 20  # Over a minute of audio at 48 kHz, for a host that has stalled.
+
+
+class Link:
+    """One end of a socket pair that carries pickled objects, in order."""
+
+    def __init__(self, end: socket.socket) -> None:
+        end.setblocking(False)
+        if end.family == socket.AF_INET:  # Windows makes its pairs of TCP.
+            end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._end = end
+        self._unsent: deque[memoryview] = deque()
+        self._unsent_bytes = 0
+        self._received = bytearray()
+        self.is_open = True  # Until the other end has gone, and all that it sent has been read.
+
+    def fileno(self) -> int:
+        return self._end.fileno()
+
+    def send(self, message: object) -> None:
+        """What does not fit now goes at a later `send` or `flush`. A full backlog drops it."""
+        if self._unsent_bytes < _BACKLOG_BYTES:
+            body = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+            self._unsent.append(memoryview(_LENGTH.pack(len(body)) + body))
+            self._unsent_bytes += len(self._unsent[-1])
+        self.flush()
+
+    def flush(self) -> bool:
+        """Send what fits, and tell whether there is no use in trying again."""
+        try:
+            while self._unsent:
+                sent = self._end.send(self._unsent[0])
+                self._unsent_bytes -= sent
+                if rest := self._unsent.popleft()[sent:]:
+                    self._unsent.appendleft(rest)
+        except BlockingIOError:
+            return False
+        except OSError:
+            self._unsent.clear()  # Nobody is left to read it, as `receive` will find.
+            self._unsent_bytes = 0
+        return True
+
+    def receive(self) -> list[object]:
+        """The messages that have arrived whole."""
+        with suppress(BlockingIOError):
+            with suppress(ConnectionError):
+                while chunk := self._end.recv(_READ_BYTES):
+                    self._received += chunk
+            self.is_open = False
+        messages = []
+        while len(self._received) >= _LENGTH.size:
+            end = _LENGTH.size + _LENGTH.unpack_from(self._received)[0]
+            if len(self._received) < end:
+                break
+            messages.append(pickle.loads(self._received[_LENGTH.size : end]))
+            del self._received[:end]
+        return messages
+
+    def close(self) -> None:
+        self._end.close()

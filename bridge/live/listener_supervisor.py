@@ -1,0 +1,78 @@
+"""The host's side of the listener."""
+
+import asyncio
+import socket
+
+from ..errors import UserError
+from .listener import ListenerJob, listen
+from .messages import Controls, Ended, Failed, Heard, Listening, Opening, Warming
+from .session import Session
+from .sources import Source
+from .state import Change
+from .supervisor import Supervisor
+
+_SLOW_START_S = 3.0  # Loading compiled kernels takes less than this.
+_COMPILE_PATIENCE_S = 600.0
+_OPEN_PATIENCE_S = 30.0  # macOS may be asking the user for the microphone.
+_FROZEN_S = 1.0  # Longer than the longest block.
+
+
+class ListenerSupervisor(Supervisor[ListenerJob]):
+    def __init__(self, session: Session, source: Source, wire: socket.socket | None) -> None:
+        super().__init__("audio input", listen)
+        self._session = session
+        self._source = source
+        self._wire = wire
+        self._stream: Listening | None = None
+        self._heard_samples = 0
+        self._compiling_notice: asyncio.TimerHandle | None = None
+        session.changes.watch(self._on_change)
+        session.panics.watch(self._send)
+
+    def _job(self) -> ListenerJob:
+        return ListenerJob(self._source, self._controls(), self._wire)
+
+    def _controls(self) -> Controls:
+        return Controls(self._session.state.settings, self._session.state.bypass)
+
+    def _on_change(self, change: Change) -> None:
+        before, after = change.before, change.after
+        if after.settings is not before.settings or after.bypass != before.bypass:
+            self._send(self._controls())
+
+    def _on_report(self, report: object) -> None:
+        self._cancel_compiling_notice()
+        match report:
+            case Warming():
+                self._patience_s = _COMPILE_PATIENCE_S
+                self._compiling_notice = asyncio.get_running_loop().call_later(
+                    _SLOW_START_S,
+                    self._session.say,
+                    "Compiling the engine for this computer. Later starts will be quick.",
+                )
+            case Opening():
+                self._patience_s = _OPEN_PATIENCE_S
+            case Listening():
+                self._stream, self._heard_samples = report, 0
+                self._mark_working(_FROZEN_S)
+                self._send(self._controls())  # They may have changed while it started.
+                self._session.input_opened(report)
+            case Heard():
+                self._heard_samples = report.end_sample
+                self._session.heard(report)
+            case Ended():
+                self._is_finished = True
+
+    def _on_fault(self, fault: Failed) -> None:
+        self._cancel_compiling_notice()
+        if fault.is_refusal and not self._source.may_come_back:
+            raise UserError(fault.cause)
+        if self._stream:
+            self._source = self._source.resumed(self._stream.name, self._heard_samples)
+            self._stream = None
+        self._session.input_lost(fault.cause)
+
+    def _cancel_compiling_notice(self) -> None:
+        if self._compiling_notice:
+            self._compiling_notice.cancel()
+            self._compiling_notice = None

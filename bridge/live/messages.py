@@ -1,0 +1,98 @@
+"""All that the host and its children say to each other."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ...engine.events import Event, Note
+from ...engine.settings import Settings
+
+if TYPE_CHECKING:  # The sender imports this module, and stays small without numpy.
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Controls:
+    """To the listener: how to play from the next block on."""
+
+    settings: Settings
+    bypass: bool
+
+
+@dataclass(frozen=True)
+class Panic:
+    """To either child: release every note, and play on."""
+
+
+@dataclass(frozen=True)
+class Stop:
+    """To either child: release every note, report what is left, and exit."""
+
+
+@dataclass(frozen=True)
+class Failed:
+    """From either child: why it is about to exit."""
+
+    cause: str
+    is_refusal: bool  # The cause lies in the user's set-up, and the text gives the remedy.
+
+
+@dataclass(frozen=True)
+class Warming:
+    """From the listener: the input exists, and the engine is being loaded or compiled."""
+
+
+@dataclass(frozen=True)
+class Opening:
+    """From the listener: the engine is ready, and the input is being opened."""
+
+
+@dataclass(frozen=True)
+class Listening:
+    """From the listener: a stream has begun. Its samples, and its engine's, count from 0."""
+
+    name: str
+    rate_hz: int
+    latency_s: float  # What the driver says that it adds.
+    clock_s: float  # When sample 0 was played, by time.perf_counter. This spans restarts.
+
+
+@dataclass(frozen=True)
+class Heard:
+    """From the listener: a stretch of the input, and all that came of it.
+
+    One begins where the last ended, unless the host stalled for so long that some were dropped.
+    """
+
+    start_sample: int
+    clock_s: float  # When its last block arrived, by time.perf_counter.
+    audio: "NDArray[np.float32]"
+    frames: "NDArray[np.void]"
+    events: list[Event]
+    notes: list[Note]
+    dropouts: list[int]  # The samples before which the driver lost some input.
+
+    @property
+    def end_sample(self) -> int:
+        return self.start_sample + len(self.audio)
+
+
+@dataclass(frozen=True)
+class Ended:
+    """From the listener: the input has run out, or it was told to stop."""
+
+
+@dataclass(frozen=True)
+class PortOpened:
+    """From the sender."""
+
+    name: str
+    api: str
+
+
+@dataclass(frozen=True)
+class Sent:
+    """From the sender, which also shows with it that it is alive."""
+
+    delays_s: list[float]  # For each note-on, from its block's arrival to the port.
+    released: list[bytes]  # What it sent of its own accord, to end notes.

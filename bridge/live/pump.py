@@ -1,0 +1,101 @@
+"""What happens to each block. It runs in the audio callback, so nothing here may wait."""
+
+import time
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...engine.events import Event, Note
+from ..midi.sounding import is_note_off, is_note_on
+from ..midi.wire import WireWriter
+from .link import Link
+from .messages import Controls, Ended, Heard, Listening, Panic, Stop
+from .streams import Block, Stream
+
+if TYPE_CHECKING:
+    from ...engine.converter import Converter
+
+_REPORT_S = 0.03  # As often as a meter needs. Each report wakes the host, which costs CPU.
+
+
+class Pump:
+    def __init__(
+        self, converter: "Converter", stream: Stream, link: Link, wire: WireWriter | None
+    ) -> None:
+        self._converter = converter
+        self._stream = stream
+        self._link = link
+        self._wire = wire
+        self._has_begun = False
+        self._position = 0  # In samples, as is the next.
+        self._reported = 0
+        self._start_report()
+
+    def feed(self, block: Block, after_dropout: bool) -> bool:
+        """Take a block that nobody else will change, and tell whether more are wanted."""
+        clock_s = time.perf_counter()
+        rate_hz = self._stream.rate_hz
+        block_s = len(block) / rate_hz
+        if not self._has_begun:
+            self._has_begun = True
+            latency_s = self._stream.latency_s
+            self._link.send(Listening(self._stream.name, rate_hz, latency_s, clock_s - block_s))
+        events: list[Event] = []
+        for command in self._link.receive():
+            match command:
+                case Controls(settings, bypass):
+                    if settings != self._converter.settings:
+                        self._converter.settings = settings
+                    self._converter.bypass = bypass
+                case Panic():
+                    events += self._converter.release()
+                    self._notes += self._converter.notes
+                case Stop():
+                    self._send(events, clock_s, block_s)
+                    return False
+        events += self._converter.process(block)
+        self._send(events, clock_s, block_s)
+
+        self._audio.append(block)
+        self._frames.append(self._converter.frames.copy())
+        self._notes += self._converter.notes
+        if after_dropout:
+            self._dropouts.append(self._position)
+        self._position += len(block)
+        has_note = any(is_note_on(message) or is_note_off(message) for _, message in events)
+        if has_note or self._position - self._reported >= _REPORT_S * rate_hz:
+            self._report(clock_s)
+        return self._link.is_open
+
+    def finish(self) -> None:
+        """Call this once no more blocks can come."""
+        clock_s = time.perf_counter()
+        self._send(self._converter.finish(), clock_s, 0.0)
+        self._audio.append(np.zeros(0, np.float32))
+        self._frames.append(self._converter.frames.copy())
+        self._notes += self._converter.notes
+        self._report(clock_s)
+        self._link.send(Ended())
+
+    def _send(self, events: list[Event], clock_s: float, block_s: float) -> None:
+        if self._wire:
+            self._wire.write([event.message for event in events], clock_s, block_s)
+        self._events += events
+
+    def _report(self, clock_s: float) -> None:
+        audio = np.concatenate(self._audio)
+        # Joining the bytes is many times quicker than numpy's field by field concatenation.
+        frames = np.frombuffer(b"".join(part.tobytes() for part in self._frames), self._frames[0].dtype)
+        self._link.send(
+            Heard(self._reported, clock_s, audio, frames, self._events, self._notes, self._dropouts)
+        )
+        self._reported = self._position
+        self._start_report()
+
+    def _start_report(self) -> None:
+        self._audio: list[Block] = []
+        self._frames: list[NDArray[np.void]] = []
+        self._events: list[Event] = []
+        self._notes: list[Note] = []
+        self._dropouts: list[int] = []

@@ -1,0 +1,135 @@
+"""Keep one child process running: start it, hear it, and replace it when it dies or freezes."""
+
+import asyncio
+import multiprocessing
+import signal
+import socket
+import sys
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
+from typing import Generic
+
+from ..errors import UserError
+from .child import GROUP_SIGNALS, Job, run_child
+from .link import Link
+from .messages import Failed, Stop
+
+_START_PATIENCE_S = 30.0  # Imports from a cold disk, on a busy computer.
+_STOP_PATIENCE_S = 0.6
+_FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.1, 3.0
+_STEADY_S = 10.0  # A child that ran this long has no recurring fault, so the pause starts afresh.
+
+
+class Supervisor(ABC, Generic[Job]):
+    """A subclass says what the child is to do, and what its reports and faults mean."""
+
+    def __init__(self, name: str, work: Callable[[Link, Job], None]) -> None:
+        self.has_started = asyncio.Event()  # Set once any child has got to work.
+        self._name = name
+        self._work = work
+        self._link: Link | None = None
+        self._working_since_s: float | None = None
+        self._patience_s = _START_PATIENCE_S  # A child that says nothing for longer is frozen.
+        self._is_finished = False
+
+    @abstractmethod
+    def _job(self) -> Job:
+        """What the next child is given."""
+
+    @abstractmethod
+    def _on_report(self, report: object) -> None: ...
+
+    @abstractmethod
+    def _on_fault(self, fault: Failed) -> None:
+        """A child is gone and another will follow, unless this raises."""
+
+    async def run(self) -> None:
+        """Until the work is finished or this is cancelled. A first start that fails is an error."""
+        pause_s = _FIRST_PAUSE_S
+        while fault := await self._run_one_child():
+            if not self.has_started.is_set():
+                preface = "" if fault.is_refusal else f"The {self._name} could not start: "
+                raise UserError(preface + fault.cause)
+            since_s, self._working_since_s = self._working_since_s, None
+            if since_s is not None and time.monotonic() - since_s > _STEADY_S:
+                pause_s = _FIRST_PAUSE_S
+            self._on_fault(fault)
+            await asyncio.sleep(pause_s)
+            pause_s = min(2 * pause_s, _LONGEST_PAUSE_S)
+
+    def _mark_working(self, patience_s: float) -> None:
+        self._working_since_s = time.monotonic()
+        self._patience_s = patience_s
+        self.has_started.set()
+
+    def _send(self, command: object) -> None:
+        """A child that is still starting gets nothing, so that no backlog waits for it."""
+        if self._link and self._working_since_s is not None:
+            self._link.send(command)
+
+    async def _run_one_child(self) -> Failed | None:
+        ours, theirs = socket.socketpair()
+        process = multiprocessing.get_context("spawn").Process(
+            target=run_child, args=(self._work, theirs, self._job()), name=self._name
+        )
+        with theirs, _group_signals_held():
+            process.start()
+        self._link = link = Link(ours)
+        self._patience_s = _START_PATIENCE_S
+        readable = asyncio.Event()
+        loop = asyncio.get_running_loop()
+        loop.add_reader(link, readable.set)
+        try:
+            return await self._attend(link, readable)
+        except asyncio.CancelledError:
+            if self._working_since_s is not None:
+                link.send(Stop())
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(self._attend(link, readable), _STOP_PATIENCE_S)
+            raise
+        finally:
+            self._link = None
+            loop.remove_reader(link)
+            link.close()
+            process.kill()
+            process.join(_STOP_PATIENCE_S)
+
+    async def _attend(self, link: Link, readable: asyncio.Event) -> Failed | None:
+        fault = Failed("its process died", is_refusal=False)
+        while link.is_open:
+            timed_out = False
+            try:
+                async with asyncio.timeout(self._patience_s):
+                    await readable.wait()
+            except TimeoutError:
+                timed_out = True
+            readable.clear()
+            link.flush()
+            # Read before judging: it may have been the host that slept.
+            reports = link.receive()
+            if timed_out and not reports:
+                fault = Failed("it stopped answering", is_refusal=False)
+                break
+            for report in reports:
+                if isinstance(report, Failed):
+                    fault = report
+                else:
+                    self._on_report(report)
+        return None if self._is_finished else fault
+
+
+@contextmanager
+def _group_signals_held() -> Iterator[None]:
+    """A child inherits the mask, so Ctrl-C cannot reach it before it has chosen to ignore it."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # Its own start would lift the mask.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, GROUP_SIGNALS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

@@ -1,0 +1,1 @@
+"""MIDI ports, and the way that messages reach them."""

@@ -1,6 +1,7 @@
 """The listener: a process that runs the engine on the input, and does nothing else."""
 
 import gc
+import select
 import socket
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -11,7 +12,7 @@ from ...engine.settings import Settings
 from ..kernel_cache import prepare_kernel_cache
 from ..midi.wire import WireWriter
 from .link import Link
-from .messages import Controls, Opening, Warming
+from .messages import Controls, Warm, Warming
 from .pump import Pump
 from .sources import Source
 
@@ -24,24 +25,35 @@ _WARM_UP_S = 0.1  # Enough frames to pass through every kernel.
 @dataclass(frozen=True)
 class ListenerJob:
     source: Source
-    controls: Controls
+    settings: Settings  # For the warm-up.
     wire: socket.socket | None  # None when no MIDI is sent.
 
 
 def listen(link: Link, job: ListenerJob) -> None:
     stream = job.source.find()  # First, so that a wrong name is refused at once.
     link.send(Warming())
-    converter = _warm_converter(stream.rate_hz, job.controls.settings)
-    converter.bypass = job.controls.bypass
+    make_converter = _warm_up(stream.rate_hz, job.settings)
+    link.send(Warm())
+    controls = _wait_for_controls(link)
+    converter = make_converter(stream.rate_hz, controls.settings)
+    converter.bypass = controls.bypass
     pump = Pump(converter, stream, link, WireWriter(job.wire) if job.wire else None)
-    link.send(Opening())
     gc.freeze()  # A full collection of numba's objects would take many blocks.
     stream.play(pump.feed)
     pump.finish()
 
 
-def _warm_converter(rate_hz: int, settings: Settings) -> "Converter":
-    """A new converter whose first block will not wait for a kernel to load."""
+def _wait_for_controls(link: Link) -> Controls:
+    while link.is_open:
+        select.select([link], [], [])
+        for command in link.receive():
+            if isinstance(command, Controls):
+                return command
+    raise ConnectionError("the host has gone")
+
+
+def _warm_up(rate_hz: int, settings: Settings) -> "type[Converter]":
+    """Load every kernel, so that the first block will not wait for one."""
     prepare_kernel_cache()
     from ...engine.converter import Converter  # Here, because the host must not load numba.
 
@@ -49,4 +61,4 @@ def _warm_converter(rate_hz: int, settings: Settings) -> "Converter":
     rehearsal.process(np.zeros(round(_WARM_UP_S * rate_hz), np.float32))
     rehearsal.release()
     rehearsal.finish()
-    return Converter(rate_hz, settings)
+    return Converter

@@ -5,7 +5,7 @@ import socket
 
 from ..errors import UserError
 from .listener import ListenerJob, listen
-from .messages import Controls, Ended, Failed, Heard, Listening, Opening, Warming
+from .messages import Controls, Ended, Failed, Heard, Listening, Warm, Warming
 from .session import Session
 from .sources import Source
 from .state import Change
@@ -20,17 +20,31 @@ _FROZEN_S = 1.0  # Longer than the longest block.
 class ListenerSupervisor(Supervisor[ListenerJob]):
     def __init__(self, session: Session, source: Source, wire: socket.socket | None) -> None:
         super().__init__("audio input", listen)
+        self.has_found_input = asyncio.Event()
         self._session = session
         self._source = source
         self._wire = wire
         self._stream: Listening | None = None
         self._heard_samples = 0
+        self._may_open = False
+        self._is_waiting_to_open = False
         self._compiling_notice: asyncio.TimerHandle | None = None
         session.changes.watch(self._on_change)
         session.panics.watch(self._send)
 
+    def allow_opening(self) -> None:
+        """Until this is called the listener only warms up, so that no note precedes the port."""
+        self._may_open = True
+        self._open_if_ready()
+
+    def _open_if_ready(self) -> None:
+        if self._may_open and self._is_waiting_to_open and self._link:
+            self._is_waiting_to_open = False
+            self._link.send(self._controls())
+
     def _job(self) -> ListenerJob:
-        return ListenerJob(self._source, self._controls(), self._wire)
+        self._is_waiting_to_open = False
+        return ListenerJob(self._source, self._session.state.settings, self._wire)
 
     def _controls(self) -> Controls:
         return Controls(self._session.state.settings, self._session.state.bypass)
@@ -44,14 +58,17 @@ class ListenerSupervisor(Supervisor[ListenerJob]):
         self._cancel_compiling_notice()
         match report:
             case Warming():
+                self.has_found_input.set()
                 self._patience_s = _COMPILE_PATIENCE_S
                 self._compiling_notice = asyncio.get_running_loop().call_later(
                     _SLOW_START_S,
                     self._session.say,
                     "Compiling the engine for this computer. Later starts will be quick.",
                 )
-            case Opening():
+            case Warm():
                 self._patience_s = _OPEN_PATIENCE_S
+                self._is_waiting_to_open = True
+                self._open_if_ready()
             case Listening():
                 self._stream, self._heard_samples = report, 0
                 self._mark_working(_FROZEN_S)

@@ -43,8 +43,8 @@ class Warming:
 
 
 @dataclass(frozen=True)
-class Opening:
-    """From the listener: the engine is ready, and the input is being opened."""
+class Warm:
+    """From the listener: the engine is ready. It opens the input at the first `Controls`."""
 
 
 @dataclass(frozen=True)

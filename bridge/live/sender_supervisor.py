@@ -3,7 +3,7 @@
 import socket
 
 from ..midi.ports import MidiTarget
-from .messages import Failed, Panic, PortOpened, Sent
+from .messages import Failed, PortOpened, Sent
 from .sender import SenderJob, send_midi
 from .session import Session
 from .supervisor import Supervisor
@@ -30,7 +30,7 @@ class SenderSupervisor(Supervisor[SenderJob]):
                 self._session.port_opened(report)
                 if is_replacement:
                     # The last one may have left a note on, and the receiver needs its set-up.
-                    self._session.panics.tell(Panic())
+                    self._session.panic()
             case Sent():
                 self._session.sent(report)
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...engine.settings import Settings
+from ..presets import Preset
 from .messages import Listening, PortOpened
 
 SILENCE_DB = -120.0
@@ -33,7 +34,7 @@ class Notice:
 
 @dataclass(frozen=True, kw_only=True)
 class State:
-    preset: str
+    preset: Preset  # As it was chosen. `settings` has the edits since.
     settings: Settings
     bypass: bool = False
     status: Notice = field(default_factory=Notice)

@@ -42,6 +42,7 @@ _LOOPMIDI_STEPS = (
 class MidiTarget:
     api: MidiApi = MidiApi.AUTO
     port: str | None = None  # Part of an existing port's name, or None for the virtual port.
+    is_optional: bool = False  # Whether to play on if it does not open.
 
 
 class OutputPort(NamedTuple):

@@ -1,0 +1,56 @@
+"""`pitchwire devices`."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..audio.devices import choose_input, input_devices
+from ..errors import UserError
+from ..midi.ports import output_names
+from .terminal import say
+
+
+def devices() -> None:
+    """List the audio inputs and the MIDI ports."""
+    sections = {
+        "Audio inputs (--input takes part of a name; * is the default):": _inputs,
+        "MIDI ports (--midi-out takes part of a name):": _ports,
+    }
+    for heading, list_lines in sections.items():
+        try:
+            with _drivers_hushed():
+                lines = list(list_lines())
+        except UserError as error:
+            lines = [f"  {error}"]
+        say("\n".join([heading, *lines]))
+
+
+def _inputs() -> Iterator[str]:
+    found = input_devices()
+    default = choose_input(found, None)
+    for device in found:
+        channels = "1 channel" if device.channels == 1 else f"{device.channels} channels"
+        yield (
+            f"{'*' if device == default else ' '} {device.name}  ({device.system}, {channels}, "
+            f"{device.rate_hz:,} Hz, {1000 * device.latency_s:.1f} ms)"
+        )
+
+
+def _ports() -> Iterator[str]:
+    for api, names in output_names().items():
+        yield from (f"  {name}  ({api})" for name in names)
+        if not names:
+            yield f"  {api} works, and has no port to send to."
+
+
+@contextmanager
+def _drivers_hushed() -> Iterator[None]:
+    """ALSA and JACK print their own complaints, which read like a crash."""
+    kept, nowhere = os.dup(2), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 2)
+    try:
+        yield
+    finally:
+        os.dup2(kept, 2)
+        os.close(kept)
+        os.close(nowhere)

@@ -1,0 +1,91 @@
+"""The terminal during live play: each notice once, and under them one line that keeps changing."""
+
+import asyncio
+import shutil
+import sys
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+
+from rich.cells import set_cell_size
+
+from ...engine.music import note_name
+from ..live.session import Session
+from ..live.state import Change, State
+from .terminal import printable
+
+_REDRAW_S = 0.066
+_METER_CELLS = 12
+_METER_FLOOR_DB = -72.0
+_NEEDLE_CELLS = 11  # 10 cents each.
+
+
+def describe(state: State) -> str:
+    """Note, cents, level and preset, in columns that keep their places."""
+    reading = state.reading
+    note = note_name(state.note.number) if state.note.velocity else "--"
+    needle = ["-"] * _NEEDLE_CELLS
+    needle[_NEEDLE_CELLS // 2] = "|"
+    if reading.hz:
+        needle[_NEEDLE_CELLS // 2 + round(reading.cents / 10)] = "o"
+    cents = f"{round(reading.cents):+d}" if reading.hz else ""
+    lit = min(max(round(_METER_CELLS * (1 - reading.level_db / _METER_FLOOR_DB)), 0), _METER_CELLS)
+    parts = [
+        f"{note:<4}",
+        f"{''.join(needle)} {cents:>3} cents",
+        f"[{'#' * lit:<{_METER_CELLS}}] {reading.level_db:4.0f} dB",
+        state.preset.name,
+    ]
+    if state.bypass:
+        parts.append("BYPASS")
+    if state.dropouts:
+        parts.append(f"dropouts: {state.dropouts}")
+    return "  ".join(parts)
+
+
+@asynccontextmanager
+async def live_line(session: Session) -> AsyncIterator[None]:
+    """A pipe or a log file gets the notices alone."""
+    screen = _Screen()
+
+    def on_change(change: Change) -> None:
+        if change.after.status is not change.before.status:
+            screen.say(change.after.status.text)
+
+    async def redraw() -> None:
+        while screen.is_terminal:
+            screen.show(describe(session.state) if session.state.input else "")
+            await asyncio.sleep(_REDRAW_S)
+
+    unwatch = session.changes.watch(on_change)
+    redrawing = asyncio.create_task(redraw())
+    try:
+        yield
+    finally:
+        unwatch()
+        redrawing.cancel()
+        screen.show("")
+
+
+class _Screen:
+    """It draws with carriage returns and spaces, which every terminal understands."""
+
+    def __init__(self) -> None:
+        self.is_terminal = sys.stdout.isatty()
+        self._shown = ""
+        self._last_said = ""
+
+    def show(self, line: str) -> None:
+        if line != self._shown:
+            self._shown = line
+            width = shutil.get_terminal_size().columns - 1  # A full line would wrap.
+            self._write(f"\r{set_cell_size(printable(line), width)}\r")
+
+    def say(self, text: str) -> None:
+        if text != self._last_said:  # A fader on a wrong address would fill the screen.
+            self._last_said = text
+            self.show("")
+            self._write(f"{printable(text)}\n")
+
+    def _write(self, text: str) -> None:
+        with suppress(OSError):  # A closed terminal or pipe must not stop the music.
+            print(text, end="", flush=True)

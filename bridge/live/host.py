@@ -1,0 +1,115 @@
+"""The host: wires the listener, the sender and the controllers to one session, and runs them.
+
+    sound card -> [listener: callback, engine] -> wire -> [sender: MIDI port] -> DAW
+                        ^ controls | all it heard              ^ panic | delays
+                  [host: session <-> services such as OSC and the terminal]
+
+The listener has a process to itself because a busy Python thread beside an audio callback loses
+notes, and because PortAudio hangs for good once its server has died. The sender has one so that
+the DAW keeps its connection, and hears a note-off, whatever becomes of the other two.
+"""
+
+import asyncio
+import signal
+from collections.abc import Coroutine, Iterable, Iterator
+from contextlib import AbstractAsyncContextManager, AsyncExitStack, contextmanager
+from typing import Any, TypeAlias
+
+from ..errors import UserError
+from ..midi.ports import MidiTarget
+from ..midi.wire import open_wire
+from .listener_supervisor import ListenerSupervisor
+from .sender_supervisor import SenderSupervisor
+from .session import Session
+from .sources import Source
+
+# It is entered before the first sound, and left after the last note-off, in reverse order.
+Service: TypeAlias = AbstractAsyncContextManager[object]
+
+_STOP_SIGNALS = [
+    getattr(signal, name)
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+    if hasattr(signal, name)
+]
+
+
+def host(
+    session: Session, source: Source, midi: MidiTarget | None, services: Iterable[Service]
+) -> None:
+    """Play until the source ends or a signal says stop."""
+
+    async def serve() -> None:
+        is_stopping = asyncio.Event()
+        with _stop_signals_setting(is_stopping):
+            async with AsyncExitStack() as stack:
+                for service in services:
+                    await stack.enter_async_context(service)
+                await _until(is_stopping, _start(stack, _play(session, source, midi)))
+
+    # The default loop on Windows cannot watch a socket.
+    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+        runner.run(serve())
+
+
+async def _play(session: Session, source: Source, midi: MidiTarget | None) -> None:
+    async with AsyncExitStack() as stack:
+        writing, reading = (stack.enter_context(end) for end in open_wire())
+        checks = []
+        if midi:  # The sender starts first, so that it stops last.
+            sender = SenderSupervisor(session, midi, reading)
+            checks.append(_until(sender.has_started, _start(stack, sender.run())))
+        listener = ListenerSupervisor(session, source, writing if midi else None)
+        listening = _start(stack, listener.run())
+        checks.append(_until(listener.has_found_input, listening))
+
+        # Both are heard out, so that a user who lacks an input and MIDI learns it in one go.
+        outcomes = await asyncio.gather(*checks, return_exceptions=True)
+        problems = [outcome for outcome in outcomes if outcome]
+        for problem in problems:
+            if not isinstance(problem, UserError):
+                raise problem
+        if midi and midi.is_optional and outcomes[0]:
+            session.say(f"Playing without a MIDI port. {problems.pop(0)}")
+        if problems:
+            raise UserError("\n".join(str(problem) for problem in reversed(problems)))
+        listener.allow_opening()
+        await asyncio.shield(listening)
+
+
+def _start(stack: AsyncExitStack, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
+    """A task that is cancelled, and waited for, when the stack is left."""
+    task = asyncio.create_task(work)
+
+    async def stop() -> None:
+        task.cancel()
+        await asyncio.gather(task, return_exceptions=True)
+
+    stack.push_async_callback(stop)
+    return task
+
+
+async def _until(event: asyncio.Event, task: asyncio.Task[None]) -> None:
+    """Wait for the event or for the task's end, and raise the task's error if it has one."""
+    waiting = asyncio.create_task(event.wait())
+    try:
+        await asyncio.wait([waiting, task], return_when=asyncio.FIRST_COMPLETED)
+    finally:
+        waiting.cancel()
+    if task.done():
+        task.result()
+
+
+@contextmanager
+def _stop_signals_setting(event: asyncio.Event) -> Iterator[None]:
+    loop = asyncio.get_running_loop()
+    before = {
+        number: signal.signal(number, lambda *_: loop.call_soon_threadsafe(event.set))
+        for number in _STOP_SIGNALS
+        # Under nohup, a closed terminal is not meant to end the program.
+        if number.name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN
+    }
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

@@ -1,0 +1,78 @@
+"""What to listen to. A source is a plain description, from which a listener makes its stream."""
+
+import os
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import ClassVar, Protocol, Self
+
+from ..audio.devices import choose_input, input_devices
+from ..errors import UserError
+from . import phrase
+from .streams import DeviceStream, PacedStream, Stream
+
+_PACED_BLOCK_S = 0.004  # About what a sound card delivers at low latency.
+_FILE_SUFFIX = re.compile(r"\.[a-z][a-z0-9]{1,3}$", re.IGNORECASE)
+
+
+class Source(Protocol):
+    may_come_back: ClassVar[bool]  # Whether it is worth waiting for once it has gone.
+
+    def find(self) -> Stream:
+        """Called in the listener. Raises UserError if there is no such input."""
+
+    def resumed(self, name: str, heard_samples: int) -> Self:
+        """The source for the next listener, given the stream that the last one had."""
+
+
+@dataclass(frozen=True)
+class DeviceSource:
+    may_come_back: ClassVar[bool] = True
+
+    name: str | None = None  # Part of it, or None for the default input.
+    channel: int = 1
+    block_size: int | None = None
+
+    def find(self) -> Stream:
+        device = choose_input(input_devices(), self.name)
+        if self.channel > device.channels:
+            raise UserError(
+                f'The input "{device.name}" has no channel {self.channel}. '
+                f"Choose from 1 to {device.channels}."
+            )
+        return DeviceStream(device, self.channel, self.block_size)
+
+    def resumed(self, name: str, heard_samples: int) -> Self:
+        """It stays with one device: the default may by now be the laptop's own microphone."""
+        return replace(self, name=name)
+
+
+@dataclass(frozen=True)
+class RecordingSource:
+    may_come_back: ClassVar[bool] = False
+
+    path: Path | None  # None for the demo's phrase.
+    channel: int | None = None  # None mixes them.
+    block_size: int | None = None
+    skipped_samples: int = 0
+
+    def find(self) -> Stream:
+        if self.path is None:
+            name, rate_hz, chunks = "the demo phrase", phrase.RATE_HZ, iter([phrase.play_phrase()])
+        else:
+            from ..audio.files import AudioFile  # A listener on a device needs no decoder.
+
+            file = AudioFile(self.path)  # It is open for as long as the listener lives.
+            name, rate_hz, chunks = self.path.name, file.rate_hz, file.blocks(channel=self.channel)
+        block_size = self.block_size or round(_PACED_BLOCK_S * rate_hz)
+        return PacedStream(name, rate_hz, chunks, block_size, self.skipped_samples)
+
+    def resumed(self, name: str, heard_samples: int) -> Self:
+        return replace(self, skipped_samples=self.skipped_samples + heard_samples)
+
+
+def named_source(name: str | None, channel: int | None, block_size: int | None) -> Source:
+    """A name that ends like a file's is one even if it is missing, so that the error fits."""
+    if name and (os.path.isfile(name) or _FILE_SUFFIX.search(name)):  # noqa: PTH113 (Never raises.)
+        return RecordingSource(Path(name), channel, block_size)
+    return DeviceSource(name, channel or 1, block_size)

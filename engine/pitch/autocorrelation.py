@@ -6,7 +6,7 @@ the preset's range goes.
 
 import numpy as np
 
-from ..kernel import Floats, Record, dot, f32, parabola_peak, read_between, record, stage
+from ..kernel import Floats, Record, clamp, dot, f32, parabola_peak, read_between, record, stage
 from ..sound.history import HISTORY, LENGTH, remember
 from ..timebase import HOP
 
@@ -115,7 +115,7 @@ def centre_clipped(history: Record, lag: float, clipped: Floats) -> float:
     after = dot(clipped, clipped[whole + 1 :], window)
     height = at + 0.25 * (after - before) * parabola_peak(before, at, after)
     energies = dot(clipped, clipped, window) * dot(clipped[whole:], clipped[whole:], window)
-    return float(height / np.sqrt(energies + 1e-24))
+    return clamp(height / np.sqrt(energies + 1e-24), -1.0, 1.0)
 
 
 @stage

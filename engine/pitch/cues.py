@@ -47,7 +47,7 @@ CUES = vector(
 @stage
 def _spread(correlation: float) -> float:
     """Stretch the top of the scale, where .99 and .9 mean quite different things."""
-    return 1 - math.sqrt(max(0.0, 1 - correlation))
+    return 1 - math.sqrt(clamp(1 - correlation, 0.0, 2.0))
 
 
 @stage

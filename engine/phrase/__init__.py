@@ -1,0 +1,1 @@
+"""Looks ahead over whole phrases, for files and takes."""

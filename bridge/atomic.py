@@ -25,6 +25,8 @@ def atomic_file(path: Path, *, overwrite: bool) -> Iterator[BinaryIO]:
     target = Path(os.path.realpath(path))  # Write through a link, and leave it a link.
     draft = target.with_name(f".pitchwire-{os.urandom(6).hex()}.part")
     try:
+        if path.exists() and not path.is_file():
+            raise UserError(f'"{path}" is a folder, a pipe or a device. Name a file to write.')
         if not overwrite and target.exists():
             raise AlreadyThereError(path)
         if not target.parent.exists():

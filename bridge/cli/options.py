@@ -43,6 +43,14 @@ FilesArgument = Annotated[
         help="Audio files, or folders to search for them.",
     ),
 ]
+FileChannelOption = Annotated[
+    int | None,
+    typer.Option(
+        "--input-channel",
+        metavar="N",
+        help="Use only this channel, counting from 1. By default, all are mixed.",
+    ),
+]
 OutDirOption = Annotated[
     Path | None,
     typer.Option("--out-dir", metavar="DIR", help="Where to write. By default, beside each input."),

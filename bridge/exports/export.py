@@ -2,10 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from ...engine.events import Event, Note
+from ...engine.settings import Settings
+from .tempo import Tempo
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -17,6 +19,8 @@ class Heading:
 
     rate_hz: int
     title: str = ""
+    settings: Settings = field(default_factory=Settings)
+    tempo: Tempo = field(default_factory=Tempo)
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,7 @@ class Passage:
 
 
 class Export(ABC):
-    """Writes one file as the passages arrive, so that its length costs no memory."""
+    """Writes one file from passages as they arrive, so that no sound need be kept."""
 
     def __init__(self, file: BinaryIO, heading: Heading) -> None:
         self._file = file
@@ -38,5 +42,5 @@ class Export(ABC):
     @abstractmethod
     def add(self, passage: Passage) -> None: ...
 
-    def finish(self) -> None:  # noqa: B027 (Not every format has an ending.)
+    def finish(self, duration_s: float) -> None:  # noqa: B027 (Not every format has an ending.)
         """Complete the file. Its owner closes it."""

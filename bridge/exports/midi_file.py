@@ -12,10 +12,9 @@ from typing import BinaryIO
 from ...engine.events import Event
 from ..atomic import atomic_file
 from .export import Export, Heading, Passage
+from .quantize import Quantizer, Timed
+from .tempo import TICKS_PER_BEAT
 
-TICKS_PER_BEAT = 960  # As most DAWs have it. At this tempo a tick is 0.52 ms.
-_BEAT_US = 500_000  # 120 BPM, which is also what readers that ignore the tempo assume.
-_TICKS_PER_S = TICKS_PER_BEAT * 1_000_000 / _BEAT_US
 _TRACK_NAME, _TEMPO, _END_OF_TRACK = 0x03, 0x51, 0x2F
 
 
@@ -26,36 +25,44 @@ def write_midi_file(
     with atomic_file(path, overwrite=overwrite) as file:
         export = MidiExport(file, Heading(rate_hz, title))
         export.add_events(events)
-        export.finish()
+        export.finish(0)
 
 
 class MidiExport(Export):
     def __init__(self, file: BinaryIO, heading: Heading) -> None:
         super().__init__(file, heading)
         self._tick = 0
+        self._quantizer = Quantizer(heading.tempo.grid_ticks) if heading.tempo.grid_ticks else None
         file.write(struct.pack(">4sIHHH", b"MThd", 6, 0, 1, TICKS_PER_BEAT))
         file.write(b"MTrk" + bytes(4))  # `finish` fills in the length.
         self._track_start = file.tell()
         if heading.title:
             self._write_meta(_TRACK_NAME, heading.title.encode(errors="replace"))
-        self._write_meta(_TEMPO, _BEAT_US.to_bytes(3))
+        self._write_meta(_TEMPO, heading.tempo.beat_us.to_bytes(3))
 
     def add(self, passage: Passage) -> None:
         self.add_events(passage.events)
 
     def add_events(self, events: Iterable[Event]) -> None:
-        ticks_per_sample = _TICKS_PER_S / self._heading.rate_hz
+        ticks_per_sample = self._heading.tempo.ticks_per_s / self._heading.rate_hz
         for sample, message in events:
             # Rounding each time from the start, and not each gap, keeps long files from drifting.
-            tick = max(round(sample * ticks_per_sample), self._tick)
-            self._file.write(_variable_length(tick - self._tick) + message)
-            self._tick = tick
+            timed = round(sample * ticks_per_sample), message
+            self._write(self._quantizer.add(*timed) if self._quantizer else [timed])
 
-    def finish(self) -> None:
+    def finish(self, duration_s: float) -> None:
+        if self._quantizer:
+            self._write(self._quantizer.finish())
         self._write_meta(_END_OF_TRACK, b"")
         length = self._file.tell() - self._track_start
         self._file.seek(self._track_start - 4)
         self._file.write(length.to_bytes(4))
+
+    def _write(self, messages: Iterable[Timed]) -> None:
+        for tick, message in messages:
+            gap = max(tick - self._tick, 0)
+            self._file.write(_variable_length(gap) + message)
+            self._tick += gap
 
     def _write_meta(self, kind: int, data: bytes) -> None:
         self._file.write(bytes([0, 0xFF, kind]) + _variable_length(len(data)) + data)

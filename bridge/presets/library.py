@@ -44,7 +44,7 @@ class PresetLibrary:
         """By name or index. It opens no other file, so `wanted` may come from the network."""
         files = self._files()
         index = wanted if isinstance(wanted, int) else index_in(wanted)
-        if index is None or name_key(str(wanted)) in files and isinstance(wanted, str):
+        if index is None or (isinstance(wanted, str) and name_key(wanted) in files):
             path = _named(str(wanted), files)
             return self._preset(path, self._indices()[name_key(path.stem)])
         for key, its_index in self._indices().items():
@@ -57,6 +57,9 @@ class PresetLibrary:
         if is_path(wanted):
             return self._preset(_path_in(wanted), None)
         return self.find(wanted)
+
+    def holds(self, name: str) -> bool:
+        return name_key(name) in self._files()
 
     def catalogue(self) -> tuple[list[Preset], list[str]]:
         """The presets that work, in order of index, and what is wrong with each that does not."""

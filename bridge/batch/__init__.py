@@ -1,0 +1,1 @@
+"""Converting many files: what goes where, and on how many cores."""

@@ -1,0 +1,94 @@
+"""One file through the engine and into its exports, a block at a time."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ...engine.converter import Converter
+from ...engine.transcriber import Transcriber
+from ..audio.decoders import Samples
+from ..audio.files import AudioFile
+from ..errors import UserError
+from ..exports.export import Heading, Passage
+from ..exports.formats import PITCH_CSV
+from ..exports.writer import open_exports
+from .job import Job, Outcome, Recipe, Timing
+
+_SILENT_DB = -84.0  # Takes in the dither of 16 bits, which swings by a step or so either way.
+_SHORTEST_NOTE_S = 0.05
+_GATE_MARGIN_DB = 20.0  # Peaks stand well above the level that the gate measures.
+_NOT_TEXT = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def convert_file(job: Job, recipe: Recipe, on_progress: Callable[[float], None]) -> Outcome:
+    """`on_progress` is told how much of the file is done, from 0 to 1."""
+    try:
+        with AudioFile(job.source) as audio:
+            return _Conversion(audio, recipe, on_progress).write(job)
+    except UserError as error:
+        return Outcome(error=str(error))
+
+
+class _Conversion:
+    def __init__(
+        self, audio: AudioFile, recipe: Recipe, on_progress: Callable[[float], None]
+    ) -> None:
+        self._audio, self._recipe, self._on_progress = audio, recipe, on_progress
+        self._peak = 0.0
+
+    def write(self, job: Job) -> Outcome:
+        audio, recipe = self._audio, self._recipe
+        title = job.source.stem if recipe.title is None else recipe.title
+        title = unicodedata.normalize("NFC", _NOT_TEXT.sub("?", title))
+        heading = Heading(audio.rate_hz, title, recipe.settings, recipe.tempo)
+        wants_notes = set(job.outputs.values()) != {PITCH_CSV}
+        note_count = 0
+        with open_exports(job.outputs, heading, overwrite=recipe.overwrite) as exports:
+            for passage in self._passages():
+                note_count += len(passage.notes)
+                for export in exports:
+                    export.add(passage)
+            warnings = [audio.warning]
+            if self._peak_db < _SILENT_DB and not note_count:
+                silent = f'"{audio.path}" is silent. Check the input that it was recorded from.'
+                if wants_notes:
+                    raise UserError(silent)
+                warnings.append(silent)
+            elif wants_notes and not note_count:
+                warnings.append(f'No notes were found in "{audio.path}". {self._why_no_notes()}')
+            for export in exports:
+                export.finish(audio.samples_read / audio.rate_hz)
+        return Outcome(note_count, tuple(filter(None, warnings)))
+
+    def _passages(self) -> Iterator[Passage]:
+        audio, recipe = self._audio, self._recipe
+        kind = Converter if recipe.timing is Timing.LIVE else Transcriber
+        engine = kind(audio.rate_hz, recipe.settings)
+        for block in audio.blocks(channel=recipe.channel):
+            self._peak = max(self._peak, _swing(block))
+            yield Passage(engine.process(block), engine.notes, engine.frames)
+            if audio.length:
+                self._on_progress(min(audio.samples_read / audio.length, 1))
+        yield Passage(engine.finish(), engine.notes, engine.frames)
+
+    @property
+    def _peak_db(self) -> float:
+        return 20 * math.log10(self._peak) if self._peak else -math.inf
+
+    def _why_no_notes(self) -> str:
+        settings = self._recipe.settings
+        duration_s = self._audio.samples_read / self._audio.rate_hz
+        if duration_s < _SHORTEST_NOTE_S:
+            return f"It is only {duration_s * 1000:.1f} ms long."
+        if self._peak_db + settings.gain_db < settings.gate_db + _GATE_MARGIN_DB:
+            return f"It is very quiet ({self._peak_db:.0f} dBFS at most): try --set gain_db=30."
+        return "Is it one instrument or voice, within the range of the preset?"
+
+
+def _swing(block: Samples) -> float:
+    """The peak level, in which an offset and NaN do not count."""
+    swing = (float(np.fmax.reduce(block)) - float(np.fmin.reduce(block))) / 2
+    return swing if swing > 0 else 0.0

@@ -1,0 +1,40 @@
+"""What is to be converted, how, and what came of it."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from pathlib import Path
+
+from ...engine.settings import Settings
+from ..exports.formats import Format
+from ..exports.tempo import Tempo
+
+
+class Timing(StrEnum):
+    CORRECTED = "corrected"
+    LIVE = "live"
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What every file of a batch has in common."""
+
+    settings: Settings
+    timing: Timing = Timing.CORRECTED
+    tempo: Tempo = field(default_factory=Tempo)
+    title: str | None = None  # None gives each file its own name.
+    channel: int | None = None  # None mixes them.
+    overwrite: bool = False
+
+
+@dataclass(frozen=True)
+class Job:
+    source: Path
+    outputs: dict[Path, Format]
+    size_bytes: int
+
+
+@dataclass(frozen=True)
+class Outcome:
+    note_count: int = 0
+    warnings: tuple[str, ...] = ()
+    error: str | None = None  # If there is one, the job has failed.

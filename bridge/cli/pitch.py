@@ -1,0 +1,36 @@
+"""`pitchwire pitch`."""
+
+from ..batch.job import Recipe
+from ..batch.plan import plan
+from ..exports.formats import PITCH_CSV
+from .batch import run_batch
+from .options import (
+    FileChannelOption,
+    FilesArgument,
+    ForceOption,
+    OutDirOption,
+    PresetOption,
+    SetOption,
+    chosen_preset,
+)
+
+
+def pitch(
+    files: FilesArgument,
+    preset: PresetOption = None,
+    assignments: SetOption = None,
+    input_channel: FileChannelOption = None,
+    out_dir: OutDirOption = None,
+    force: ForceOption = False,
+) -> None:
+    """Write the pitch curve of recordings as CSV.
+
+    The columns are time_s, hz, confidence, voiced and level_db.
+
+    \b
+    Example:
+      pitchwire pitch solo.wav --preset voice --out-dir curves
+    """
+    settings = chosen_preset(preset, assignments).settings
+    jobs, problems = plan(files, [PITCH_CSV], out_dir)
+    run_batch(jobs, Recipe(settings, channel=input_channel, overwrite=force), problems)

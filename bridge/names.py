@@ -1,0 +1,31 @@
+"""Choose a device or a port by part of its name."""
+
+import difflib
+from collections.abc import Iterable
+
+from .errors import UserError
+
+_WHERE_TO_LOOK = '"pitchwire devices" lists them.'
+
+
+def find_by_name(wanted: str, names: Iterable[str], kind: str) -> str:
+    """The one name that is, or else holds, `wanted` in any letter case."""
+    known = list(dict.fromkeys(names))
+    if wanted in known:
+        return wanted
+    part = wanted.strip().casefold()
+    whole_matches = [name for name in known if name.casefold() == part]
+    matches = whole_matches or [name for name in known if part in name.casefold()]
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        listed = ", ".join(f'"{name}"' for name in matches)
+        raise UserError(
+            f'"{wanted}" matches more than one {kind}: {listed}. Give more of the name.'
+        )
+    name_with = {
+        word: name for name in known for word in (name.casefold(), *name.casefold().split())
+    }
+    near = difflib.get_close_matches(part, name_with, 1)
+    hint = f' Did you mean "{name_with[near[0]]}"?' if near else ""
+    raise UserError(f'No {kind} matches "{wanted}".{hint} {_WHERE_TO_LOOK}')

@@ -40,7 +40,9 @@ def run(
     ] = None,
     midi_api: Annotated[
         MidiApi,
-        typer.Option(case_sensitive=False, help="The MIDI system. auto takes the first that works."),
+        typer.Option(
+            case_sensitive=False, help="The MIDI system. auto takes the first that works."
+        ),
     ] = MidiApi.AUTO,
     midi_out: Annotated[
         str | None,

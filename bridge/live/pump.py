@@ -86,7 +86,9 @@ class Pump:
     def _report(self, clock_s: float) -> None:
         audio = np.concatenate(self._audio)
         # Joining the bytes is many times quicker than numpy's field by field concatenation.
-        frames = np.frombuffer(b"".join(part.tobytes() for part in self._frames), self._frames[0].dtype)
+        frames = np.frombuffer(
+            b"".join(part.tobytes() for part in self._frames), self._frames[0].dtype
+        )
         self._link.send(
             Heard(self._reported, clock_s, audio, frames, self._events, self._notes, self._dropouts)
         )

@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+
+from pitchwire.bridge.cli.live_line import describe
+from pitchwire.bridge.errors import UserError
+from pitchwire.bridge.live.messages import Heard, Sent
+from pitchwire.bridge.live.session import Session
+from pitchwire.bridge.presets import PresetLibrary
+from pitchwire.engine.events import Event
+from pitchwire.engine.parameter import ParameterError
+
+FRAME = [("hz", "f8"), ("confidence", "f8"), ("voiced", "?"), ("level_db", "f8")]
+ON, OFF = bytes([0x90, 69, 100]), bytes([0x80, 69, 0])
+
+
+@pytest.fixture
+def session():
+    library = PresetLibrary()
+    return Session(library.find("default"), library)
+
+
+def heard(*messages, hz=440.0, level_db=-20.0):
+    frames = np.array([(hz, 0.9, hz > 0, level_db)], FRAME)
+    events = [Event(0, message) for message in messages]
+    return Heard(0, 0.0, np.zeros(1, np.float32), frames, events, [], [])
+
+
+def test_a_refused_command_changes_nothing(session):
+    before = session.state
+    with pytest.raises(UserError):
+        session.choose_preset("kazoo")
+    with pytest.raises(ParameterError):
+        session.set_parameters({"transpose": 1, "gate_db": 99})
+    assert session.state is before
+
+
+def test_a_note_shorter_than_one_report_is_still_published(session):
+    changes = []
+    session.changes.watch(changes.append)
+    session.heard(heard(ON, OFF))
+    assert [new.note for old, new, _ in changes if new.note != old.note] == [(69, 100), (69, 0)]
+
+
+@pytest.mark.parametrize(
+    "end", [lambda session: session.sent(Sent([], [OFF])), lambda session: session.input_lost("x")]
+)
+def test_a_note_that_the_engine_did_not_end_is_shown_as_released(session, end):
+    session.heard(heard(ON))
+    end(session)
+    assert session.state.note == (69, 0)
+
+
+def test_watchers_see_one_order_when_one_of_them_gives_a_command(session):
+    seen = []
+    session.changes.watch(lambda change: change.origin == "foot" and session.set_bypass(False))
+    session.changes.watch(lambda change: seen.append(change.after.bypass))
+    session.set_bypass(True, "foot")
+    assert seen == [True, False]
+
+
+def test_the_line_shows_note_cents_level_and_preset(session):
+    session.heard(heard(ON, hz=440 * 2 ** (20 / 1200)))
+    assert describe(session.state) == "A4    -----|-o--- +20 cents  [#########   ]  -20 dB  default"
+    session.heard(heard(OFF, hz=0, level_db=-np.inf))
+    assert describe(session.state) == "--    -----|-----     cents  [            ] -120 dB  default"

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from ...engine.music import note_name
-from ..presets import DEFAULT_PRESET, PresetLibrary
+from ..presets import DEFAULT_PRESET, Preset, PresetLibrary
 from ..presets.preset_file import preset_text
 from .options import ForceOption, PresetOption, SetOption, chosen_preset
 from .terminal import say, warn
@@ -42,6 +42,7 @@ def _list() -> None:
         low, high = note_name(preset.settings.lowest_note), note_name(preset.settings.highest_note)
         row = f"{preset.index:>3}  {preset.name:<{width}}  {low:>3} to {high:<3}"
         say(f"{row}  {preset.description}".rstrip())
+        _warn_of_encoding(preset)
     say(f"\nYour own presets go in {library.user_folder}")
     for problem in problems:
         warn(f"Warning: {problem}")
@@ -62,6 +63,7 @@ def _show(
     """
     chosen = chosen_preset(preset, assignments)
     say(preset_text(chosen.settings, chosen.description).rstrip())
+    _warn_of_encoding(chosen)
 
 
 @presets.command("save")
@@ -89,3 +91,8 @@ def _save(
         description = base.description if is_an_edit else f"Made from {base.name}."
     saved = library.save(name, base.settings, description=description, overwrite=force)
     say(f'Saved "{saved.name}" as preset {saved.index}, in {saved.path}')
+
+
+def _warn_of_encoding(preset: Preset) -> None:
+    if "\N{REPLACEMENT CHARACTER}" in preset.description:
+        warn(f"Warning: {preset.path}: Its description has unreadable letters. Save it as UTF-8.")

@@ -20,6 +20,7 @@ _MARKED_ENCODINGS = {
     (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
 }
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")  # Byte-order mark, zero-width space, DOS end of file.
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)  # Copied along with an example from a page.
 _QUOTES = "\"'\u2018\u2019\u201c\u201d\u201e"
 _ASSIGNMENT = re.compile(r"(\w[\w -]*)[=:](.*)")
 _COMMENT = re.compile(r"\s#")  # The space tells a comment from the sharp in F#.
@@ -58,7 +59,10 @@ def _decode(data: bytes) -> str:
     text = data.decode(next(marked, unmarked), errors="replace")
     if "\0" in text:
         raise UserError("It is not a text file. Is it the right file?")
-    return re.sub("\r+\n?", "\n", _INVISIBLE.sub("", text))
+    text = re.sub("\r+\n?", "\n", _INVISIBLE.sub("", text))
+    if not text.strip():
+        raise UserError("It is empty. Was it saved?")
+    return _FENCE.sub("", text)
 
 
 def _parse(text: str) -> dict[str, Any]:

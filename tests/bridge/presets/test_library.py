@@ -1,0 +1,106 @@
+import pytest
+
+from pitchwire.bridge.errors import UserError
+from pitchwire.bridge.presets import PresetLibrary
+from pitchwire.bridge.presets.indices import BUILT_IN_ORDER
+from pitchwire.engine.music import hz_of
+from pitchwire.engine.settings import Settings
+from tests.support import preset_docs
+
+
+@pytest.fixture
+def library():
+    return PresetLibrary()
+
+
+def add(library, name, text="format = 1"):
+    library.user_folder.mkdir(parents=True, exist_ok=True)
+    path = library.user_folder / f"{name}.toml"
+    path.write_text(text, "utf-8")
+    return path
+
+
+def test_every_built_in_file_loads_and_has_an_index(library):
+    presets, problems = library.catalogue()
+    assert not problems
+    assert [(each.index, each.name) for each in presets] == list(enumerate(BUILT_IN_ORDER))
+    assert {path.stem for path in presets[0].path.parent.glob("*.toml")} == set(BUILT_IN_ORDER)
+    assert all(each.description for each in presets)
+    assert hz_of(library.find("tuner").settings.lowest_note) < 25
+
+
+def test_the_manual_has_the_current_tables():
+    hint = "Run python -m tests.support.preset_docs"
+    assert preset_docs.PAGE.read_text("utf-8") == preset_docs.current_page(), hint
+
+
+@pytest.mark.parametrize("wanted", ["guitar", " GUITAR ", 2, "2"])
+def test_a_preset_is_found_by_name_or_index(library, wanted):
+    assert library.find(wanted).name == "guitar"
+
+
+def test_find_opens_no_path(library, tmp_path):
+    (tmp_path / "outside.toml").write_text("transpose = 1")
+    assert library.load(str(tmp_path / "outside.toml")).settings.transpose == 1
+    with pytest.raises(UserError, match="no preset"):
+        library.find(str(tmp_path / "outside.toml"))
+
+
+def test_extends_builds_on_names_and_relative_paths(library, tmp_path):
+    add(library, "baroque", 'extends = "Violin"\na4_hz = 415\ntranspose = 1')
+    (tmp_path / "base.toml").write_text('extends = "baroque"\ntranspose = 2')
+    (tmp_path / "top.toml").write_text('extends = "base.toml"')
+    expected = library.find("violin").settings.changed({"a4_hz": 415, "transpose": 2})
+    assert library.load(str(tmp_path / "top.toml")).settings == expected
+
+
+def test_a_file_may_extend_the_built_in_that_it_hides(library):
+    before = library.find("voice")
+    add(library, "Voice", 'extends = "voice"\ntranspose = 12')
+    after = library.find("voice")
+    assert after.settings == before.settings.changed({"transpose": 12})
+    assert after.index == before.index
+
+
+def test_broken_presets_hide_no_others(library):
+    add(library, "a", 'extends = "b"')
+    add(library, "b", 'extends = "a"')
+    add(library, "good")
+    presets, problems = library.catalogue()
+    assert presets[-1].name == "good"
+    assert ["cycle" in problem for problem in problems] == [True, True]
+    assert library.neighbour(library.find("tuner"), 1).name == "good"
+    assert library.neighbour(library.find("good"), 1).name == "default"
+    assert library.neighbour(library.find("default"), -1).name == "good"
+
+
+def test_an_index_stays_when_presets_come_and_go(library):
+    first = library.save("m", Settings())
+    last = library.save("z", Settings())
+    add(library, "a")
+    first.path.unlink()
+    assert PresetLibrary().find("z").index == last.index
+    assert PresetLibrary().find("a").index not in (first.index, last.index)
+
+
+def test_damaged_indices_are_reported_and_presets_still_load(library, home):
+    library.save("mine", Settings(transpose=3))
+    (home / "config" / "preset-indices.toml").write_text("indices = 7")
+    assert library.find("mine").settings.transpose == 3
+    assert "preset-indices.toml" in library.catalogue()[1][0]
+
+
+def test_saving_replaces_only_when_asked(library):
+    library.save("내 목소리", Settings(transpose=1))
+    with pytest.raises(UserError, match="--force"):
+        library.save("내 목소리", Settings(transpose=2))
+    assert library.find("내 목소리").settings.transpose == 1
+    library.save("내 목소리", Settings(transpose=2), overwrite=True)
+    assert library.find("내 목소리").settings.transpose == 2
+
+
+@pytest.mark.parametrize("name", ["Voice", "", "../up", "a/b", ".a", "12", "NUL", "x" * 61, "a\n."])
+def test_some_names_cannot_be_saved(library, home, name):
+    with pytest.raises(UserError, match="Choose another name"):
+        library.save(name, Settings(), overwrite=True)
+    assert not list(home.iterdir())

@@ -1,9 +1,13 @@
 """The sound cards that PortAudio sees."""
 
+import sys
+import threading
 from typing import Any, NamedTuple
 
 from ..errors import UserError
 from ..names import find_by_name
+
+_UNLOAD_PATIENCE_S = 0.3
 
 
 class InputDevice(NamedTuple):
@@ -27,6 +31,18 @@ def load_sounddevice() -> Any:
             '"sudo dnf install portaudio" on Fedora.'
         ) from error
     return sounddevice
+
+
+def unload_sounddevice() -> None:
+    """Close PortAudio and its streams, in a process that will not run its exit handlers.
+
+    A JACK client that just vanishes gives the DAW a dropout. But closing hangs for ever if the
+    server has died, so this does not wait long.
+    """
+    if sounddevice := sys.modules.get("sounddevice"):
+        closing = threading.Thread(target=lambda: sounddevice._terminate(), daemon=True)
+        closing.start()
+        closing.join(_UNLOAD_PATIENCE_S)
 
 
 def input_devices() -> list[InputDevice]:

@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...engine.settings import Settings
+from ..audio.devices import unload_sounddevice
 from ..kernel_cache import prepare_kernel_cache
 from ..midi.wire import WireWriter
 from .link import Link
 from .messages import Controls, Warm, Warming
 from .pump import Pump
 from .sources import Source
+from .streams import Stream
 
 if TYPE_CHECKING:
     from ...engine.converter import Converter
@@ -30,7 +32,14 @@ class ListenerJob:
 
 
 def listen(link: Link, job: ListenerJob) -> None:
-    stream = job.source.find()  # First, so that a wrong name is refused at once.
+    try:
+        stream = job.source.find()  # First, so that a wrong name is refused at once.
+        _convert(stream, link, job)
+    finally:
+        unload_sounddevice()
+
+
+def _convert(stream: Stream, link: Link, job: ListenerJob) -> None:
     link.send(Warming())
     make_converter = _warm_up(stream.rate_hz, job.settings)
     link.send(Warm())

@@ -45,12 +45,12 @@ def _serve(link: Link, wire: socket.socket, relay: Relay) -> None:
     is_stopping = False
     while link.is_open and not is_stopping:
         wait_s = min(report_at_s, relay.quiet_at_s) - time.perf_counter()
-        readable, _, _ = select.select([wire, link], [], [], max(wait_s, 0))
+        readable, _, _ = select.select([wire.fileno(), link.fileno()], [], [], max(wait_s, 0))
         for packet in read_packets(wire):
             relay.forward(packet, time.perf_counter())
             if any(map(is_note_on, packet.messages)):
                 delays_s.append(time.perf_counter() - packet.clock_s)
-        for command in link.receive() if link in readable else ():
+        for command in link.receive() if link.fileno() in readable else ():
             match command:
                 case Panic():
                     relay.panic()

@@ -16,7 +16,6 @@ Block: TypeAlias = NDArray[np.float32]
 # Takes a block, and whether input was lost before it. Returns whether it wants another.
 Feed: TypeAlias = Callable[[Block, bool], bool]
 
-_CLOSE_PATIENCE_S = 0.2
 _ACTIVITY_CHECK_S = 0.1
 _CATCH_UP_S = 0.1  # After a longer stall a recording plays on from there, without a burst of notes.
 
@@ -64,6 +63,7 @@ class DeviceStream:
                 latency="low",
                 callback=callback,
             )
+            self._stream = stream  # It runs, and needs its callback, until PortAudio is unloaded.
             self.latency_s = stream.latency
             stream.start()
         except sounddevice.PortAudioError as error:
@@ -74,10 +74,6 @@ class DeviceStream:
         while not is_over.wait(_ACTIVITY_CHECK_S):
             if not stream.active:
                 raise UserError(f'The input "{self.name}" has gone. Check its cable or its server.')
-        # Closing spares JACK a dropout, but it hangs for ever if the server has died.
-        closing = threading.Thread(target=stream.close, daemon=True)
-        closing.start()
-        closing.join(_CLOSE_PATIENCE_S)
         if errors:
             raise errors[0]
 

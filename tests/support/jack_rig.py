@@ -83,7 +83,8 @@ class JackRig:
     def _start_server(self, stack):
         # jackd leaves the process group, and would outlive a test run that was killed.
         tether = ["setpriv", "--pdeathsig", "TERM"] if shutil.which("setpriv") else []
-        options = ["--sync", "--timeout", "2000"] if self._sync else []
+        # It waits ten times this many ms for a late client, and as long for one that was killed.
+        options = ["--sync", "--timeout", "100"] if self._sync else []
         driver = ["-d", "dummy", "-r", str(self.rate_hz), "-p", str(self.period)]
         self.server = subprocess.Popen(
             [*tether, "jackd", "--name", self.name, *options, *driver],
@@ -131,7 +132,9 @@ def _claim_server_name(stack):
     """Names are used again: JACK has room for 8 servers, and a killed one keeps its place."""
     for number in itertools.count():
         name = f"rig{os.getuid()}-{number}"
-        lock = stack.enter_context(Path(tempfile.gettempdir(), f"pitchwire-{name}.lock").open("w"))
+        path = Path(tempfile.gettempdir()) / f"pitchwire-{name}.lock"
+        lock = os.open(path, os.O_CREAT | os.O_RDWR, 0o600)
+        stack.callback(os.close, lock)
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:

@@ -18,7 +18,7 @@ PATIENCE_S = 120  # The first start compiles the engine, perhaps on a busy compu
 NO_JACK = {"JACK_DEFAULT_SERVER": "pitchwire-test-absent", "JACK_NO_START_SERVER": "1"}
 
 
-def wait_for(condition, patience_s=PATIENCE_S):
+def wait_for(condition, patience_s=20):
     """The first true value of `condition()`."""
     deadline_s = time.monotonic() + patience_s
     while not (value := condition()):
@@ -114,7 +114,7 @@ class LiveRun:
             print(self.output)
 
     def wait_until_listening(self):
-        wait_for(lambda: "Listening to" in self.output or not self._reader.is_alive())
+        wait_for(lambda: "Listening to" in self.output or not self._reader.is_alive(), PATIENCE_S)
         assert "Listening to" in self.output, self.output
         self.osc.server_port = int(re.search(r"OSC listens on [\d.]+:(\d+)", self.output)[1])
 

@@ -3,12 +3,16 @@
 import os
 import re
 import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import soundfile
 from numpy.typing import NDArray
+
+from .true_length import UnfinishedWav, UnmeasuredMp3, mended
 
 Samples: TypeAlias = NDArray[np.float32]
 
@@ -52,28 +56,37 @@ class SndfileDecoder:
 
     def __init__(self, path: Path) -> None:
         name = str(path.absolute())  # A bare "-" would mean standard input.
+        self._mended = mended(path)
+        # A mended file is read through callbacks, which would swallow Ctrl-C on the main thread
+        # and pass it off as the end of the sound.
+        self._reader = ThreadPoolExecutor(1)
+        source = self._mended or (name if sys.platform == "win32" else os.fsencode(name))
         try:
-            self._file = _ForwardFile(name if sys.platform == "win32" else os.fsencode(name))
+            self._file = self._call(_ForwardFile, source)
         except (soundfile.SoundFileError, TypeError) as error:  # TypeError: a headerless ".raw".
+            self._release()
             raise UnreadableError from error
         self.rate_hz: int = self._file.samplerate
         self.channels: int = self._file.channels
-        self.length: int | None = self._file.frames if self._file.frames < _UNKNOWN_LENGTH else None
+        is_known = self._file.frames < _UNKNOWN_LENGTH and type(self._mended) is not UnmeasuredMp3
+        self.length: int | None = self._file.frames if is_known else None
         self._position = 0
         self._has_failed = False
 
     @property
     def is_damaged(self) -> bool:
+        if self._has_failed or isinstance(self._mended, UnfinishedWav):
+            return True
         log = self._file.extra_info
         sizes = [(int(stated), int(found)) for stated, found in _SHORT_CHUNK.findall(log)]
         lacks_bytes = any(found < stated < _UNKNOWN_BYTES for stated, found in sizes)
         lacks_samples = self._position < (self.length or 0)
-        return self._has_failed or lacks_bytes or lacks_samples or bool(_ENDS_EARLY.search(log))
+        return lacks_bytes or lacks_samples or bool(_ENDS_EARLY.search(log))
 
     def read(self, count: int) -> Samples:
         rows = np.empty((0 if self._has_failed else count, self.channels), np.float32)
         try:
-            count = self._file.buffer_read_into(rows, "float32") if len(rows) else 0
+            count = self._call(self._file.buffer_read_into, rows, "float32") if len(rows) else 0
         except soundfile.SoundFileError:
             self._has_failed = True
             count = self._rows_before_failure()
@@ -81,7 +94,18 @@ class SndfileDecoder:
         return rows[:count]
 
     def close(self) -> None:
+        self._release()
         self._file.close()
+
+    def _release(self) -> None:
+        self._reader.shutdown()
+        if self._mended:
+            self._mended.close()
+
+    def _call(self, function: Callable[..., Any], *arguments: object) -> Any:
+        if self._mended:
+            return self._reader.submit(function, *arguments).result()
+        return function(*arguments)
 
     def _rows_before_failure(self) -> int:
         try:

@@ -40,7 +40,7 @@ class Downmix:
         levels = np.sqrt(covariance.diagonal())
         if 0 < levels.sum() < np.inf:
             self._follow_polarity(covariance)
-            return (self._polarity * levels / levels.sum()).astype(np.float32)
+            return np.asarray(self._polarity * levels / levels.sum(), np.float32)
         even = np.full(len(levels), 1 / len(levels), np.float32)
         return even if self._weights is None else self._weights
 

@@ -59,7 +59,9 @@ class AudioFile:
             for start in range(0, len(mono), size):
                 yield mono[start : start + size]
         if not self.samples_read:
-            raise _no_samples(self.path)
+            raise UserError(
+                f'"{self.path}" is empty: it has a header but no sound. Record or copy it again.'
+            )
 
     def close(self) -> None:
         self._decoder.close()
@@ -86,16 +88,9 @@ class AudioFile:
 def _open(path: Path) -> Decoder:
     _check_readable(path)
     try:
-        decoder = SndfileDecoder(path)
+        return SndfileDecoder(path)
     except UnreadableError:
         return _open_with_ffmpeg(path)
-    if decoder.length != 0:
-        return decoder
-    decoder.close()
-    try:  # A recorder that lost power leaves a length of 0 in the header, and ffmpeg reads past it.
-        return _open_with_ffmpeg(path)
-    except UserError:
-        raise _no_samples(path) from None
 
 
 def _open_with_ffmpeg(path: Path) -> Decoder:
@@ -104,8 +99,8 @@ def _open_with_ffmpeg(path: Path) -> Decoder:
     program = shutil.which("ffmpeg")
     if program is None:
         raise UserError(
-            f'"{path}" is not audio that pitchwire reads by itself (WAV, AIFF, FLAC, Ogg, MP3). '
-            "For M4A, video and other formats, install ffmpeg."
+            f'"{path}" is not audio that pitchwire reads by itself (WAV, AIFF, FLAC, Ogg, MP3), '
+            "or is damaged. For M4A, video and other formats, install ffmpeg."
         )
     try:
         return FfmpegDecoder(path, program)
@@ -126,7 +121,3 @@ def _check_readable(path: Path) -> None:
         raise UserError(f'Cannot read "{path}": {reason(error)}. Check the path.') from error
     if status.st_size == 0:
         raise UserError(f'"{path}" is empty (0 bytes). Record or copy it again.')
-
-
-def _no_samples(path: Path) -> UserError:
-    return UserError(f'"{path}" is empty: it has a header but no sound. Record or copy it again.')

@@ -96,4 +96,17 @@ def test_a_wav_whose_recorder_died_before_writing_its_length(tmp_path, monkeypat
     data = bytearray(sounds.write(tmp_path / "a.wav", SOUND).read_bytes())
     data[4:8], data[40:44] = riff_size.to_bytes(4, "little"), bytes(4)
     (tmp_path / "a.wav").write_bytes(data)
-    assert np.allclose(read(tmp_path / "a.wav")[0], SOUND, atol=1e-4)
+    samples, warning = read(tmp_path / "a.wav")
+    assert np.allclose(samples, SOUND, atol=1e-4)
+    assert "cut off" in warning
+
+
+@needs_ffmpeg
+@pytest.mark.parametrize("bit_rate", [("-q:a", "2"), ("-b:a", "128k")])
+@pytest.mark.parametrize("opening_db", [-20, -200])
+def test_an_mp3_that_states_no_length_is_read_whole(tmp_path, bit_rate, opening_db):
+    sound = np.concatenate([sounds.noise(0.2, level_db=opening_db), SOUND])
+    wav = sounds.write(tmp_path / "a.wav", sound)
+    samples, warning = read(encode(wav, tmp_path / "a.mp3", *bit_rate, "-write_xing", "0"))
+    assert len(samples) == pytest.approx(len(sound), rel=0.02)
+    assert warning is None

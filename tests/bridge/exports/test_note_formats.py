@@ -64,8 +64,14 @@ def test_csv_measures_cents_from_the_reference_pitch_before_transposing(tmp_path
     [row] = csv.DictReader(path.read_text().splitlines())
     assert row.pop("name") == "A5"
     assert {column: float(cell) for column, cell in row.items()} == {
-        **{"start_s": 0.1, "end_s": 0.5, "duration_s": 0.4, "midi_note": 81, "velocity": 90},
-        **{"pitch_hz": 417.404, "deviation_cents": 10, "transition_s": 0.05},
+        "start_s": 0.1,
+        "end_s": 0.5,
+        "duration_s": 0.4,
+        "midi_note": 81,
+        "velocity": 90,
+        "pitch_hz": 417.404,
+        "deviation_cents": 10,
+        "transition_s": 0.05,
     }
 
 

@@ -54,26 +54,33 @@ def host(
 async def _play(session: Session, source: Source, midi: MidiTarget | None) -> None:
     async with AsyncExitStack() as stack:
         writing, reading = (stack.enter_context(end) for end in open_wire())
-        checks = []
+        checks, tasks = [], []
         if midi:  # The sender starts first, so that it stops last.
             sender = SenderSupervisor(session, midi, reading)
-            checks.append(_until(sender.has_started, _start(stack, sender.run())))
+            tasks.append(_start(stack, sender.run()))
+            checks.append(_problem_before(sender.has_started, tasks[-1]))
         listener = ListenerSupervisor(session, source, writing if midi else None)
-        listening = _start(stack, listener.run())
-        checks.append(_until(listener.has_found_input, listening))
+        tasks.append(_start(stack, listener.run()))
+        checks.append(_problem_before(listener.has_found_input, tasks[-1]))
 
         # Both are heard out, so that a user who lacks an input and MIDI learns it in one go.
-        outcomes = await asyncio.gather(*checks, return_exceptions=True)
-        problems = [outcome for outcome in outcomes if outcome]
-        for problem in problems:
-            if not isinstance(problem, UserError):
-                raise problem
-        if midi and midi.is_optional and outcomes[0]:
-            session.say(f"Playing without a MIDI port. {problems.pop(0)}")
-        if problems:
-            raise UserError("\n".join(str(problem) for problem in reversed(problems)))
+        problems = await asyncio.gather(*checks)
+        if midi and midi.is_optional and problems[0]:
+            session.say(f"Playing without a MIDI port. {problems[0]}")
+            del problems[0], tasks[0]
+        if any(problems):
+            raise UserError("\n".join(filter(None, reversed(problems))))
         listener.allow_opening()
-        await asyncio.shield(listening)
+        ended, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+        ended.pop().result()
+
+
+async def _problem_before(event: asyncio.Event, task: asyncio.Task[None]) -> str | None:
+    try:
+        await _until(event, task)
+    except UserError as error:
+        return str(error)
+    return None
 
 
 def _start(stack: AsyncExitStack, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:

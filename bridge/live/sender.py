@@ -24,18 +24,17 @@ class SenderJob:
 
 
 def send_midi(link: Link, job: SenderJob) -> None:
-    port = open_output(job.target)
-    relay = Relay(port.client.send_message)
-    job.wire.setblocking(False)
-    gc.freeze()
-    link.send(PortOpened(port.name, port.api.value))
-    try:
-        _serve(link, job.wire, relay)
-    finally:
-        relay.release()
-        link.send(Sent([], relay.take_released()))
-        time.sleep(_DRAIN_S)
-        port.client.delete()
+    with open_output(job.target) as port:
+        relay = Relay(port.client.send_message)
+        job.wire.setblocking(False)
+        gc.freeze()
+        link.send(PortOpened(port.name, port.api.value))
+        try:
+            _serve(link, job.wire, relay)
+        finally:
+            relay.release()
+            link.send(Sent([], relay.take_released()))
+            time.sleep(_DRAIN_S)
 
 
 def _serve(link: Link, wire: socket.socket, relay: Relay) -> None:

@@ -5,6 +5,8 @@ would parse every message again on its way out.
 """
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, NamedTuple
@@ -51,16 +53,25 @@ class OutputPort(NamedTuple):
     client: Any  # An open rtmidi.MidiOut.
 
 
-def open_output(target: MidiTarget) -> OutputPort:
-    clients = _working_clients(target.api)
-    if target.port is None:
-        return _open_virtual(*next(iter(clients.items())))
+@contextmanager
+def open_output(target: MidiTarget) -> Iterator[OutputPort]:
+    with _working_clients(target.api) as clients:
+        if target.port is None:
+            port = _open_virtual(*next(iter(clients.items())))
+        else:
+            port = _open_existing(target.port, clients)
+        for api in [api for api in clients if api is not port.api]:
+            clients.pop(api).delete()
+        yield port
+
+
+def _open_existing(wanted: str, clients: dict[MidiApi, Any]) -> OutputPort:
     places = {
         name: (api, number)
         for api, client in reversed(clients.items())  # So that the preferred system wins a name.
         for number, name in enumerate(client.get_ports())
     }
-    name = find_by_name(target.port, places, "MIDI port")
+    name = find_by_name(wanted, places, "MIDI port")
     api, number = places[name]
     try:
         clients[api].open_port(number, _PORT)
@@ -73,7 +84,8 @@ def open_output(target: MidiTarget) -> OutputPort:
 
 def output_names(api: MidiApi = MidiApi.AUTO) -> dict[MidiApi, list[str]]:
     """The ports that can be sent to, on each system that works."""
-    return {system: client.get_ports() for system, client in _working_clients(api).items()}
+    with _working_clients(api) as clients:
+        return {system: client.get_ports() for system, client in clients.items()}
 
 
 def _open_virtual(api: MidiApi, client: Any) -> OutputPort:
@@ -88,7 +100,8 @@ def _open_virtual(api: MidiApi, client: Any) -> OutputPort:
     return OutputPort(name, api, client)
 
 
-def _working_clients(wanted: MidiApi) -> dict[MidiApi, Any]:
+@contextmanager
+def _working_clients(wanted: MidiApi) -> Iterator[dict[MidiApi, Any]]:
     rtmidi = _load_rtmidi()
     codes = {api: getattr(rtmidi, constant) for api, (constant, _) in _SYSTEMS.items()}
     present = [api for api, code in codes.items() if code in rtmidi.get_compiled_api()]
@@ -107,7 +120,11 @@ def _working_clients(wanted: MidiApi) -> dict[MidiApi, Any]:
     if not clients:
         remedies = " or ".join(_SYSTEMS[api][1] for api in tried)
         raise UserError(f"No MIDI system is running (tried {', '.join(tried)}): {remedies}.")
-    return clients
+    try:
+        yield clients
+    finally:
+        for client in clients.values():
+            client.delete()  # A JACK client that just vanishes gives the DAW a dropout.
 
 
 def _load_rtmidi() -> Any:

@@ -23,6 +23,14 @@ class FakeOut:
     def open_virtual_port(self, name):
         self.opened = name
 
+    def delete(self):
+        pass
+
+
+def opened(target):
+    with open_output(target) as port:
+        return port.client.opened
+
 
 def have_only(api, monkeypatch):
     changes = {"MidiOut": FakeOut, "get_compiled_api": lambda: [api]}
@@ -32,16 +40,16 @@ def have_only(api, monkeypatch):
 def test_windows_explains_loopmidi_and_then_sends_to_it(monkeypatch):
     have_only(rtmidi.API_WINDOWS_MM, monkeypatch)
     with pytest.raises(UserError, match="--midi-out loopMIDI"):
-        open_output(MidiTarget())
-    assert open_output(MidiTarget(port="loopmidi")).client.opened == 1
+        opened(MidiTarget())
+    assert opened(MidiTarget(port="loopmidi")) == 1
 
 
 def test_the_port_on_macos_carries_the_program_s_name(monkeypatch):
     have_only(rtmidi.API_MACOSX_CORE, monkeypatch)
-    assert open_output(MidiTarget()).client.opened == "pitchwire out"
+    assert opened(MidiTarget()) == "pitchwire out"
 
 
 def test_a_system_of_another_platform_is_refused(monkeypatch):
     have_only(rtmidi.API_MACOSX_CORE, monkeypatch)
     with pytest.raises(UserError, match="takes: auto, coremidi"):
-        open_output(MidiTarget(MidiApi.ALSA))
+        opened(MidiTarget(MidiApi.ALSA))

@@ -58,7 +58,9 @@ def main() -> None:
         weights_file.update(weights, fit_ranker(material, given.clips))
     else:
         seeds = range(given.first_seed, given.first_seed + given.clips)
-        write_lessons(material, unpack(np.load(weights))["ranker"], seeds, given.work / "lessons.bin")
+        write_lessons(
+            material, unpack(np.load(weights))["ranker"], seeds, given.work / "lessons.bin"
+        )
 
 
 main()

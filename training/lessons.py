@@ -61,7 +61,9 @@ def _live_answers(lesson: Records, notes: Wave) -> dict[str, Wave]:
     lead_s = _LABEL_LEAD_S if lesson["is_recorded"] else 0.0
     note, sounding, age_s = playing_at(notes - (lead_s, 0, 0), TIMES_S)
     offset = note[:, 2] - lesson["pitch"]
-    attack = np.clip((note[:, :1] / FRAME_S).astype(int) + range(frames_in(_ATTACK_S)), 0, FRAMES - 1)
+    attack = np.clip(
+        (note[:, :1] / FRAME_S).astype(int) + range(frames_in(_ATTACK_S)), 0, FRAMES - 1
+    )
     level_db = lesson["level_db"]
     return {
         "place": _place(offset, sounding),

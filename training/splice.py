@@ -70,7 +70,9 @@ def _play(
     length_s = note.end_s - note.start_s
     lead_s = slur_in[0] / 2 if slur_in else 0.0
     fade_s = slur_out[0] if slur_out else player.release_s * random.uniform(0.6, 1.6)
-    time = np.arange(count(lead_s + length_s + fade_s * (0.5 if slur_out else 2))) / RATE_HZ - lead_s
+    time = (
+        np.arange(count(lead_s + length_s + fade_s * (0.5 if slur_out else 2))) / RATE_HZ - lead_s
+    )
 
     bend = _bend(random, player, time, length_s)
     envelope = gain(wander(random, len(time), 4) * random.uniform(0, 1.2))

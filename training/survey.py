@@ -6,7 +6,7 @@ import numba
 import numpy as np
 
 from pitchwire.engine.ear import hear, new_ear, tune_ear
-from pitchwire.engine.kernel import Floats, Record, Records, copy, f32, new, record
+from pitchwire.engine.kernel import Floats, Records, copy, f32, new, record
 from pitchwire.engine.music import hz_of
 from pitchwire.engine.notes.onsets import EVIDENCE
 from pitchwire.engine.pitch.candidates import MOST
@@ -40,8 +40,10 @@ class Survey:
 
 
 @numba.njit(fastmath=True, error_model="numpy")
-def _report(ear: Record, ranker: Record, table: Floats, samples: Floats, reports: Records) -> None:
-    used = 0
+def _report(
+    ears: Records, rankers: Records, table: Floats, samples: Floats, reports: Records
+) -> None:
+    ear, ranker, used = ears[0], rankers[0], 0
     for frame in range(len(reports)):
         used += take(ear.resampler, table, samples[used:])[0]
         hear(ear, ranker)
@@ -72,7 +74,7 @@ def survey(material: Material, ranker: Records, seed: int) -> Survey:
     source = clip.source if random.random() < 0.8 else "any"
     tune_ear(ear[0], hz_of(low), hz_of(high), source, gate_db=-90, gain_db=0)
     samples = surround(random, clip, material.singing)
-    _report(ear[0], ranker[0], design_filter(rate_hz), samples, reports)
+    _report(ear, ranker, design_filter(rate_hz), samples, reports)
     return Survey(reports, notes, clip.source == "voice", clip.is_recorded)
 
 

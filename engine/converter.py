@@ -1,0 +1,75 @@
+"""The engine's front: blocks of samples in, MIDI events out."""
+
+from numpy.typing import ArrayLike
+
+from .events import Event, Note
+from .frame import FRAME
+from .hearing import Hearing, as_samples
+from .kernel import Floats, Records, new
+from .midi.performer import Performer
+from .settings import Settings
+
+_DEFAULTS = Settings()
+
+
+class Converter:
+    """Converts one instrument or voice as it is played.
+
+    Each event is stamped with the number of samples that its decision needed. The events depend on
+    the samples alone: not on how they are split into blocks, and not on later ones.
+
+    Assign `settings` or `bypass` at any time; they take hold with the next block. After each call,
+    `frames` has a row for each 4 ms (time_s, hz, confidence, voiced, level_db, floor_db), and
+    `notes` has the notes that ended.
+    """
+
+    def __init__(self, rate_hz: float, settings: Settings = _DEFAULTS) -> None:
+        self.settings = settings
+        self.bypass = False
+        self.frames: Records = new(FRAME, 0)
+        self.notes: list[Note] = []
+        self._hearing = Hearing(rate_hz)
+        self._performer = Performer(self._hearing.rate_hz, settings)
+        self._adopted: tuple[Settings | None, bool] = (None, False)
+
+    def process(self, block: ArrayLike) -> list[Event]:
+        """Take the next samples: one channel of floats, of any length."""
+        samples = as_samples(block)
+        settings, bypass = self.settings, self.bypass
+        if settings is not self._adopted[0] or bypass != self._adopted[1]:
+            self._adopted = (settings, bypass)
+            self._hearing.tune(settings)
+            self._adopt(settings, bypass)
+        self.frames = self._convert(samples)
+        return self._collect()
+
+    def release(self) -> list[Event]:
+        """Panic: end the note, lift the pedal, and send the bend range again."""
+        self._silence()
+        self._performer.announce()
+        return self._collect()
+
+    def finish(self) -> list[Event]:
+        """The sound is over: end the note and lift the pedal."""
+        self._silence()
+        return self._collect()
+
+    def _adopt(self, settings: Settings, bypass: bool) -> None:
+        self._performer.adopt(settings, bypass, self._hearing.samples_heard)
+
+    def _convert(self, samples: Floats) -> Records:
+        frames = self._hearing.listen(samples)
+        self._performer.play(frames)
+        return frames
+
+    def _catch_up(self) -> Records:
+        """Play the frames that are being held back. Live, there are none."""
+        return new(FRAME, 0)
+
+    def _silence(self) -> None:
+        self.frames = self._catch_up()
+        self._performer.silence(self._hearing.samples_heard)
+
+    def _collect(self) -> list[Event]:
+        events, self.notes = self._performer.collect()
+        return events

@@ -1,0 +1,173 @@
+"""Plays the frames' notes on a MIDI receiver, and never leaves one on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..events import Event, Note
+from ..frame import CORRECTION, FRAME, GOES_ON, NO_NOTE
+from ..kernel import Record, Records, new
+from ..music import hz_of, pitch_of_hz
+from ..settings import Settings
+from . import mapping, messages
+from .controllers import Controllers, sends_controllers
+from .glide import Glide
+from .routing import Routing
+
+
+@dataclass
+class _Held:
+    channel: int
+    number: int
+    velocity: int
+    start_s: float
+    glide: Glide
+    was_slid_to: bool  # The bend ran out before the tracker had named this note.
+
+
+class Performer:
+    """Events and ended notes pile up until they are collected."""
+
+    def __init__(self, rate_hz: int, settings: Settings) -> None:
+        self._rate_hz, self._settings, self._routing = rate_hz, settings, Routing.of(settings)
+        self._events: list[Event] = []
+        self._notes: list[Note] = []
+        self._controllers = Controllers()
+        self._held: _Held | None = None
+        self._frame: Record = new(FRAME)[0]  # The one before that which is being played.
+        self._now = 0
+        self._notes_played = self._last_in_scale = 0
+        self._bypass = self._is_pedal_down = self._is_announced = False
+
+    def collect(self) -> tuple[list[Event], list[Note]]:
+        collected = self._events, self._notes
+        self._events, self._notes = [], []
+        return collected
+
+    def adopt(self, settings: Settings, bypass: bool, sample: int) -> None:
+        """A held note keeps its number. It starts again only if it has to change channel or mode."""
+        self._now = sample
+        old, held, routing = self._settings, self._held, Routing.of(settings)
+        is_rerouted = routing != self._routing
+        if is_rerouted or bypass:
+            self.silence(sample)
+        if self._is_announced and (is_rerouted or bypass):
+            self._send(*self._routing.leaving())
+            self._is_announced = False
+        is_other_instrument = _instrument(settings) != _instrument(old)
+        self._settings, self._routing, self._bypass = settings, routing, bypass
+        if is_other_instrument or not self._is_announced:
+            self.announce()
+        self._set_pedal(settings.sustain and not bypass)
+        if held and is_rerouted and not bypass:
+            self._start(self._frame, int(self._frame["note"]), held.velocity)
+
+    def announce(self) -> None:
+        """Tell the receiver how to take what follows."""
+        if not self._bypass:
+            self._send(*self._routing.entering())
+            self._controllers.forget()
+            self._is_announced = True
+
+    def silence(self, sample: int) -> None:
+        self._now = sample
+        self._send(*self._end())
+        self._set_pedal(False)
+
+    def play(self, frames: Records) -> None:
+        if not len(frames):
+            return
+        is_expressive = sends_controllers(self._settings)
+        for index in () if self._bypass else self._worth_a_visit(frames, is_expressive):
+            frame = frames[index]
+            self._frame = frames[index - 1] if index else self._frame
+            self._now, sent = int(frame["sample"]), len(self._events)
+            if frame["change"] != GOES_ON:
+                self._change_note(frame)
+            elif frame["note"] == NO_NOTE:
+                self._send(*self._end())
+            if is_expressive:
+                self._express(frame, may_send=len(self._events) == sent)
+        self._frame = frames[-1]
+
+    def _worth_a_visit(self, frames: Records, is_expressive: bool) -> range | list[int]:
+        if is_expressive:
+            return range(len(frames))
+        notes = frames["note"]
+        differs = frames["change"] != GOES_ON
+        differs[0] |= notes[0] != self._frame["note"]
+        differs[1:] |= notes[1:] != notes[:-1]
+        return list(np.flatnonzero(differs))
+
+    def _change_note(self, frame: Record) -> None:
+        note, held = int(frame["note"]), self._held
+        if held and (frame["change"] == CORRECTION or held.was_slid_to):
+            held.was_slid_to = False
+            if mapping.transposed(self._settings, self._in_scale(frame, note)) == held.number:
+                return
+        self._start(frame, note, mapping.velocity(self._settings, float(frame["peak_db"])))
+
+    def _reference(self) -> float:
+        return pitch_of_hz(self._settings.a4_hz) - 69
+
+    def _in_scale(self, frame: Record, note: int) -> int:
+        played = min(max(frame["note_pitch"] - self._reference(), note - 0.5), note + 0.5)
+        return mapping.in_scale(self._settings, note, played, self._last_in_scale)
+
+    def _start(self, frame: Record, note: int, velocity: int, was_slid_to: bool = False) -> None:
+        settings, routing, before = self._settings, self._routing, self._held
+        self._last_in_scale = self._in_scale(frame, note)
+        number = mapping.transposed(settings, self._last_in_scale)
+        channel = routing.note_channels[self._notes_played % len(routing.note_channels)]
+        self._notes_played += 1
+        glide = Glide(note + self._reference(), float(frame["pitch"]))
+        starting = [messages.note_on(channel, number, velocity)]
+        if routing.mode == "mpe":
+            starting[:0] = self._controllers.levels(settings, channel)
+        if routing.bend_range:
+            starting.insert(0, self._controllers.bend(channel, glide.semitones, routing.bend_range))
+        # One key cannot overlap itself: the late note-off would end the new note.
+        overlaps = settings.legato and before is not None and before.number != number
+        ending = self._end()
+        self._send(*(starting + ending if overlaps else ending + starting))
+        self._held = _Held(channel, number, velocity, self._now / self._rate_hz, glide, was_slid_to)
+
+    def _end(self) -> list[bytes]:
+        held, self._held = self._held, None
+        if not held:
+            return []
+        hz, transition_s = hz_of(self._frame["note_pitch"]), float(self._frame["transition_s"])
+        end_s = self._now / self._rate_hz
+        self._notes.append(Note(held.start_s, end_s, held.number, held.velocity, hz, transition_s))
+        return [messages.note_off(held.channel, held.number)]
+
+    def _express(self, frame: Record, may_send: bool) -> None:
+        held, routing, semitones = self._held, self._routing, None
+        self._controllers.follow(self._settings, frame, held is not None)
+        if held and routing.bend_range:
+            if frame["voiced"]:
+                held.glide.follow(float(frame["pitch"]), routing.bend_range)
+            if held.glide.has_run_out:
+                note = round(held.glide.pitch - self._reference())
+                self._start(frame, note, held.velocity, was_slid_to=True)
+                return
+            semitones = held.glide.semitones
+        if may_send:
+            channel = routing.note_channels[(self._notes_played - 1) % len(routing.note_channels)]
+            self._send(
+                *self._controllers.most_urgent(
+                    self._settings, held.channel if held else channel, semitones, routing.bend_range
+                )
+            )
+
+    def _set_pedal(self, is_down: bool) -> None:
+        if is_down != self._is_pedal_down:
+            self._is_pedal_down = is_down
+            self._send(messages.control(self._routing.channel, messages.SUSTAIN_CC, 127 * is_down))
+
+    def _send(self, *sent: bytes) -> None:
+        self._events += [Event(self._now, message) for message in sent]
+
+
+def _instrument(settings: Settings) -> tuple[str, int, int]:
+    return settings.source, settings.lowest_note, settings.highest_note

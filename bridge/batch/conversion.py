@@ -82,7 +82,7 @@ class _Conversion:
         settings = self._recipe.settings
         duration_s = self._audio.samples_read / self._audio.rate_hz
         if duration_s < _SHORTEST_NOTE_S:
-            return f"It is only {duration_s * 1000:.1f} ms long."
+            return "It is too short to hold one."
         if self._peak_db + settings.gain_db < settings.gate_db + _GATE_MARGIN_DB:
             return f"It is very quiet ({self._peak_db:.0f} dBFS at most): try --set gain_db=30."
         return "Is it one instrument or voice, within the range of the preset?"

@@ -1,5 +1,7 @@
 """Running jobs on several cores. The engine keeps the GIL, so each core needs a process."""
 
+import atexit
+import gc
 import multiprocessing
 import os
 import signal
@@ -18,7 +20,7 @@ Report: TypeAlias = Callable[[Job, float | Outcome], None]
 
 _MAX_WORKERS = 8  # Each takes some 200 MB, and a DAW may be running too.
 _BYTES_PER_WORKER = 2**20  # With less to do, a worker would only cost its start.
-_CLEAN_UP_S = 2.0
+_CLEAN_UP_S = 10.0  # It takes a moment, unless the worker is deep in the compiler.
 
 
 def run_jobs(jobs: Sequence[Job], recipe: Recipe, report: Report) -> None:
@@ -27,6 +29,7 @@ def run_jobs(jobs: Sequence[Job], recipe: Recipe, report: Report) -> None:
     if count > 1:
         run_in_workers(jobs, recipe, report, count)
         return
+    _collect_less_often()
     from .conversion import convert_file
 
     for job in jobs:
@@ -98,12 +101,19 @@ def _serve(connection: Connection, recipe: Recipe) -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the parent, which stops us.
     signal.signal(signal.SIGTERM, _stop_once)
+    _collect_less_often()
     from .conversion import convert_file
 
     with suppress(EOFError, ConnectionError, SystemExit):
         while True:
             connection.send(convert_file(connection.recv(), recipe, send_progress))
     os._exit(0)  # Nothing is left open, and unloading numba would keep the parent waiting.
+
+
+def _collect_less_often() -> None:
+    """Searching numba's many objects for garbage would take a third of a short file's time."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def _stop_once(*_: object) -> None:

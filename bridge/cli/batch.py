@@ -20,7 +20,7 @@ def run_batch(jobs: Sequence[Job], recipe: Recipe, problems: Sequence[str] = ())
     for problem in problems:
         warn(f"Error: {problem}")
     if jobs and not kernels_are_cached() and sys.stderr.isatty():
-        warn("Compiling the engine for this computer. It takes a while, but only once.")
+        warn("Compiling the engine for this computer. This happens only once.")
     failures: list[Job] = []
     total_bytes = sum(job.size_bytes for job in jobs)
     done_bytes: dict[Path, float] = {}

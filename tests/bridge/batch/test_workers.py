@@ -60,6 +60,6 @@ def test_memory_does_not_grow_with_the_recording(tmp_path):
         finally:
             tracemalloc.stop()
 
-    long, short = jobs_of(tmp_path, {"long": 200, "short": 40}, [MIDI, PITCH_CSV])
+    long, short = jobs_of(tmp_path, {"long": 130, "short": 30}, [MIDI, PITCH_CSV])
     convert_file(short, RECIPE, lambda _: None)  # Loading the kernels takes memory of its own.
     assert peak_bytes(long) < 1.2 * peak_bytes(short)

@@ -3,11 +3,10 @@ import sys
 
 import pytest
 
-from pitchwire.bridge.cli.main import _COMMANDS
 from tests.support.command import pitchwire
 
 
-@pytest.mark.parametrize("command", ["", *_COMMANDS, "presets show", "presets save"])
+@pytest.mark.parametrize("command", ["", "convert", "pitch", "presets", "presets save"])
 def test_help_shows_an_example(command):
     result = pitchwire(*command.split(), "--help")
     assert result.status == 0

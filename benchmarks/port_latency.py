@@ -9,6 +9,9 @@ A clip's folder names its preset. Two delays are given for note-ons:
 - Seen by a JACK client: from the cycle that plays the deciding sample, as `convert --timing live`
   places it, to the cycle in which another client reads the note. JACK moves MIDI only once a
   cycle, so this is a whole number of periods.
+
+A dropout cuts the sound, which may start a note again. On a busy computer, compare notes with
+--sync.
 """
 
 import argparse
@@ -40,6 +43,7 @@ class Outcome(NamedTuple):
     converted: int
     sent: int
     shared: int
+    dropouts: int
     delay_ms: float | None
     periods: list[int]
 
@@ -92,7 +96,8 @@ def play(path: Path, seconds: float, period: int, sync: bool) -> Outcome:
             periods.append((sent[in_sent + step][0] - rig.block_frames[block]) // period)
     delay = re.search(r"block to port: ([\d.]+) ms", run.output)
     delay_ms = float(delay[1]) if delay else None
-    return Outcome(len(expected), len(sent), len(periods), delay_ms, periods)
+    dropouts = int(re.findall(r"Dropouts: (\d+)", run.output)[0])
+    return Outcome(len(expected), len(sent), len(periods), dropouts, delay_ms, periods)
 
 
 def main() -> None:
@@ -111,12 +116,12 @@ def main() -> None:
     options = parser.parse_args()
 
     outcomes = []
-    print(f"{'clip':44} convert  port  same  block to port")
+    print(f"{'clip':44} convert  port  same  dropouts  block to port")
     for path in options.clips:
         outcome = play(path, options.seconds, options.period, options.sync)
         outcomes.append(outcome)
         name = "/".join(path.parts[-3:])
-        counts = f"{outcome.converted:7} {outcome.sent:5} {outcome.shared:5}"
+        counts = f"{outcome.converted:7} {outcome.sent:5} {outcome.shared:5} {outcome.dropouts:9}"
         print(f"{name:44.44} {counts}  {outcome.delay_ms} ms", flush=True)
     alike = sum(each.converted == each.sent == each.shared for each in outcomes)
     print(f"The same notes in {alike} of {len(outcomes)} clips.")

@@ -8,7 +8,8 @@ A clip's folder names its preset. Two delays are given for note-ons:
   to the return of the call that hands it to the MIDI system. It includes the engine's work.
 - Seen by a JACK client: from the cycle that plays the deciding sample, as `convert --timing live`
   places it, to the cycle in which another client reads the note. JACK moves MIDI only once a
-  cycle, so this is a whole number of periods.
+  cycle, so this is a whole number of periods. It is exact only at a period that is a multiple
+  of 192, since at others the engine's frames fall up to 4 ms from where they do in the file.
 
 A dropout cuts the sound, which may start a note again. On a busy computer, compare notes with
 --sync.

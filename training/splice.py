@@ -1,8 +1,10 @@
 """Plays a random melody on a bank of notes: tongued, slurred, bowed or plucked."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
+from scipy import signal
 from scipy.ndimage import maximum_filter1d
 
 from pitchwire.engine.timebase import RATE_HZ
@@ -37,7 +39,7 @@ def _new_player(random: Random, is_plucked: bool) -> _Player:
         release_s=log_uniform(random, 0.008, 0.15),
         swell_s=sometimes(0 if is_plucked else 0.25, 0.02, 0.2),
         vibrato=sometimes(0.15 if is_plucked else 0.4, 0.08, 0.55),
-        scoop=sometimes(0.25, 0.1, 0.35 if is_plucked else 1.0),
+        scoop=sometimes(0.35, 0.1, 0.6 if is_plucked else 1.2),
         slides=sometimes(0.3, 0.1, 0.7),
         dip=sometimes(0.5, 0.2, 0.9),
     )
@@ -103,6 +105,16 @@ def _play(
     return samples, onset_s, min(gone_s, length_s + (0 if slur_out else fade_s / 4))
 
 
+def _ringing(random: Random, modes: int, highest_hz: float, longest_s: float) -> Wave:
+    """The modes of an instrument's body, and strings that ring in sympathy. Its peak is 1."""
+    time = np.arange(count(4 * longest_s)) / RATE_HZ
+    hz = np.exp(random.uniform(np.log(50), np.log(highest_hz), (modes, 1)))
+    decay_s = longest_s * np.exp(random.uniform(-2, 0, (modes, 1)))
+    sizes = gain(random.normal(0, 5, (modes, 1)))
+    sound = (sizes * np.sin(2 * np.pi * hz * time) * np.exp(-time / decay_s)).sum(axis=0)
+    return np.asarray(sound / np.abs(sound).max())
+
+
 def splice(random: Random, bank: Bank, seconds: float) -> Clip:
     is_plucked = bank.source == "plucked"
     player = _new_player(random, is_plucked)
@@ -110,7 +122,7 @@ def splice(random: Random, bank: Bank, seconds: float) -> Clip:
     joints = (0.3, 0.58, 0.12) if is_plucked else (0.25, 0.3, 0.45)
     melody = compose(random, seconds, low, high, joints, 0.08 if is_plucked else 0.06)
     slurs: list[tuple[float, float, float] | None] = [None] * (len(melody) + 1)
-    for index, (before, note) in enumerate(zip(melody, melody[1:], strict=False), 1):
+    for index, (before, note) in enumerate(pairwise(melody), 1):
         shorter_s = min(before.end_s - before.start_s, note.end_s - note.start_s)
         interval = note.pitch - before.pitch
         if note.joint == "slurred":
@@ -124,8 +136,25 @@ def splice(random: Random, bank: Bank, seconds: float) -> Clip:
             before.end_s -= min(gap_s, shorter_s / 4)
 
     samples, notes = np.zeros(count(seconds)), []
+    # A pluck, a key or a bow's bite also knocks the body, which has nothing to do with the pitch.
+    knock = _ringing(
+        random,
+        int(random.integers(1, 7)),
+        random.choice((150, 400, 1500)),
+        log_uniform(random, 0.01, 0.3),
+    )
+    knock_db = random.uniform(-22, 0) if random.random() < (0.6 if is_plucked else 0.12) else -200
     for note, slur_in, slur_out in zip(melody, slurs, slurs[1:], strict=False):
         sound, onset_s, offset_s = _play(random, bank, player, note, slur_in, slur_out)
         add_at(samples, sound, round((note.start_s - (slur_in[0] / 2 if slur_in else 0)) * RATE_HZ))
+        if not slur_in:
+            size = np.abs(sound).max() * gain(knock_db + random.normal(0, 3))
+            add_at(samples, size * knock, round((note.start_s + onset_s) * RATE_HZ))
         notes.append((note.start_s + onset_s, note.start_s + offset_s, note.pitch))
+    if random.random() < 0.25:
+        # A wooden body's sharp resonances turn vibrato into tremolo, and smear the attack.
+        time = np.arange(count(0.1)) / RATE_HZ
+        body = random.standard_normal(len(time)) * np.exp(-time / log_uniform(random, 0.002, 0.02))
+        samples = signal.oaconvolve(samples, body)[: len(samples)]
+        samples[np.abs(samples) < 1e-9] = 0
     return Clip(samples, np.array(notes), bank.source)

@@ -1,5 +1,7 @@
 """Sounds made from nothing: oscillators, and a source-filter singer."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy import signal
 from scipy.ndimage import uniform_filter1d
@@ -58,7 +60,7 @@ def oscillator(random: Random, seconds: float) -> Clip:
     stretch = random.choice((1, 1, 2.5))
     for note in melody:
         note.start_s, note.end_s = stretch * note.start_s, stretch * note.end_s
-    for before, note in zip(melody, melody[1:], strict=False):
+    for before, note in pairwise(melody):
         before.end_s -= random.uniform(0.012, 0.03) if note.joint == "tongued" else 0
     length = count(seconds)
     time = np.arange(length) / RATE_HZ

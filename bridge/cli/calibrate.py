@@ -1,0 +1,127 @@
+"""`pitchwire calibrate`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ...engine.music import note_name
+from ..errors import UserError
+from ..presets import Preset, PresetLibrary
+from ..presets.names import check_new_name, name_key
+from .options import ForceOption, PresetOption, SetOption, chosen_preset
+from .terminal import say, warn
+from .tune import ChannelOption, InputOption, only_one_input
+
+if TYPE_CHECKING:
+    from ..listening.audition import Sound
+    from ..listening.calibration import Calibration
+
+_INTERRUPTED = 130
+
+
+def calibrate(
+    file: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[FILE]", readable=False, help="A recording to use, in place of an input."
+        ),
+    ] = None,
+    name: Annotated[
+        str | None,
+        typer.Option(
+            "--name", metavar="NAME", help='What to save it as. By default, such as "my guitar".'
+        ),
+    ] = None,
+    preset: PresetOption = None,
+    assignments: SetOption = None,
+    input_name: InputOption = None,
+    input_channel: ChannelOption = None,
+    seconds: Annotated[
+        int, typer.Option(metavar="N", min=2, max=300, help="For how long you will play.")
+    ] = 20,
+    force: ForceOption = False,
+) -> None:
+    """Listen to your room and your playing, and save a preset.
+
+    It starts from --preset, and sets the gate, the range, the velocity range and the tuning.
+
+    \b
+    Examples:
+      pitchwire calibrate --preset guitar
+      pitchwire calibrate scales.wav --preset violin --set a4_hz=415 --name baroque
+    """
+    only_one_input(file, input_name)
+    library, base = PresetLibrary(), chosen_preset(preset, assignments)
+    if name is None:
+        name = f"my {base.name}" if base.is_built_in else base.name
+    _check_name(library, name.strip(), force)
+    sound = _listen(file, input_name, input_channel, seconds, base)
+
+    from ..listening.calibration import calibrated
+
+    found = calibrated(sound.samples, sound.rate_hz, base.settings)
+    description = f"Calibrated from {base.name}."
+    saved = library.save(name, found.settings, description=description, overwrite=force)
+    _report(found)
+    say(f'Saved "{saved.name}" as preset {saved.index}, in {saved.path}')
+    say(f'Play with it: pitchwire run --preset "{saved.name}"')
+
+
+def _check_name(library: PresetLibrary, name: str, force: bool) -> None:
+    """Before listening, so that nobody plays in vain."""
+    check_new_name(name)
+    if not library.holds(name):
+        return
+    if any(
+        each.is_built_in and name_key(each.name) == name_key(name)
+        for each in library.catalogue()[0]
+    ):
+        raise UserError(f'"{name}" is a built-in preset, and stays as it is. Give another --name.')
+    if not force:
+        raise UserError(
+            f'The preset "{name}" already exists. Give another --name, or --force to replace it.'
+        )
+
+
+def _listen(
+    file: Path | None, input_name: str | None, channel: int | None, seconds: int, base: Preset
+) -> "Sound":
+    from ..listening.audition import from_file, from_player
+    from ..live.session import Session
+    from ..live.sources import RecordingSource, named_source
+    from .live_line import live_line
+
+    source = named_source(input_name, channel, None)
+    if path := source.path if isinstance(source, RecordingSource) else file:
+        return from_file(path, channel, _warn)
+    session = Session(base, PresetLibrary())
+    sound = from_player(session, source, seconds, [live_line(session)])
+    if sound is None:
+        warn("Stopped. Nothing was saved.")
+        raise typer.Exit(_INTERRUPTED)
+    say("That is enough.")
+    return sound
+
+
+def _report(found: "Calibration") -> None:
+    settings = found.settings
+    played = f"{note_name(min(found.notes))} to {note_name(max(found.notes))}"
+    room = "" if found.room_db is None else f" (the room is at {found.room_db:.0f} dB)"
+    say(f"Heard     {len(found.notes)} notes, from {played}")
+    say(f"Range     {note_name(settings.lowest_note)} to {note_name(settings.highest_note)}")
+    say(f"Gate      {settings.gate_db:g} dB{room}")
+    say(f"Velocity  softest at {settings.soft_db:g} dB, loudest at {settings.loud_db:g} dB")
+    say(f"Tuning    A4 = {settings.a4_hz:g} Hz")
+    say("          If the names are a semitone off, give your pitch, as in --set a4_hz=415.")
+    if found.key:
+        key, scale = found.key
+        say(f"Key       perhaps {key} {scale}. To keep to it: --set key={key} --set scale={scale}")
+    else:
+        say("Key       none stands out")
+    for warning in found.warnings:
+        _warn(warning)
+
+
+def _warn(text: str) -> None:
+    warn(f"Warning: {text}")

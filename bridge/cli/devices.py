@@ -1,20 +1,22 @@
 """`pitchwire devices`."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from ..audio.devices import choose_input, input_devices
 from ..errors import UserError
-from ..midi.ports import output_names
+from ..midi.inputs import input_names
+from ..midi.ports import MidiApi, output_names
 from .terminal import say
 
 
 def devices() -> None:
     """List the audio inputs and the MIDI ports."""
-    sections = {
+    sections: dict[str, Callable[[], Iterator[str]]] = {
         "Audio inputs (--input takes part of a name; * is the default):": _inputs,
-        "MIDI ports (--midi-out takes part of a name):": _ports,
+        "MIDI ports (--midi-out takes part of a name):": lambda: _ports(output_names(), "send to"),
+        "MIDI inputs (--midi-in takes part of a name):": lambda: _ports(input_names(), "listen to"),
     }
     for heading, list_lines in sections.items():
         try:
@@ -36,11 +38,11 @@ def _inputs() -> Iterator[str]:
         )
 
 
-def _ports() -> Iterator[str]:
-    for api, names in output_names().items():
+def _ports(found: dict[MidiApi, list[str]], use: str) -> Iterator[str]:
+    for api, names in found.items():
         yield from (f"  {name}  ({api})" for name in names)
         if not names:
-            yield f"  {api} works, and has no port to send to."
+            yield f"  {api} works, and has no port to {use}."
 
 
 @contextmanager

@@ -33,10 +33,14 @@ def describe(state: State) -> str:
         f"{note:<4}",
         f"{''.join(needle)} {cents:>3} cents",
         f"[{'#' * lit:<{_METER_CELLS}}] {reading.level_db:4.0f} dB",
-        state.preset.name,
+        state.preset.name + ("*" if state.edits else ""),
     ]
     if state.bypass:
         parts.append("BYPASS")
+    if state.settings.sustain:
+        parts.append("SUSTAIN")
+    if state.port_problem:
+        parts.append("NO MIDI")
     if state.dropouts:
         parts.append(f"dropouts: {state.dropouts}")
     return "  ".join(parts)

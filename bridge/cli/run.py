@@ -6,9 +6,8 @@ from typing import Annotated
 import typer
 
 from ..errors import UserError
-from ..midi.ports import MidiApi, MidiTarget
-from ..presets import PresetLibrary
-from .options import PresetOption, SetOption, chosen_preset
+from ..midi.ports import MidiApi
+from .options import PresetOption, SetOption, changes_in
 from .terminal import say
 
 _LAST_PORT = 65_535
@@ -23,7 +22,7 @@ def run(
             "--input",
             metavar="DEVICE|FILE",
             help='Part of a name from "pitchwire devices", or an audio file to play in real '
-            "time. By default, the system's input.",
+            'time. "" is the system\'s input.',
         ),
     ] = None,
     input_channel: Annotated[
@@ -39,20 +38,31 @@ def run(
         ),
     ] = None,
     midi_api: Annotated[
-        MidiApi,
+        MidiApi | None,
         typer.Option(
             case_sensitive=False, help="The MIDI system. auto takes the first that works."
         ),
-    ] = MidiApi.AUTO,
+    ] = None,
     midi_out: Annotated[
         str | None,
         typer.Option(
             metavar="PORT",
             help="Send to an existing port, by part of its name, and open no virtual one. "
-            "On Windows, make one with loopMIDI.",
+            'On Windows, make one with loopMIDI. "" is the virtual port.',
         ),
     ] = None,
-    no_midi: Annotated[bool, typer.Option("--no-midi", help="Send no MIDI.")] = False,
+    midi_in: Annotated[
+        str | None,
+        typer.Option(
+            metavar="PORT",
+            help="Take program changes and CCs from an existing port, such as a footswitch's. "
+            '"" is the virtual port.',
+        ),
+    ] = None,
+    no_midi: Annotated[bool, typer.Option("--no-midi", help="Open no MIDI port.")] = False,
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Forget the last preset, edits and devices.")
+    ] = False,
     osc_port: Annotated[
         int,
         typer.Option(
@@ -70,23 +80,38 @@ def run(
         typer.Option(metavar="HOST:PORT", help="Also send the state there; may be repeated."),
     ] = None,
 ) -> None:
-    """Turn what you play into MIDI, live. Ctrl-C stops it."""
-    from ..live.host import host
-    from ..live.session import Session
-    from ..live.sources import named_source
-    from ..osc.server import OscPorts, osc_server, parse_watcher
-    from .live_line import live_line
+    """Turn what you play into MIDI, live. Ctrl-C stops it.
 
-    if no_midi and midi_out is not None:
-        raise UserError("--midi-out sends MIDI, and --no-midi sends none. Give only one.")
-    session = Session(chosen_preset(preset, assignments), PresetLibrary())
+    It comes back with the last preset, edits and devices, unless flags say otherwise.
+    """
+    from ..live.host import host
+    from ..live.memory import Memory
+    from ..live.midi_control import midi_control
+    from ..live.state import Devices
+    from ..osc.server import OscPorts, osc_server, parse_watcher
+    from .keys import keys
+    from .live_line import live_line
+    from .run_devices import chosen_input, chosen_midi
+
+    for flag, port in (("--midi-out", midi_out), ("--midi-in", midi_in)):
+        if no_midi and port is not None:
+            raise UserError(f"{flag} opens a MIDI port, and --no-midi opens none. Give only one.")
     osc_ports = OscPorts(osc_port, osc_reply_port, tuple(map(parse_watcher, osc_send or [])))
-    host(
-        session,
-        named_source(input_name, input_channel, block_size),
-        None if no_midi else MidiTarget(midi_api, midi_out),
-        [live_line(session), osc_server(session, osc_ports)],
-    )
+    changes = changes_in(assignments)
+    flags = Devices(input_name, input_channel, midi_api and midi_api.value, midi_out, midi_in)
+    memory = Memory(fresh)
+    source, devices = chosen_input(flags, memory.devices, block_size)
+    midi, devices = (None, devices) if no_midi else chosen_midi(flags, devices)
+    session = memory.resume(preset, devices)
+    session.set_parameters(changes)
+    services = [
+        live_line(session),
+        memory.keeping(session),
+        osc_server(session, osc_ports),
+        midi_control(session),
+        keys(session),
+    ]
+    host(session, source, midi, services)
     with suppress(OSError):  # It may have stopped because its terminal closed.
         say(_summary(session.state.note_count, session.state.dropouts, session.state.delay_ms))
 

@@ -1,7 +1,7 @@
 """The host: wires the listener, the sender and the controllers to one session, and runs them.
 
     sound card -> [listener: callback, engine] -> wire -> [sender: MIDI port] -> DAW
-                        ^ controls | all it heard              ^ panic | delays
+                        ^ controls | all it heard              ^ panic | delays, MIDI in
                   [host: session <-> services such as OSC and the terminal]
 
 The listener has a process to itself because a busy Python thread beside an audio callback loses
@@ -28,7 +28,7 @@ Service: TypeAlias = AbstractAsyncContextManager[object]
 
 _STOP_SIGNALS = [
     getattr(signal, name)
-    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
     if hasattr(signal, name)
 ]
 

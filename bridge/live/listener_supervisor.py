@@ -2,13 +2,14 @@
 
 import asyncio
 import socket
+from dataclasses import replace
 
 from ..errors import UserError
 from .listener import ListenerJob, listen
-from .messages import Controls, Ended, Failed, Heard, Listening, Warm, Warming
+from .messages import Announce, Controls, Ended, Failed, Heard, Listening, Stop, Warm, Warming
 from .session import Session
-from .sources import Source
-from .state import Change
+from .sources import DeviceSource, Source
+from .state import Change, Choice
 from .supervisor import Supervisor
 
 _SLOW_START_S = 3.0  # Loading compiled kernels takes less than this.
@@ -29,6 +30,9 @@ class ListenerSupervisor(Supervisor[ListenerJob]):
         self._may_open = False
         self._is_waiting_to_open = False
         self._compiling_notice: asyncio.TimerHandle | None = None
+        self._choice: Choice | None = None  # That which the source is trying.
+        self._next_choice: Choice | None = None
+        session.input_choices.watch(self._on_choice)
         session.changes.watch(self._on_change)
         session.panics.watch(self._send)
 
@@ -44,7 +48,20 @@ class ListenerSupervisor(Supervisor[ListenerJob]):
 
     def _job(self) -> ListenerJob:
         self._is_waiting_to_open = False
+        if self._stream:
+            self._leave_stream(self._stream)
+            self._session.input_closed()
+        if choice := self._next_choice:
+            self._choice, self._next_choice = choice, None
+            self._source = DeviceSource(choice.name, 1, self._source.block_size, self._source)
         return ListenerJob(self._source, self._session.state.settings, self._wire)
+
+    def _on_choice(self, choice: Choice) -> None:
+        """A listener that is still starting makes way as soon as it has started."""
+        self._next_choice = choice
+        if self._stream:
+            self._is_replacing = True
+            self._send(Stop())
 
     def _controls(self) -> Controls:
         return Controls(self._session.state.settings, self._session.state.bypass)
@@ -53,6 +70,8 @@ class ListenerSupervisor(Supervisor[ListenerJob]):
         before, after = change.before, change.after
         if after.settings is not before.settings or after.bypass != before.bypass:
             self._send(self._controls())
+        if after.preset is not before.preset:
+            self._send(Announce())
 
     def _on_report(self, report: object) -> None:
         self._cancel_compiling_notice()
@@ -73,21 +92,37 @@ class ListenerSupervisor(Supervisor[ListenerJob]):
                 self._stream, self._heard_samples = report, 0
                 self._mark_working(_FROZEN_S)
                 self._send(self._controls())  # They may have changed while it started.
-                self._session.input_opened(report)
+                if isinstance(self._source, DeviceSource):
+                    self._source = replace(self._source, fallback=None)
+                choice, self._choice = self._choice, None
+                self._session.input_opened(report, choice)
+                if self._next_choice:
+                    self._on_choice(self._next_choice)
             case Heard():
                 self._heard_samples = report.end_sample
                 self._session.heard(report)
             case Ended():
-                self._is_finished = True
+                self._is_finished = not self._is_replacing
+
+    def _falls_back(self, fault: Failed) -> bool:
+        if not (isinstance(self._source, DeviceSource) and self._source.fallback):
+            return False
+        self._cancel_compiling_notice()
+        self._source, self._choice = self._source.fallback, None
+        self._session.fell_back("audio input", fault.cause)
+        return True
 
     def _on_fault(self, fault: Failed) -> None:
         self._cancel_compiling_notice()
         if fault.is_refusal and not self._source.may_come_back:
             raise UserError(fault.cause)
         if self._stream:
-            self._source = self._source.resumed(self._stream.name, self._heard_samples)
-            self._stream = None
+            self._leave_stream(self._stream)
         self._session.input_lost(fault.cause)
+
+    def _leave_stream(self, stream: Listening) -> None:
+        self._source = self._source.resumed(stream.name, self._heard_samples)
+        self._stream = None
 
     def _cancel_compiling_notice(self) -> None:
         if self._compiling_notice:

@@ -20,6 +20,11 @@ class Controls:
 
 
 @dataclass(frozen=True)
+class Announce:
+    """To the listener: send the bend range again, and leave the note on."""
+
+
+@dataclass(frozen=True)
 class Panic:
     """To either child: release every note, and play on."""
 
@@ -88,6 +93,30 @@ class PortOpened:
 
     name: str
     api: str
+    control: str | None = None  # The name of the MIDI input, if one is open.
+
+
+@dataclass(frozen=True)
+class FellBack:
+    """From the sender: a port did not open, and it goes on to the next best."""
+
+    part: str
+    cause: str
+
+
+@dataclass(frozen=True)
+class Received:
+    """From the sender: program changes and CCs from the MIDI input, without its own echoes."""
+
+    messages: list[bytes]
+
+
+@dataclass(frozen=True)
+class Available:
+    """From the scout: the names that can be chosen."""
+
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
 
 
 @dataclass(frozen=True)

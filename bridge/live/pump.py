@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...engine.events import Event, Note
+from ...engine.midi.routing import Routing
 from ..midi.sounding import is_note_off, is_note_on
 from ..midi.wire import WireWriter
 from .link import Link
-from .messages import Controls, Ended, Heard, Listening, Panic, Stop
+from .messages import Announce, Controls, Ended, Heard, Listening, Panic, Stop
 from .streams import Block, Stream
 
 if TYPE_CHECKING:
@@ -42,12 +43,15 @@ class Pump:
             latency_s = self._stream.latency_s
             self._link.send(Listening(self._stream.name, rate_hz, latency_s, clock_s - block_s))
         events: list[Event] = []
+        must_announce = False
         for command in self._link.receive():
             match command:
                 case Controls(settings, bypass):
                     if settings != self._converter.settings:
                         self._converter.settings = settings
                     self._converter.bypass = bypass
+                case Announce():
+                    must_announce = True
                 case Panic():
                     events += self._converter.release()
                     self._notes += self._converter.notes
@@ -55,6 +59,8 @@ class Pump:
                     self._send(events, clock_s, block_s)
                     return False
         events += self._converter.process(block)
+        if must_announce and not self._converter.bypass:
+            events += self._announcement(events, self._position + len(block))
         self._send(events, clock_s, block_s)
 
         self._audio.append(block)
@@ -77,6 +83,13 @@ class Pump:
         self._notes += self._converter.notes
         self._report(clock_s)
         self._link.send(Ended())
+
+    def _announcement(self, events: list[Event], sample: int) -> list[Event]:
+        """Nothing if the engine has just made it, as it does when the mode changes."""
+        messages = Routing.of(self._converter.settings).entering()
+        if {event.message for event in events}.issuperset(messages):
+            return []
+        return [Event(sample, message) for message in messages]
 
     def _send(self, events: list[Event], clock_s: float, block_s: float) -> None:
         if self._wire:

@@ -1,19 +1,26 @@
 """The one session. Every controller sends it the same commands, and watches the same state."""
 
 import dataclasses
+import itertools
+import re
 import statistics
 from collections import deque
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from ..errors import UserError
+from ..midi.ports import MidiApi
 from ..midi.sounding import Sounding, is_note_on
+from ..names import find_by_name
 from ..presets import Preset, PresetLibrary
-from .messages import Heard, Listening, Panic, PortOpened, Sent
+from .messages import Available, Heard, Listening, Panic, PortOpened, Sent
 from .meters import read_meters
-from .state import Change, Notice, Reading, SentNote, State
+from .scout import find_devices
+from .state import Change, Choice, Devices, Notice, Reading, SentNote, State
 from .topic import Topic
 
 _RECENT_NOTES = 50
+_NAME_STEM_LENGTH = 50
 
 
 class Session:
@@ -22,39 +29,92 @@ class Session:
     A command's `origin` comes back in its Change, so that a controller can tell its own.
     """
 
-    def __init__(self, preset: Preset, library: PresetLibrary) -> None:
-        self.state = State(preset=preset, settings=preset.settings)
+    def __init__(
+        self, preset: Preset, library: PresetLibrary, devices: Devices | None = None
+    ) -> None:
+        self.state = State(preset=preset, settings=preset.settings, devices=devices or Devices())
         self.changes: Topic[Change] = Topic()
         self.hearings: Topic[Heard] = Topic()  # All audio, frames, events and notes, in order.
+        self.midi_received: Topic[bytes] = Topic()
         self.panics: Topic[Panic] = Topic()
+        self.input_choices: Topic[Choice] = Topic()
+        self.output_choices: Topic[Choice] = Topic()
         self._library = library
         self._sounding = Sounding()
         self._delays_s: deque[float] = deque(maxlen=_RECENT_NOTES)
-        self._lost: dict[str, str] = {}  # The cause, for each part that is not working.
 
     # Commands.
+
+    def list_presets(self) -> tuple[list[Preset], list[str]]:
+        """Those that work, in order of index, and what is wrong with each of the others."""
+        return self._library.catalogue()
 
     def choose_preset(self, name_or_index: str | int, origin: object = None) -> None:
         preset = self._library.find(name_or_index)
         self._change(origin, preset=preset, settings=preset.settings)
 
+    def step_preset(self, step: int, origin: object = None) -> None:
+        """To the next that works (1) or the previous (-1), saying why if one is passed over."""
+        preset = self._library.neighbour(self.state.preset, step)
+        here = self.state.preset.index
+        self._change(origin, preset=preset, settings=preset.settings)
+        if here is not None and preset.index != here + step:
+            for problem in self.list_presets()[1]:
+                self.say(f"Passing over a broken preset. {problem}")
+
+    def save_preset(
+        self, name: str | None = None, origin: object = None, *, overwrite: bool = False
+    ) -> Preset:
+        """With no name it takes a free one, such as "my voice 2", and so replaces nothing."""
+        current = self.state.preset
+        settings = current.settings.changed(self.state.edits)
+        preset = self._library.save(name or self._free_name(), settings, overwrite=overwrite)
+        self._change(origin, preset=preset)
+        self.say(f'Saved the preset "{preset.name}", with the index {preset.index}.')
+        return preset
+
     def set_parameters(self, values: Mapping[str, object], origin: object = None) -> None:
-        self._change(origin, settings=self.state.settings.changed(values))
+        settings = self.state.settings.changed(values)
+        if settings != self.state.settings:
+            self._change(origin, settings=settings)
 
     def set_bypass(self, bypass: bool, origin: object = None) -> None:
         self._change(origin, bypass=bypass)
 
-    def panic(self) -> None:
+    def panic(self, origin: object = None) -> None:
+        self.set_parameters({"sustain": False}, origin)
         self.panics.tell(Panic())
+
+    async def list_devices(self) -> Available:
+        """Look afresh, which takes about a second. The answer also stands in the state."""
+        found = await find_devices(MidiApi(self.state.devices.midi_api or MidiApi.AUTO))
+        self._change(available=found)
+        return found
+
+    def choose_input(self, name: str | None, origin: object = None) -> None:
+        """A device, never a file. If it then does not open, the last one comes back."""
+        if name and self.state.available:
+            name = find_by_name(name, self.state.available.inputs, "input device")
+        self.input_choices.tell(Choice(name or None, origin))
+
+    def choose_output(self, name: str | None, origin: object = None) -> None:
+        """None is the virtual port. If it then does not open, the last one comes back."""
+        if not (self.state.port or self.state.port_problem):
+            raise UserError("No MIDI is being sent. Start pitchwire with a MIDI port first.")
+        if name and self.state.available:
+            name = find_by_name(name, self.state.available.outputs, "MIDI port")
+        self.output_choices.tell(Choice(name or None, origin))
 
     def say(self, text: str) -> None:
         self._change(status=Notice(text))
 
     # Reports from the listener.
 
-    def input_opened(self, stream: Listening) -> None:
-        self._lost.pop("input", None)
-        self._change(input=stream)
+    def input_opened(self, stream: Listening, choice: Choice | None = None) -> None:
+        devices = self.state.devices
+        if choice:
+            devices = dataclasses.replace(devices, input=choice.name, input_channel=None)
+        self._change(choice and choice.origin, input=stream, input_problem="", devices=devices)
         self.say(f"Listening to {stream.name} at {stream.rate_hz:,} Hz.")
 
     def heard(self, heard: Heard) -> None:
@@ -66,17 +126,24 @@ class Session:
                 dropouts=self.state.dropouts + len(heard.dropouts),
             )
 
-    def input_lost(self, cause: str) -> None:
+    def input_closed(self) -> None:
         self._sounding.release()
         self._change(input=None, reading=Reading(), note=self.state.note._replace(velocity=0))
-        self._say_lost("input", cause)
+
+    def input_lost(self, cause: str) -> None:
+        self.input_closed()
+        self._say_lost("input", cause, self.state.input_problem)
+        self._change(input_problem=cause)
 
     # Reports from the sender.
 
-    def port_opened(self, port: PortOpened) -> None:
-        self._lost.pop("MIDI port", None)
-        self._change(port=port)
-        self.say(f'Sending MIDI to "{port.name}" ({port.api}).')
+    def port_opened(self, port: PortOpened, choice: Choice | None = None) -> None:
+        devices = self.state.devices
+        if choice:
+            devices = dataclasses.replace(devices, midi_out=choice.name)
+        self._change(choice and choice.origin, port=port, port_problem="", devices=devices)
+        control = f' Control comes from "{port.control}".' if port.control else ""
+        self.say(f'Sending MIDI to "{port.name}" ({port.api}).{control}')
 
     def sent(self, sent: Sent) -> None:
         self._follow(sent.released)
@@ -85,14 +152,21 @@ class Session:
             self._change(delay_ms=1000 * statistics.median(self._delays_s))
 
     def port_lost(self, cause: str) -> None:
-        self._change(port=None)
-        self._say_lost("MIDI port", cause)
+        self._say_lost("MIDI port", cause, self.state.port_problem)
+        self._change(port=None, port_problem=cause)
 
-    def _say_lost(self, part: str, cause: str) -> None:
+    def fell_back(self, part: str, cause: str) -> None:
+        self.say(f"Falling back to another {part}. {cause}")
+
+    def _say_lost(self, part: str, cause: str, last_cause: str) -> None:
         """Each try that fails the same way would otherwise repeat it."""
-        if self._lost.get(part) != cause:
-            self._lost[part] = cause
+        if cause != last_cause:
             self.say(f"Lost the {part}, and trying again: {cause.rstrip('.')}.")
+
+    def _free_name(self) -> str:
+        stem = "my " + re.sub(r"^my | \d+$", "", self.state.preset.name)[:_NAME_STEM_LENGTH]
+        names = itertools.chain([stem], (f"{stem} {count}" for count in itertools.count(2)))
+        return next(name for name in names if not self._library.holds(name))
 
     def _follow(self, messages: Iterable[bytes]) -> None:
         """One change for each note, however short it is."""

@@ -18,6 +18,9 @@ _FILE_SUFFIX = re.compile(r"\.[a-z][a-z0-9]{1,3}$", re.IGNORECASE)
 class Source(Protocol):
     may_come_back: ClassVar[bool]  # Whether it is worth waiting for once it has gone.
 
+    @property
+    def block_size(self) -> int | None: ...
+
     def find(self) -> Stream:
         """Called in the listener. Raises UserError if there is no such input."""
 
@@ -32,6 +35,7 @@ class DeviceSource:
     name: str | None = None  # Part of it, or None for the default input.
     channel: int = 1
     block_size: int | None = None
+    fallback: Source | None = None  # What to listen to if it does not open.
 
     def find(self) -> Stream:
         device = choose_input(input_devices(), self.name)

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ...engine.parameter import Value
 from ...engine.settings import Settings
 from ..presets import Preset
-from .messages import Listening, PortOpened
+from .messages import Available, Listening, PortOpened
 
 SILENCE_DB = -120.0
 
@@ -32,6 +33,24 @@ class Notice:
     text: str = ""
 
 
+@dataclass(frozen=True)
+class Devices:
+    """What the player has asked for, though it may be unplugged today. None is the default."""
+
+    input: str | None = None
+    input_channel: int | None = None
+    midi_api: str | None = None
+    midi_out: str | None = None
+    midi_in: str | None = None
+
+
+class Choice(NamedTuple):
+    """A request to move to another device, or with no name to the default one."""
+
+    name: str | None
+    origin: object
+
+
 @dataclass(frozen=True, kw_only=True)
 class State:
     preset: Preset  # As it was chosen. `settings` has the edits since.
@@ -40,11 +59,29 @@ class State:
     status: Notice = field(default_factory=Notice)
     input: Listening | None = None  # None while there is none, as for the next.
     port: PortOpened | None = None
+    input_problem: str = ""  # Why it was lost, until it is back, as for the next.
+    port_problem: str = ""
+    devices: Devices = field(default_factory=Devices)
+    available: Available | None = None  # As `Session.list_devices` last found them.
     note: SentNote = field(default_factory=SentNote)
     reading: Reading = field(default_factory=Reading)
     note_count: int = 0
     dropouts: int = 0
     delay_ms: float | None = None  # From a block's arrival to the port: the median of late.
+
+    @property
+    def edits(self) -> dict[str, Value]:
+        """What differs from the preset. The pedal is played, not edited."""
+        chosen = self.preset.settings.as_dict()
+        values = self.settings.as_dict().items()
+        return {
+            name: value for name, value in values if value != chosen[name] and name != "sustain"
+        }
+
+    @property
+    def latency_ms(self) -> float | None:
+        """What the driver and the way to the port add to the time that a note takes to tell."""
+        return 1000 * self.input.latency_s + (self.delay_ms or 0) if self.input else None
 
 
 class Change(NamedTuple):

@@ -34,6 +34,7 @@ class Supervisor(ABC, Generic[Job]):
         self._working_since_s: float | None = None
         self._patience_s = _START_PATIENCE_S  # A child that says nothing for longer is frozen.
         self._is_finished = False
+        self._is_replacing = False  # The child is ending because it was told to make way.
 
     @abstractmethod
     def _job(self) -> Job:
@@ -46,10 +47,17 @@ class Supervisor(ABC, Generic[Job]):
     def _on_fault(self, fault: Failed) -> None:
         """A child is gone and another will follow, unless this raises."""
 
+    def _falls_back(self, fault: Failed) -> bool:
+        """Whether the next child has something else to try, so that the fault is none."""
+        return False
+
     async def run(self) -> None:
         """Until the work is finished or this is cancelled. A first start that fails is an error."""
         pause_s = _FIRST_PAUSE_S
         while fault := await self._run_one_child():
+            if self._is_replacing or self._falls_back(fault):
+                self._is_replacing, self._working_since_s = False, None
+                continue
             if not self.has_started.is_set():
                 preface = "" if fault.is_refusal else f"The {self._name} could not start: "
                 raise UserError(preface + fault.cause)

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from ..errors import UserError
 from ..names import find_by_name
 
-_CLIENT, _PORT = "pitchwire", "out"
+CLIENT, _PORT = "pitchwire", "out"
 
 
 class MidiApi(StrEnum):
@@ -45,27 +45,33 @@ class MidiTarget:
     api: MidiApi = MidiApi.AUTO
     port: str | None = None  # Part of an existing port's name, or None for the virtual port.
     is_optional: bool = False  # Whether to play on if it does not open.
+    fallback: "MidiTarget | None" = None  # What to try if it does not open.
+    control: str | None = None  # As `port`, for the input.
+    needs_control: bool = False  # Whether it is an error if that does not open.
 
 
-class OutputPort(NamedTuple):
+class Port(NamedTuple):
     name: str
     api: MidiApi
-    client: Any  # An open rtmidi.MidiOut.
+    client: Any  # An open rtmidi.MidiOut or MidiIn.
 
 
 @contextmanager
-def open_output(target: MidiTarget) -> Iterator[OutputPort]:
-    with _working_clients(target.api) as clients:
+def open_output(target: MidiTarget) -> Iterator[Port]:
+    with working_clients(target.api) as clients:
         if target.port is None:
-            port = _open_virtual(*next(iter(clients.items())))
+            yield open_virtual(clients, _PORT)
         else:
-            port = _open_existing(target.port, clients)
-        for api in [api for api in clients if api is not port.api]:
-            clients.pop(api).delete()
-        yield port
+            yield open_existing(target.port, clients, _PORT)
 
 
-def _open_existing(wanted: str, clients: dict[MidiApi, Any]) -> OutputPort:
+def output_names(api: MidiApi = MidiApi.AUTO) -> dict[MidiApi, list[str]]:
+    """The ports that can be sent to, on each system that works."""
+    with working_clients(api) as clients:
+        return {system: client.get_ports() for system, client in clients.items()}
+
+
+def open_existing(wanted: str, clients: dict[MidiApi, Any], own_name: str) -> Port:
     places = {
         name: (api, number)
         for api, client in reversed(clients.items())  # So that the preferred system wins a name.
@@ -74,34 +80,37 @@ def _open_existing(wanted: str, clients: dict[MidiApi, Any]) -> OutputPort:
     name = find_by_name(wanted, places, "MIDI port")
     api, number = places[name]
     try:
-        clients[api].open_port(number, _PORT)
+        clients[api].open_port(number, own_name)
     except _load_rtmidi().RtMidiError as error:
         raise UserError(
             f'The MIDI port "{name}" did not open ({error}). Close any program that holds it.'
         ) from error
-    return OutputPort(name, api, clients[api])
+    return Port(name, api, _keep_only(api, clients))
 
 
-def output_names(api: MidiApi = MidiApi.AUTO) -> dict[MidiApi, list[str]]:
-    """The ports that can be sent to, on each system that works."""
-    with _working_clients(api) as clients:
-        return {system: client.get_ports() for system, client in clients.items()}
-
-
-def _open_virtual(api: MidiApi, client: Any) -> OutputPort:
+def open_virtual(clients: dict[MidiApi, Any], own_name: str) -> Port:
+    api = next(iter(clients))
     if api is MidiApi.WINMM:
         raise UserError(_LOOPMIDI_STEPS)
     if api is MidiApi.COREMIDI:
-        name = f"{_CLIENT} {_PORT}"  # A DAW on macOS shows the port's name without the client's.
-        client.open_virtual_port(name)
+        name = f"{CLIENT} {own_name}"  # A DAW on macOS shows the port's name without the client's.
+        clients[api].open_virtual_port(name)
     else:
-        name = f"{_CLIENT}:{_PORT}"
-        client.open_virtual_port(_PORT)
-    return OutputPort(name, api, client)
+        name = f"{CLIENT}:{own_name}"
+        clients[api].open_virtual_port(own_name)
+    return Port(name, api, _keep_only(api, clients))
+
+
+def _keep_only(kept: MidiApi, clients: dict[MidiApi, Any]) -> Any:
+    for api in [api for api in clients if api is not kept]:
+        clients.pop(api).delete()
+    return clients[kept]
 
 
 @contextmanager
-def _working_clients(wanted: MidiApi) -> Iterator[dict[MidiApi, Any]]:
+def working_clients(
+    wanted: MidiApi, kind: str = "MidiOut", name_on_jack: str = CLIENT
+) -> Iterator[dict[MidiApi, Any]]:
     rtmidi = _load_rtmidi()
     codes = {api: getattr(rtmidi, constant) for api, (constant, _) in _SYSTEMS.items()}
     present = [api for api, code in codes.items() if code in rtmidi.get_compiled_api()]
@@ -114,7 +123,8 @@ def _working_clients(wanted: MidiApi) -> Iterator[dict[MidiApi, Any]]:
     clients = {}
     for api in tried:
         try:
-            clients[api] = rtmidi.MidiOut(codes[api], _CLIENT)
+            name = name_on_jack if api is MidiApi.JACK else CLIENT
+            clients[api] = getattr(rtmidi, kind)(codes[api], name)
         except rtmidi.RtMidiError:
             continue
     if not clients:

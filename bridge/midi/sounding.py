@@ -1,6 +1,6 @@
 """What a receiver holds, judged from the messages that it was sent."""
 
-NOTE_OFF, NOTE_ON, CONTROL = 0x80, 0x90, 0xB0
+NOTE_OFF, NOTE_ON, CONTROL, PROGRAM_CHANGE = 0x80, 0x90, 0xB0, 0xC0
 SUSTAIN, ALL_NOTES_OFF = 64, 123
 _PEDAL_DOWN_FROM = 64
 

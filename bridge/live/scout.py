@@ -1,0 +1,45 @@
+"""List the devices from a short-lived process: PortAudio's list is fixed once it has loaded."""
+
+from contextlib import suppress
+
+from ..audio.devices import input_devices, unload_sounddevice
+from ..errors import UserError
+from ..midi.ports import CLIENT, MidiApi, output_names
+from .link import Link
+from .messages import Available, Failed
+from .supervisor import Supervisor
+
+
+async def find_devices(api: MidiApi) -> Available:
+    scout = _Scout(api)
+    await scout.run()
+    return scout.found
+
+
+def _look(link: Link, api: MidiApi) -> None:
+    inputs: list[str] = []
+    outputs: list[str] = []
+    with suppress(UserError):  # A system that does not work has nothing to offer.
+        inputs = [device.name for device in input_devices()]
+    unload_sounddevice()
+    with suppress(UserError):
+        outputs = [name for names in output_names(api).values() for name in names]
+    outputs = [name for name in outputs if not name.startswith(CLIENT)]
+    link.send(Available(tuple(dict.fromkeys(inputs)), tuple(dict.fromkeys(outputs))))
+
+
+class _Scout(Supervisor[MidiApi]):
+    def __init__(self, api: MidiApi) -> None:
+        super().__init__("search for devices", _look)
+        self.found = Available((), ())
+        self._api = api
+
+    def _job(self) -> MidiApi:
+        return self._api
+
+    def _on_report(self, report: object) -> None:
+        if isinstance(report, Available):
+            self.found, self._is_finished = report, True
+
+    def _on_fault(self, fault: Failed) -> None:
+        raise UserError(fault.cause)

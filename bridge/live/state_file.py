@@ -1,0 +1,82 @@
+"""The file in which `run` keeps its preset, edits and devices for the next start."""
+
+import itertools
+import os
+import tomllib
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from ...engine.parameter import Value
+from ...engine.settings import PARAMETERS
+from ..atomic import atomic_file
+from ..errors import UserError, reason
+from ..midi.ports import MidiApi
+from ..presets import DEFAULT_PRESET
+from .state import Devices
+
+_FORMAT = 1
+_MAX_BYTES = 64 * 1024
+
+
+@dataclass(frozen=True)
+class Remembered:
+    preset: str = DEFAULT_PRESET  # A name, or a whole path.
+    edits: dict[str, Value] = field(default_factory=dict)
+    devices: Devices = field(default_factory=Devices)
+
+
+class StateFile:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._may_write = True
+
+    def read(self) -> Remembered:
+        """Raises UserError if it cannot be used, having made sure that it will not be lost."""
+        try:
+            if not self._path.is_file():
+                return Remembered()
+            with self._path.open("rb") as file:
+                table = tomllib.loads(file.read(_MAX_BYTES).decode("utf-8-sig"))
+            stated = table.pop("format")
+            if stated > _FORMAT:
+                raise self._left_alone(f"is in format {stated}, from a newer pitchwire")
+            return _remembered(table)
+        except OSError as error:
+            raise self._left_alone(f"cannot be read ({reason(error)})") from error
+        except (ValueError, TypeError, KeyError, RecursionError) as error:
+            raise self._set_aside() from error
+
+    def write(self, remembered: Remembered) -> None:
+        if self._may_write:
+            devices = {key: value for key, value in asdict(remembered.devices).items() if value}
+            table = {"format": _FORMAT, **asdict(remembered), "devices": devices}
+            with atomic_file(self._path, overwrite=True) as file:
+                file.write(tomli_w.dumps(table).encode(errors="replace"))
+
+    def _left_alone(self, fault: str) -> UserError:
+        self._may_write = False
+        return UserError(f'"{self._path}" {fault}. It stays as it is, so nothing is remembered.')
+
+    def _set_aside(self) -> UserError:
+        names = (self._path.with_suffix(f".damaged-{count}.toml") for count in itertools.count(1))
+        aside = next(name for name in names if not os.path.lexists(name))
+        try:
+            self._path.rename(aside)
+        except OSError:
+            return self._left_alone("is damaged")
+        return UserError(f'"{self._path}" is damaged. It is kept as "{aside.name}".')
+
+
+def _remembered(table: dict[str, Any]) -> Remembered:
+    edits = {name: PARAMETERS[name].parse(value) for name, value in dict(table["edits"]).items()}
+    preset, devices = table["preset"], Devices(**table["devices"])
+    names = [preset, devices.input, devices.midi_out, devices.midi_in]
+    channel = 1 if devices.input_channel is None else devices.input_channel
+    if not all(isinstance(name, str | None) for name in names) or type(channel) is not int:
+        raise TypeError("a value is of the wrong type")
+    if channel < 1 or devices.midi_api not in (None, *MidiApi):
+        raise ValueError("a value is out of range")
+    return Remembered(preset, edits, devices)

@@ -37,10 +37,12 @@ class Echoes:
         found = next((each for each in self._awaited if each[1] == message[1:]), None)
         if found is None or not is_control(message):
             return False
-        self._awaited.remove(found)
         if not is_pedal(message):
             self._looped_until_s = now_s + _ECHO_S
-        return now_s < self._looped_until_s
+        elif now_s >= self._looped_until_s:
+            return False
+        self._awaited.remove(found)
+        return True
 
     def _expire(self, now_s: float) -> None:
         while self._awaited and now_s - self._awaited[0][0] > _ECHO_S:

@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import tempfile
+from collections import deque
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -13,7 +14,7 @@ import numpy as np
 
 from .live_run import stop_process, wait_for
 
-AUDIO_IN, MIDI_OUT = "PortAudio:in_0", "pitchwire:out"
+AUDIO_IN, MIDI_OUT, MIDI_IN = "PortAudio:in_0", "pitchwire:out", "pitchwire:in"
 
 
 class JackRig:
@@ -23,7 +24,10 @@ class JackRig:
         self.rate_hz, self.period, self._sync = rate_hz, period, sync
         self.midi = []  # Pairs of JACK's frame time and a message.
         self.block_frames = []  # The frame time at which each block of the last sound was played.
+        self.audio = []  # Pairs of frame time and a block, once `record_audio` has been called.
         self._blocks = iter(())
+        self._unsent = deque()
+        self._is_recording_audio = False
 
     def __enter__(self):
         with ExitStack() as stack:
@@ -46,14 +50,27 @@ class JackRig:
         """The name of the recorder's port."""
         return self._midi_in.name
 
+    @property
+    def footswitch(self):
+        """The name of the port that `send_midi` sends from."""
+        return self._midi_out.name
+
+    def send_midi(self, *messages):
+        """They leave in one period."""
+        self._unsent.append(messages)
+
+    def record_audio(self, port):
+        self.connect(port, self._audio_in.name)
+        self._is_recording_audio = True
+
     def has_port(self, name):
         return any(port.name == name for port in self._player.get_ports())
 
     def connect_audio(self, port=AUDIO_IN):
-        self._connect(self._audio_out.name, port)
+        self.connect(self._audio_out.name, port)
 
     def connect_midi(self, port=MIDI_OUT):
-        self._connect(port, self.midi_in)
+        self.connect(port, self.midi_in)
 
     def play(self, samples):
         """Start the sound, in place of any other, and return at once."""
@@ -65,7 +82,7 @@ class JackRig:
         length_s = self._block_count * self.period / self.rate_hz
         wait_for(lambda: len(self.block_frames) >= self._block_count, 30 + 2 * length_s)
 
-    def _connect(self, source, destination):
+    def connect(self, source, destination):
         import jack
 
         def connected():
@@ -102,6 +119,8 @@ class JackRig:
         stack.callback(self._recorder.close)
         self._audio_out = self._player.outports.register("out")
         self._midi_in = self._recorder.midi_inports.register("in")
+        self._midi_out = self._player.midi_outports.register("footswitch")
+        self._audio_in = self._recorder.inports.register("audio")
         for client, callback in ((self._player, self._feed), (self._recorder, self._record)):
             client.set_process_callback(callback)
             client.activate()
@@ -118,12 +137,17 @@ class JackRig:
             return None
 
     def _feed(self, _):
+        self._midi_out.clear_buffer()
+        for message in self._unsent.popleft() if self._unsent else ():
+            self._midi_out.write_midi_event(0, bytes(message))
         block = next(self._blocks, None)
         self._audio_out.get_array()[:] = 0 if block is None else block
         if block is not None:
             self.block_frames.append(self._player.last_frame_time)
 
     def _record(self, _):
+        if self._is_recording_audio:
+            self.audio.append((self._recorder.last_frame_time, self._audio_in.get_array().copy()))
         for offset, message in self._midi_in.incoming_midi_events():
             self.midi.append((self._recorder.last_frame_time + offset, bytes(message)))
 

@@ -34,6 +34,42 @@ def test_a_refused_command_changes_nothing(session):
     assert session.state is before
 
 
+def test_saving_without_a_name_never_replaces_a_preset(session):
+    session.set_parameters({"transpose": 5, "sustain": True})
+    assert [session.save_preset().name for _ in range(2)] == ["my default", "my default 2"]
+    assert session.state.edits == {}
+    saved = session.list_presets()[0][-1].settings
+    assert (saved.transpose, saved.sustain) == (5, False)
+
+
+def test_saving_under_a_name_replaces_only_when_told_to(session):
+    session.save_preset("gig")
+    session.set_parameters({"transpose": 5})
+    with pytest.raises(UserError):
+        session.save_preset("gig")
+    assert session.save_preset("gig", overwrite=True).settings.transpose == 5
+
+
+def test_each_change_carries_who_made_it(session):
+    origins = []
+    session.changes.watch(lambda change: origins.append(change.origin))
+    session.choose_preset("voice", "a")
+    session.step_preset(1, "b")
+    session.set_parameters({"sustain": True}, "c")
+    session.panic("d")
+    session.set_bypass(True, "e")
+    session.save_preset(None, "f")
+    assert origins[:6] == list("abcdef")
+
+
+def test_stepping_passes_over_a_broken_preset_and_says_why(session, home):
+    session.save_preset("a")
+    (home / "config/presets/b.toml").write_text("gate_db = 7")
+    session.step_preset(1)
+    assert session.state.preset.name == "default"
+    assert "gate_db cannot be 7" in session.state.status.text
+
+
 def test_a_note_shorter_than_one_report_is_still_published(session):
     changes = []
     session.changes.watch(changes.append)

@@ -22,6 +22,7 @@ _UNDER_SOFTEST_DB = (30.0, 12.0)  # At the most, and at the least, so that no no
 _NARROWEST_DB = 20.0  # With less, the unevenness of plain playing would swing the velocity.
 _SPARE_NOTES = 2
 _NARROWEST_RANGE = 12
+_AMBIGUOUS = 0.3  # Semitones from the base's tuning, past which the next key is about as likely.
 _AGREEMENT = 0.4  # From 0 when notes lie anywhere between the keys, to 1 when all are alike.
 
 
@@ -108,7 +109,15 @@ def _a4_hz(played: list[PlayedNote], base: Settings, warnings: list[str]) -> flo
     if abs(mean) < _AGREEMENT:
         warnings.append(f"The notes share no tuning, so A4 stays at {base.a4_hz:g} Hz.")
         return base.a4_hz
-    return round(base.a4_hz * 2 ** (float(np.angle(mean)) / (2 * np.pi) / 12), 1)
+    semitones = float(np.angle(mean)) / (2 * np.pi)
+    a4_hz = base.a4_hz * 2 ** (semitones / 12)
+    other_hz = a4_hz * 2 ** (-np.sign(semitones) / 12)
+    if abs(semitones) > _AMBIGUOUS and other_hz == _allowed("a4_hz", other_hz):
+        warnings.append(
+            f"The notes lie between the keys, so A4 may as well be {other_hz:.0f} Hz. "
+            f"If so, calibrate again with --set a4_hz={other_hz:.0f}."
+        )
+    return round(a4_hz, 1)
 
 
 def _gate_db(room: float | None, softest_db: float, base: Settings, warnings: list[str]) -> int:

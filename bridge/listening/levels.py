@@ -10,6 +10,7 @@ _QUIET = frames_in(0.4)
 _STEADY_DB = 8.0  # A stretch whose level moves by more is an echo dying away.
 _DIGITAL_SILENCE_DB = -110.0
 _UNDER_PLAYING_DB = 8.0
+_HUM_UNDER_PLAYING_DB = 25.0  # A steady pitch that is louder is a soft note.
 _FEWEST_CLIPS = 3
 _CORNER = 0.003  # Of the peak. A wave's own crest is reached in smaller steps.
 
@@ -20,7 +21,9 @@ def room_db(frames: NDArray[np.void], playing_db: float) -> float | None:
         return None
     stretches = sliding_window_view(frames["level_db"], _QUIET)[:: _QUIET // 10]
     low_db, high_db = np.percentile(stretches, [10, 98], axis=1)
-    is_quiet = (high_db < playing_db - _UNDER_PLAYING_DB) & (high_db - low_db < _STEADY_DB)
+    is_pitched = sliding_window_view(frames["voiced"], _QUIET)[:: _QUIET // 10].mean(axis=1) > 0.5
+    under_db = np.where(is_pitched, _HUM_UNDER_PLAYING_DB, _UNDER_PLAYING_DB)
+    is_quiet = (high_db < playing_db - under_db) & (high_db - low_db < _STEADY_DB)
     # An editor's padding says nothing of the room, unless there is no other quiet.
     is_room = is_quiet & (high_db > _DIGITAL_SILENCE_DB)
     found = high_db[is_room if is_room.any() else is_quiet]

@@ -38,6 +38,7 @@ class Needle:
         self._centre = 0.0
         self._unvoiced = 0
         self._note = 0
+        self._shown: float | None = None
 
     def follow(self, frames: NDArray[np.void]) -> None:
         for hz, voiced in zip(frames["hz"].tolist(), frames["voiced"].tolist(), strict=True):
@@ -45,12 +46,17 @@ class Needle:
                 self._add(pitch_of_hz(hz))
             else:
                 self._unvoiced += 1
+                if self._unvoiced == _HOLD:
+                    self._pitches.clear()
+                    self._shown = None
 
     def read(self, a4_hz: float) -> Tuning | None:
         """None while there is no steady pitch."""
-        if len(self._pitches) < _FIRST_READING or self._unvoiced > _HOLD:
+        if len(self._pitches) >= _FIRST_READING:  # Until then, the last note stays on show.
+            self._shown = float(np.array(self._pitches) @ _weights(len(self._pitches)))
+        if self._shown is None:
             return None
-        hz = hz_of(float(np.array(self._pitches) @ _weights(len(self._pitches))))
+        hz = hz_of(self._shown)
         pitch = pitch_of_hz(hz, a4_hz)
         if abs(pitch - self._note) > _KEEPS_NAME:
             self._note = round(pitch)

@@ -99,7 +99,7 @@ def run(
     osc_ports = OscPorts(osc_port, osc_reply_port, tuple(map(parse_watcher, osc_send or [])))
     changes = changes_in(assignments)
     flags = Devices(input_name, input_channel, midi_api and midi_api.value, midi_out, midi_in)
-    memory = Memory(fresh)
+    memory = Memory(fresh, say)
     source, devices = chosen_input(flags, memory.devices, block_size)
     midi, devices = (None, devices) if no_midi else chosen_midi(flags, devices)
     session = memory.resume(preset, devices)

@@ -1,7 +1,7 @@
 """Start where the last run left off, and keep that up to date."""
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 from dataclasses import replace
 
@@ -17,14 +17,14 @@ _WRITE_S = 0.5  # A moving fader costs two writes a second at most.
 
 
 class Memory:
-    def __init__(self, fresh: bool) -> None:
+    def __init__(self, fresh: bool, say: Callable[[str], None]) -> None:
         self._file = StateFile(config_folder() / "state.toml")
-        self._notices: list[str] = []
+        self._say = say  # Until there is a session, which a wrong flag may prevent.
         self._stored = Remembered()
         try:
             self._stored = self._file.read()
         except UserError as error:
-            self._notices.append(f"Starting afresh. {error}")
+            self._say(f"Starting afresh. {error}")
         self._last = Remembered() if fresh else self._stored
         self._stand_in: Preset | None = None  # For a remembered preset that did not load.
         self._has_played = False
@@ -43,14 +43,12 @@ class Memory:
             session = Session(library.load(last.preset), library, devices)
             session.set_parameters(last.edits)
         except (UserError, ParameterError) as error:
-            self._notices.append(f"Using the default preset, as the last one did not load. {error}")
+            self._say(f"Using the default preset, as the last one did not load. {error}")
             self._stand_in = library.find(DEFAULT_PRESET)
             return Session(self._stand_in, library, devices)
         if last.preset != DEFAULT_PRESET or last.edits:
             edits = "".join(f", {name}={value}" for name, value in last.edits.items())
-            self._notices.append(
-                f"As last time: {session.state.preset.name}{edits}. --fresh starts afresh."
-            )
+            self._say(f"As last time: {session.state.preset.name}{edits}. --fresh starts afresh.")
         return session
 
     @asynccontextmanager
@@ -68,8 +66,6 @@ class Memory:
                     is_last_turn = await asyncio.wait_for(is_over.wait(), _WRITE_S)
                 await self._write(session)
 
-        for notice in self._notices:
-            session.say(notice)
         unwatch = session.changes.watch(on_change)
         writing = asyncio.create_task(keep())
         try:

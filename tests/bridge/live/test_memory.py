@@ -20,7 +20,8 @@ def path(home):
 
 def play(preset=None, *, fresh=False, opens=True, **edits):
     """The state at the end of a run, and all that was said."""
-    memory, said = Memory(fresh), []
+    said = []
+    memory = Memory(fresh, said.append)
     session = memory.resume(preset, memory.devices)
     session.set_parameters(edits)
     session.changes.watch(lambda change: said.append(change.after.status.text))

@@ -39,7 +39,10 @@ def test_run_says_what_is_wrong(modules, flags, phrases, tmp_path):
             assert phrase in run.output
 
 
-def test_the_demo_needs_neither_portaudio_nor_midi(tmp_path):
+def test_the_demo_needs_neither_portaudio_nor_midi(tmp_path, home):
+    state = home / "config/state.toml"
+    state.parent.mkdir()
+    state.write_text("A run would set this aside.")
     result = subprocess.run(
         [*PITCHWIRE, "demo", "--takes", tmp_path / "takes"],
         env=environment_with(NO_PORTAUDIO | NO_RTMIDI, tmp_path),
@@ -47,6 +50,7 @@ def test_the_demo_needs_neither_portaudio_nor_midi(tmp_path):
         text=True,
     )
     assert result.returncode == 0, result.stderr
+    assert state.read_text() == "A run would set this aside."
     assert "without a MIDI port" in result.stdout
     (saved,) = (tmp_path / "takes").glob("*.mid")
     assert str(saved) in result.stdout

@@ -129,6 +129,7 @@ def _gate_db(room: float | None, softest_db: float, base: Settings, warnings: li
         warnings.append(
             "The softest notes are hardly louder than the room. Move closer to the microphone."
         )
+        return round(lowest_db)  # No gate would keep this room out and let the notes in.
     return round(min(max(room + _OVER_ROOM_DB, lowest_db), highest_db))
 
 

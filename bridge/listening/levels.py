@@ -38,4 +38,5 @@ def is_clipped(samples: NDArray[np.float32]) -> bool:
     is_flat = samples[crests] == samples[crests + 1]
     is_flat &= samples[crests] == samples[np.minimum(crests + 2, len(samples) - 1)]
     is_corner = size[crests] - size[crests - 1] > max(_CORNER * peak, 4 / 2**15)
-    return max(np.count_nonzero(is_flat & is_corner), np.count_nonzero(size > 1)) >= _FEWEST_CLIPS
+    clips = max(np.count_nonzero(is_flat & is_corner), np.count_nonzero(size > 1))
+    return int(clips) >= _FEWEST_CLIPS

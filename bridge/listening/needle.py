@@ -52,7 +52,8 @@ class Needle:
 
     def read(self, a4_hz: float) -> Tuning | None:
         """None while there is no steady pitch."""
-        if len(self._pitches) >= _FIRST_READING:  # Until then, the last note stays on show.
+        # While one note gives way to the next, the last reading stays on show.
+        if len(self._pitches) >= _FIRST_READING and not self._away:
             self._shown = float(np.array(self._pitches) @ _weights(len(self._pitches)))
         if self._shown is None:
             return None

@@ -70,3 +70,8 @@ def test_it_outlasts_the_note_and_then_clears():
     assert readings(frames_of((69, 0.5), (None, 0.2)), a4_hz=415.3)[-1].note == 70
     assert readings(frames_of((69, 0.5), (None, 0.5)))[-1] is None
     assert readings(frames_of((69, 0.5), (None, 0.5), (50, 0.02)))[-1] is None
+
+
+def test_quick_notes_show_nothing_between_them():
+    found = readings(frames_of((62, 0.18), (60, 0.3)), 0.1)
+    assert {(each.note, round(each.cents)) for each in found} == {(62, 0), (60, 0)}

@@ -60,7 +60,10 @@ def test_the_live_tuner_draws_in_a_terminal(tmp_path):
     screen = b""
     with subprocess.Popen(command, stdout=theirs, env={**os.environ, "TERM": "xterm"}) as process:
         os.close(theirs)
-        with open(ours, "rb", 0) as terminal, suppress(OSError):  # Linux ends it with an error.
+        with (
+            os.fdopen(ours, "rb", 0) as terminal,
+            suppress(OSError),
+        ):  # Linux ends it with an error.
             while chunk := terminal.read(4096):
                 screen += chunk
     assert process.returncode == 0

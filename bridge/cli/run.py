@@ -79,15 +79,32 @@ def run(
         list[str] | None,
         typer.Option(metavar="HOST:PORT", help="Also send the state there; may be repeated."),
     ] = None,
+    lan: Annotated[
+        bool, typer.Option("--lan", help="Take control from other devices, such as a tablet.")
+    ] = False,
+    allow: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ADDRESS",
+            help="With --lan, obey only this computer and this IPv4 address or network, such as "
+            "192.168.1.0/24; may be repeated.",
+        ),
+    ] = None,
 ) -> None:
     """Turn what you play into MIDI, live. Ctrl-C stops it.
 
     It comes back with the last preset, edits and devices, unless flags say otherwise.
+
+    \b
+    Examples:
+      pitchwire run --preset voice --set midi_mode=bend
+      pitchwire run --input scarlett --lan --allow 192.168.1.23
     """
     from ..live.host import host
     from ..live.memory import Memory
     from ..live.midi_control import midi_control
     from ..live.state import Devices
+    from ..network import Reach
     from ..osc.server import OscPorts, osc_server, parse_watcher
     from .keys import keys
     from .live_line import live_line
@@ -96,6 +113,7 @@ def run(
     for flag, port in (("--midi-out", midi_out), ("--midi-in", midi_in)):
         if no_midi and port is not None:
             raise UserError(f"{flag} opens a MIDI port, and --no-midi opens none. Give only one.")
+    reach = Reach.from_flags(lan, allow or [])
     osc_ports = OscPorts(osc_port, osc_reply_port, tuple(map(parse_watcher, osc_send or [])))
     changes = changes_in(assignments)
     flags = Devices(input_name, input_channel, midi_api and midi_api.value, midi_out, midi_in)
@@ -107,7 +125,7 @@ def run(
     services = [
         live_line(session),
         memory.keeping(session),
-        osc_server(session, osc_ports),
+        osc_server(session, osc_ports, reach),
         midi_control(session),
         keys(session),
     ]

@@ -13,6 +13,7 @@ from ...engine.parameter import ParameterError
 from ..errors import UserError, reason
 from ..live.session import Session
 from ..live.state import Change
+from ..network import LOCAL, Reach
 from .commands import COMMANDS, SYNC, Arguments, is_pressed
 from .feedback import STATE_ROOT, feedback
 
@@ -42,13 +43,15 @@ def parse_watcher(text: str) -> Address:
 
 
 @asynccontextmanager
-async def osc_server(session: Session, ports: OscPorts) -> AsyncIterator[None]:
+async def osc_server(
+    session: Session, ports: OscPorts, reach: Reach = LOCAL
+) -> AsyncIterator[None]:
     loop = asyncio.get_running_loop()
     # A socket that is bound to loopback cannot send beyond it, so replies have their own.
     with _udp_socket() as incoming, _udp_socket() as outgoing:
         server = _Server(session, ports, incoming, outgoing)
         try:
-            incoming.bind((_LOOPBACK, ports.listen))
+            incoming.bind((reach.bind, ports.listen))
         except OSError as error:
             session.say(
                 f"OSC control is off: port {ports.listen} did not open ({reason(error)}). "

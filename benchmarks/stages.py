@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from pitchwire.engine.dense import fill_layer, read_layer
 from pitchwire.engine.hearing import Hearing
 from pitchwire.engine.kernel import Floats
 from pitchwire.engine.notes.onsets import EVIDENCE
@@ -42,7 +43,7 @@ def mean_evidence(recordings: Sequence[Recording]) -> Floats:
 
 def _columns(beginnings: tuple[str, ...]) -> list[int]:
     """The cues come first in the evidence, so one numbering serves both."""
-    fields = {**(CUES.fields or {}), **(EVIDENCE.fields or {})}
+    fields = {name: row[name] for row in (CUES.fields, EVIDENCE.fields) if row for name in row}
     spans = (fields[name][:2] for name in fields if name.startswith(beginnings))
     return [byte // 4 for kind, at in spans for byte in range(at, at + kind.itemsize, 4)]
 
@@ -52,10 +53,12 @@ def switched_off(stage: str, means: Floats) -> Iterator[None]:
     weights = shipped_weights()
     whole = weights.copy()
     for part in ("ranker", "network"):
-        weight, bias = weights[part]["first"]["weight"][0], weights[part]["first"]["bias"][0]
+        layer = weights[part]["first"][0]
+        weight, bias = read_layer(layer)
         columns = [column for column in _columns(STAGES[stage]) if column < len(weight)]
         bias += means[columns] @ weight[columns]
         weight[columns] = 0
+        fill_layer(layer, weight, bias)
     try:
         yield
     finally:

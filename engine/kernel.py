@@ -15,7 +15,7 @@ Records: TypeAlias = NDArray[Any]
 F = TypeVar("F", bound=Callable[..., Any])
 
 f32 = np.float32
-_OPTIONS = {"fastmath": True, "error_model": "numpy"}
+_OPTIONS = {"fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 SILENCE_DB = -120.0
 _SILENCE = 10 ** (SILENCE_DB / 10)
 
@@ -26,8 +26,10 @@ def kernel(function: F) -> F:
 
 
 def stage(function: F) -> F:
-    """Compile a function into the kernels that call it."""
-    return cast(F, register_jitable(**_OPTIONS)(function))
+    """Compile a function into the kernels that call it. It cannot allocate."""
+    # Counting references costs a fifth of the compile time, and only an array result needs it.
+    returns_array = function.__annotations__["return"] is Floats
+    return cast(F, register_jitable(_nrt=returns_array, **_OPTIONS)(function))
 
 
 def strict_stage(function: F) -> F:
@@ -43,7 +45,7 @@ def record(**fields: Any) -> np.dtype[Any]:
 def vector(**sizes: int) -> np.dtype[Any]:
     """A record of named floats that can also be read as one row, through its field `row`."""
     named = record(**{name: f32 if size == 1 else (f32, size) for name, size in sizes.items()})
-    fields = named.fields or {}
+    fields: Any = named.fields
     return np.dtype(
         {
             "names": [*sizes, "row"],
@@ -78,7 +80,7 @@ def clamp(value: float, low: float, high: float) -> float:
 
 
 @stage
-def decibels(power: float) -> float:
+def decibels(power: float | f32) -> float:
     return 10 * math.log10(max(power, 0.0) + _SILENCE)
 
 

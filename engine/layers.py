@@ -1,38 +1,16 @@
-"""The two kinds of layer that the fitted decisions are made of."""
+"""The memory and the softmax of the fitted networks."""
 
 from typing import Any
 
 import numpy as np
 
-from .kernel import Floats, Record, f32, record, stage
-
-
-def dense_layer(inputs: int, outputs: int) -> np.dtype[Any]:
-    assert inputs % 4 == 0, "`linear` takes four inputs a pass"
-    return record(weight=(f32, (inputs, outputs)), bias=(f32, outputs))
+from .dense import LINEAR, dense, dense_layer
+from .kernel import Floats, Record, f32, stage
 
 
 def memory_layer(inputs: int, cells: int) -> np.dtype[Any]:
     """An LSTM. It reads its inputs and then its own last output, from one row."""
     return dense_layer(inputs + cells, 4 * cells)
-
-
-@stage
-def linear(weight: Floats, bias: Floats, inputs: Floats, outputs: Floats) -> None:
-    for column in range(len(bias)):
-        outputs[column] = bias[column]
-    for row in range(0, len(weight), 4):
-        x0, x1, x2, x3 = inputs[row], inputs[row + 1], inputs[row + 2], inputs[row + 3]
-        w0, w1, w2, w3 = weight[row], weight[row + 1], weight[row + 2], weight[row + 3]
-        for column in range(len(bias)):
-            outputs[column] += x0 * w0[column] + x1 * w1[column] + x2 * w2[column] + x3 * w3[column]
-
-
-@stage
-def rectified(weight: Floats, bias: Floats, inputs: Floats, outputs: Floats) -> None:
-    linear(weight, bias, inputs, outputs)
-    for column in range(len(bias)):
-        outputs[column] = max(outputs[column], f32(0))
 
 
 @stage
@@ -48,7 +26,7 @@ def _tanh(value: Any) -> Any:
 def remember_step(layer: Record, row: Floats, cells: Floats, gates: Floats) -> None:
     """Advance an LSTM by one step. Its output replaces the end of `row`."""
     size = len(cells)
-    linear(layer.weight, layer.bias, row, gates)
+    dense(layer, row, gates, LINEAR)
     admit, keep, offer, show = gates, gates[size:], gates[2 * size :], gates[3 * size :]
     half = f32(0.5)
     for cell in range(size):

@@ -29,7 +29,7 @@ def _row(
     kind: Kind = "note" if unit == "note" else kinds[type(default)]
     unit = "" if kind == "note" else unit
     row = Parameter("", kind, default, low, high, unit, choices, text, group, main)
-    return cast(V, dataclasses.field(default=default, metadata={"row": row}))
+    return dataclasses.field(default=default, metadata={"row": row})
 
 
 _NOTES, _SWITCH = (LOWEST_NOTE, HIGHEST_NOTE), (0, 1)

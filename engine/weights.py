@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from .dense import fill_layer
 from .kernel import Records, new, record
 from .notes.network import NETWORK_WEIGHTS
 from .phrase.hindsight import HINDSIGHT_WEIGHTS
 from .pitch.ranking import RANKER_WEIGHTS
-
-STEPS_PER_UNIT = 256  # They are stored as whole numbers of these steps, which compress well.
 
 WEIGHTS = record(ranker=RANKER_WEIGHTS, network=NETWORK_WEIGHTS, hindsight=HINDSIGHT_WEIGHTS)
 
@@ -20,10 +19,9 @@ WEIGHTS = record(ranker=RANKER_WEIGHTS, network=NETWORK_WEIGHTS, hindsight=HINDS
 def unpack(entries: Mapping[str, Any]) -> Records:
     """From arrays with names such as `ranker.first.weight`."""
     weights = new(WEIGHTS)
-    for name in entries:
-        part, layer, field = name.split(".")
-        weights[part][layer][field] = entries[name].reshape(weights[part][layer][field].shape)
-        weights[part][layer][field] /= STEPS_PER_UNIT
+    for name in {name.rpartition(".")[0] for name in entries}:
+        part, layer = name.split(".")
+        fill_layer(weights[part][layer][0], entries[f"{name}.weight"], entries[f"{name}.bias"])
     return weights
 
 

@@ -40,7 +40,8 @@ def count(seconds: float) -> int:
 def wander(random: Random, length: int, rate_hz: float) -> Wave:
     """A curve of about unit size that changes course at this rate."""
     points = random.standard_normal(int(length / RATE_HZ * rate_hz) + 3)
-    return np.interp(np.arange(length) * (rate_hz / RATE_HZ), np.arange(len(points)), points)
+    places = np.arange(length) * (rate_hz / RATE_HZ)
+    return np.asarray(np.interp(places, np.arange(len(points)), points))
 
 
 def resonate(samples: Wave, hz: float, bandwidth_hz: float) -> Wave:

@@ -28,7 +28,7 @@ def _colour(random: Random, hz: Wave, size_db: float) -> Wave:
     """A random, smooth frequency response, in dB."""
     octaves = np.log2(np.maximum(hz, 20) / 20)
     points = random.normal(0, size_db, 10) + np.arange(10) * random.normal(0, size_db / 2.5)
-    return np.interp(octaves, np.arange(10), points - points.mean())
+    return np.asarray(np.interp(octaves, np.arange(10), points - points.mean()))
 
 
 def _microphone(random: Random, clip: Clip) -> Wave:
@@ -54,7 +54,7 @@ def _hiss(random: Random, length: int) -> Wave:
     slope_db = -random.choice((0, 3, 3, 6, 9)) * np.log2(np.maximum(hz, 30))
     shape = gain(slope_db + _colour(random, hz, random.uniform(0, 4)))
     noise = np.fft.irfft(np.fft.rfft(random.standard_normal(size)) * shape, size)[:length]
-    return noise / (noise.std() + 1e-30)
+    return np.asarray(noise / (noise.std() + 1e-30))
 
 
 def _hum(random: Random, length: int) -> Wave:
@@ -72,7 +72,8 @@ def _crowd(random: Random, length: int, voices: list[Clip]) -> Wave:
     for _ in range(length * random.integers(40, 90) // RATE_HZ):
         voice = voices[random.integers(len(voices))].samples
         size = count(random.uniform(0.1, 0.3))
-        glide = np.cumsum(np.linspace(*random.uniform(0.55, 1.15, 2), size)).astype(int)
+        first, last = random.uniform(0.55, 1.15, 2)
+        glide = np.cumsum(np.linspace(first, last, size)).astype(int)
         scrap = voice[random.integers(len(voice) - 2 * size) + glide] * np.hanning(size)
         add_at(crowd, scrap, int(random.integers(-size, length)))
     return crowd / rms(crowd)

@@ -39,7 +39,7 @@ class Survey:
     is_recorded: bool
 
 
-@numba.njit(fastmath=True, error_model="numpy")
+@numba.njit(fastmath=True, error_model="numpy")  # type: ignore[untyped-decorator]
 def _report(
     ears: Records, rankers: Records, table: Floats, samples: Floats, reports: Records
 ) -> None:

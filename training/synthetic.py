@@ -29,7 +29,8 @@ def _oscillate(pitch: Wave, harmonics: Wave) -> Wave:
     kept = harmonics[: max(1, int(0.48 * RATE_HZ / hz.max()))]
     table = np.fft.irfft(np.concatenate([[0], kept]), _TABLE)
     phase = np.cumsum(hz) * (_TABLE / RATE_HZ) % _TABLE
-    return np.interp(phase, np.arange(_TABLE + 1), np.append(table, table[0]) / rms(table))
+    cycle = np.append(table, table[0]) / rms(table)
+    return np.asarray(np.interp(phase, np.arange(_TABLE + 1), cycle))
 
 
 def _smooth(curve: Wave, seconds: float) -> Wave:

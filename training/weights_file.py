@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from pitchwire.engine.weights import STEPS_PER_UNIT
+from pitchwire.engine.dense import STEPS_PER_WEIGHT
 
 from .clip import Wave
 
@@ -24,7 +24,7 @@ def standardised(
     name: str, layer: torch.nn.Linear, mean: torch.Tensor, spread: torch.Tensor
 ) -> Entries:
     """A layer that was fitted to (input - mean) / spread, made to take the input as it is."""
-    weight = torch.round(layer.weight / spread * STEPS_PER_UNIT) / STEPS_PER_UNIT
+    weight = torch.round(layer.weight / spread * STEPS_PER_WEIGHT) / STEPS_PER_WEIGHT
     return _entry(name, weight, layer.bias - weight @ mean)
 
 
@@ -37,5 +37,5 @@ def update(path: Path, entries: Entries) -> None:
     """Replace these entries of the file, and keep its others."""
     kept = dict(np.load(path)) if path.exists() else {}
     for name, values in entries.items():
-        kept[name] = np.round(values * STEPS_PER_UNIT).astype(np.int16)
+        kept[name] = np.round(values * STEPS_PER_WEIGHT).astype(np.int16)
     np.savez_compressed(path, **kept)

@@ -45,7 +45,7 @@ class Performer:
         return collected
 
     def adopt(self, settings: Settings, bypass: bool, sample: int) -> None:
-        """A held note keeps its number. It starts again only if it has to change channel or mode."""
+        """A held note keeps its number. It starts again only on another channel or mode."""
         self._now = sample
         old, held, routing = self._settings, self._held, Routing.of(settings)
         is_rerouted = routing != self._routing

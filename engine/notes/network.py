@@ -6,8 +6,9 @@ keys and tunings alike.
 
 import numpy as np
 
+from ..dense import LINEAR, RECTIFIED, dense, dense_layer
 from ..kernel import Floats, Record, f32, record, stage, vector
-from ..layers import dense_layer, linear, memory_layer, rectified, remember_step, softmax
+from ..layers import memory_layer, remember_step, softmax
 from .onsets import EVIDENCE
 
 EVIDENCE_COUNT = EVIDENCE["row"].shape[0]
@@ -46,11 +47,11 @@ NETWORK = record(
 
 @stage
 def weigh(network: Record, weights: Record, evidence: Floats) -> None:
-    rectified(weights.first.weight, weights.first.bias, evidence, network.trace)
+    dense(weights.first, evidence, network.trace, RECTIFIED)
     remember_step(weights.memory, network.trace, network.cells, network.gates)
-    rectified(weights.head.weight, weights.head.bias, network.trace, network.head)
+    dense(weights.head, network.trace, network.head, RECTIFIED)
     verdict = network.verdict
-    linear(weights.verdict.weight, weights.verdict.bias, network.head, verdict.row)
-    softmax(verdict.place)
-    softmax(verdict.age_if_near)
-    softmax(verdict.age_if_apart)
+    dense(weights.verdict, network.head, verdict.row, LINEAR)
+    softmax(verdict.place[:])  # As slices, they share one compiled softmax.
+    softmax(verdict.age_if_near[:])
+    softmax(verdict.age_if_apart[:])

@@ -2,8 +2,9 @@
 
 import math
 
+from ..dense import LINEAR, RECTIFIED, dense, dense_layer
 from ..kernel import Floats, Record, Records, copy, f32, record, stage, vector
-from ..layers import dense_layer, linear, memory_layer, rectified, remember_step, softmax
+from ..layers import memory_layer, remember_step, softmax
 from ..notes import network
 
 TRACE = network.WIDTH + network.CELLS
@@ -33,12 +34,12 @@ def look_back(hindsight: Record, weights: Record, traces: Floats, reviews: Recor
     """Review every frame, last first. `hindsight` must be new."""
     for frame in range(len(traces) - 1, -1, -1):
         if frame % STRIDE == STRIDE - 1:
-            rectified(weights.first.weight, weights.first.bias, traces[frame], hindsight.row)
+            dense(weights.first, traces[frame], hindsight.row, RECTIFIED)
             remember_step(weights.memory, hindsight.row, hindsight.cells, hindsight.gates)
             copy(hindsight.row[WIDTH:], hindsight.both[TRACE:])
         copy(traces[frame], hindsight.both)
-        rectified(weights.head.weight, weights.head.bias, hindsight.both, hindsight.head)
+        dense(weights.head, hindsight.both, hindsight.head, RECTIFIED)
         review = reviews[frame]
-        linear(weights.review.weight, weights.review.bias, hindsight.head, review.row)
-        softmax(review.place)
+        dense(weights.review, hindsight.head, review.row, LINEAR)
+        softmax(review.place[:])
         review.onset = 1 / (1 + math.exp(min(-review.onset, 30.0)))

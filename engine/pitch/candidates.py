@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
-from ..kernel import Floats, Record, parabola_peak, record, stage
+from ..kernel import Floats, Record, f32, parabola_peak, record, stage
 from .autocorrelation import quick
 
 MOST = 8
 _FROM_QUICK, _FROM_ECHO = 4, 2
 _LOWEST_PEAK = 0.15
 _NEARLY = 0.9  # A peak must be nearly as high as the best at a shorter lag, or it is a multiple.
+_BETWEEN_SAMPLES = 3.0  # Over the lag: about the most that a peak gains by interpolation.
 _PER_OCTAVE = 0.05  # The head start of the shorter of two lags.
 _SURE = 0.97  # Above this clarity the quick autocorrelation needs no help from YIN.
 _SAME = 0.02  # Lags a third of a semitone apart are one candidate.
@@ -40,9 +41,13 @@ def _add_peaks(candidates: Record, row: Floats, lags: int, most: int) -> tuple[f
     """Add the best peaks of a correlation. Returns the height and the lag of the highest."""
     best_lags, merits = candidates.peak_lags, candidates.peak_merits
     found, highest, highest_lag = 0, 0.0, float(candidates.shortest)
-    for lag in range(candidates.shortest, lags - 2):
+    searched, lowest = row[candidates.shortest : lags - 2], f32(_LOWEST_PEAK)
+    for index in range(len(searched)):
+        if searched[index] <= lowest:
+            continue
+        lag = candidates.shortest + index
         before, at, after = row[lag - 1], row[lag], row[lag + 1]
-        if not (before < at >= after and at > _LOWEST_PEAK):
+        if not before < at >= after:
             continue
         step = parabola_peak(before, at, after)
         height = min(1.0, at + 0.25 * (after - before) * step)
@@ -50,6 +55,7 @@ def _add_peaks(candidates: Record, row: Floats, lags: int, most: int) -> tuple[f
             continue
         if height > highest:
             highest, highest_lag = height, lag + step
+            lowest = f32(max(_LOWEST_PEAK, _NEARLY * highest - _BETWEEN_SAMPLES / lag))
         merit = height - _PER_OCTAVE * math.log2(lag)
         place = found
         while place > 0 and merits[place - 1] < merit:
@@ -69,9 +75,9 @@ def propose(candidates: Record, correlator: Record, yin: Record, echo: Record) -
     candidates.count = 0
     lags = correlator.lags
     candidates.clarity, candidates.clearest_lag = _add_peaks(
-        candidates, quick(correlator, 0), lags, np.int64(_FROM_QUICK)
+        candidates, quick(correlator, 0), lags, _FROM_QUICK
     )
     if candidates.clarity < _SURE:
         _add(candidates, yin.lag)
         _add(candidates, yin.deepest_lag)
-    _add_peaks(candidates, quick(echo.correlator, 0), lags, np.int64(_FROM_ECHO))
+    _add_peaks(candidates, quick(echo.correlator, 0), lags, _FROM_ECHO)

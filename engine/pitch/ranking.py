@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from ..dense import LINEAR, RECTIFIED, dense, dense_layer
 from ..kernel import Record, f32, record, stage
-from ..layers import dense_layer, rectified, softmax
+from ..layers import softmax
 from ..timebase import RATE_HZ
 from .autocorrelation import refine
 from .candidates import MOST
@@ -42,11 +43,9 @@ def pitch_of(lag: float) -> float:
 def rank(ranking: Record, weights: Record, candidates: Record, history: Record) -> None:
     count, chances = candidates.count, ranking.chances
     for index in range(count):
-        rectified(weights.first.weight, weights.first.bias, ranking.rows[index], ranking.first)
-        rectified(weights.second.weight, weights.second.bias, ranking.first, ranking.second)
-        chances[index] = weights.score.bias[0]
-        for unit in range(WIDTH):
-            chances[index] += ranking.second[unit] * weights.score.weight[unit, 0]
+        dense(weights.first, ranking.rows[index], ranking.first, RECTIFIED)
+        dense(weights.second, ranking.first, ranking.second, RECTIFIED)
+        dense(weights.score, ranking.second, chances[index:], LINEAR)
     chances[count] = 0
     softmax(chances[: count + 1])
     best = runner_up = 0

@@ -27,14 +27,21 @@ def update_yin(yin: Record, correlator: Record, shortest: int) -> None:
     sum_window(correlator, LONG_HOPS, 0, lags, steady)
     # With both halves scaled to equal energy, the squared difference is one minus the correlation.
     total = f32(1e-9)
-    difference[0] = 1
-    for lag in range(1, lags):
+    for lag in range(lags):
         total += f32(1) - steady[lag]
-        difference[lag] = (f32(1) - steady[lag]) * f32(lag) / total
-    deepest, depth = shortest, difference[shortest]
-    for lag in range(shortest, lags - 2):
-        if difference[lag] < depth:
-            deepest, depth = lag, difference[lag]
+        difference[lag] = total
+    for lag in range(lags):
+        difference[lag] = (f32(1) - steady[lag]) * f32(lag) / difference[lag]
+    difference[0] = 1
+    searched = difference[shortest : lags - 2]
+    depth = searched[0]
+    for index in range(len(searched)):
+        depth = searched[index] if searched[index] < depth else depth
+    deepest = shortest
+    for index in range(len(searched)):
+        if searched[index] <= depth:
+            deepest += index
+            break
     first = shortest
     while first < deepest:
         before, at, after = difference[first - 1], difference[first], difference[first + 1]

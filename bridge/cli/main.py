@@ -15,7 +15,17 @@ from ..kernel_cache import prepare_kernel_cache
 from .terminal import say, warn
 
 # Each is a function, or a group of them, in the module of the same name.
-_COMMANDS = ("run", "demo", "convert", "pitch", "calibrate", "tune", "devices", "presets")
+_COMMANDS = (
+    "run",
+    "demo",
+    "convert",
+    "pitch",
+    "calibrate",
+    "tune",
+    "devices",
+    "presets",
+    "touchosc",
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

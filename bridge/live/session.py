@@ -6,6 +6,7 @@ import re
 import statistics
 from collections import deque
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from ..errors import UserError
@@ -42,6 +43,11 @@ class Session:
         self._library = library
         self._sounding = Sounding()
         self._delays_s: deque[float] = deque(maxlen=_RECENT_NOTES)
+
+    @property
+    def preset_folder(self) -> Path:
+        """Where the user's own presets are. It need not exist."""
+        return self._library.user_folder
 
     # Commands.
 

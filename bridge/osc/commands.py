@@ -1,44 +1,149 @@
-"""What each incoming address does to the session."""
+"""What each incoming address does to the session. Addresses here are those under ROOT."""
 
 import math
-from collections.abc import Callable, Sequence
-from typing import TypeAlias
+import time
+from collections.abc import Callable
+from typing import NamedTuple
 
+from ...engine.parameter import Parameter, ParameterError, Value, suggestion
+from ...engine.settings import PARAMETERS
 from ..errors import UserError
 from ..live.session import Session
+from .packets import Arguments
 
 ROOT = "/pitchwire"
-SYNC = f"{ROOT}/sync"  # It concerns the sender alone, so the server answers it.
+SYNC = "/sync"
+PARAM, FADER = "/param/", "/fader/"
+SAVE_GAP_S = 1.0  # Each save makes a file, so a stuck button must not fill the disk.
 
-Arguments: TypeAlias = Sequence[object]
-# Takes the session, the message's arguments and its sender. Raises UserError to refuse.
-Command: TypeAlias = Callable[[Session, Arguments, object], None]
+
+class Command(NamedTuple):
+    tags: str  # The OSC types that it is best sent with. A trigger has none.
+    takes: str
+    help: str
+    act: Callable[[Session, Arguments, object], object]  # Raises UserError to refuse.
 
 
 def is_pressed(arguments: Arguments) -> bool:
     """A button sends 1 and then 0, and must act once. A bare message acts too."""
+    return not arguments or _number(arguments, "no argument, or one number") != 0
+
+
+def _number(arguments: Arguments, takes: str) -> float:
     match arguments:
-        case []:
-            return True
         case [int() | float() as number] if math.isfinite(number):
-            return number != 0
-    raise UserError("It takes no argument, or one number.")
+            return float(number)
+    raise UserError(f"It takes {takes}.")
+
+
+def _trigger(text: str, act: Callable[[Session, object], object]) -> Command:
+    def on_press(session: Session, arguments: Arguments, sender: object) -> None:
+        if is_pressed(arguments):
+            act(session, sender)
+
+    return Command("", "trigger", text, on_press)
+
+
+def _switch(text: str, act: Callable[[Session, bool, object], object]) -> Command:
+    def on_value(session: Session, arguments: Arguments, sender: object) -> None:
+        act(session, _number(arguments, "1 or 0") >= 0.5, sender)
+
+    return Command("i", "1 or 0", text, on_value)
 
 
 def _preset(session: Session, arguments: Arguments, sender: object) -> None:
     match arguments:
         case [str() as name]:
             session.choose_preset(name, sender)
-        case [int() | float() as index] if math.isfinite(index):
-            session.choose_preset(round(index), sender)
         case _:
-            raise UserError("It takes a preset's name or index.")
-
-
-def _panic(session: Session, arguments: Arguments, _sender: object) -> None:
-    if is_pressed(arguments):
-        session.panic()
+            session.choose_preset(round(_number(arguments, "a preset's name or index")), sender)
 
 
 # Addresses are looked up exactly: as a pattern, "/pitchwire/*" would fire every command.
-COMMANDS: dict[str, Command] = {f"{ROOT}/preset": _preset, f"{ROOT}/panic": _panic}
+COMMANDS = {
+    "/preset": Command("s", "name or index", "Choose a preset, in any letter case.", _preset),
+    "/preset/next": _trigger(
+        "Go to the next preset.", lambda session, sender: session.step_preset(1, sender)
+    ),
+    "/preset/previous": _trigger(
+        "Go to the previous preset.", lambda session, sender: session.step_preset(-1, sender)
+    ),
+    "/preset/save": _trigger(
+        'Save the settings under a free name, such as "my voice 2".',
+        lambda session, sender: session.save_preset(None, sender),
+    ),
+    "/bypass": _switch("Send no notes. The meters go on.", Session.set_bypass),
+    "/panic": _trigger("End every note, and lift the pedal.", Session.panic),
+    # It concerns the sender alone, so the server answers it.
+    SYNC: _trigger("Send me the whole state. With 0, only count me as a client.", lambda *_: None),
+}
+_SETTERS = {kind + name: row for kind in (PARAM, FADER) for name, row in PARAMETERS.items()}
+
+
+class Obeyer:
+    """Obeys messages in order, but makes one change of each run of parameter moves."""
+
+    def __init__(self, session: Session, refuse: Callable[[str, Exception], None]) -> None:
+        self._session = session
+        self._refuse = refuse
+        self._moves: dict[str, Value] = {}
+        self._mover: object = None
+        self._saved_s = -math.inf
+
+    def obey(self, address: str, arguments: Arguments, sender: object) -> bool:
+        """Tell whether it was accepted. `flush` must follow the last of a batch."""
+        try:
+            if parameter := _SETTERS.get(address):
+                self._move(parameter, _value(parameter, address, arguments), sender)
+            elif command := COMMANDS.get(address):
+                self.flush()
+                if address == "/preset/save" and is_pressed(arguments):
+                    self._pace_saving()
+                command.act(self._session, arguments, sender)
+            else:
+                raise _UnknownAddressError(address)
+        except (UserError, ParameterError, _UnknownAddressError) as error:
+            self._refuse(ROOT + address, error)
+            return False
+        return True
+
+    def flush(self) -> None:
+        moves, self._moves = self._moves, {}
+        if not moves:
+            return
+        try:
+            self._session.set_parameters(moves, self._mover)
+        except ParameterError:  # Two of them cross, and the others must still count.
+            for name, value in moves.items():
+                try:
+                    self._session.set_parameters({name: value}, self._mover)
+                except ParameterError as error:
+                    self._refuse(ROOT + PARAM + name, error)
+
+    def _move(self, parameter: Parameter, value: Value, sender: object) -> None:
+        is_flipped_back = parameter.kind == "switch" and parameter.name in self._moves
+        if sender != self._mover or is_flipped_back:  # A pedal's brief lift must be heard.
+            self.flush()
+        self._moves[parameter.name], self._mover = value, sender
+
+    def _pace_saving(self) -> None:
+        if time.monotonic() < self._saved_s + SAVE_GAP_S:
+            raise UserError("A preset was saved a moment ago.")
+        self._saved_s = time.monotonic()
+
+
+class _UnknownAddressError(Exception):
+    """The search for a near spelling is slow, so it is made only for a refusal that is shown."""
+
+    def __str__(self) -> str:
+        return "There is no such address." + suggestion(self.args[0][:60], [*COMMANDS, *_SETTERS])
+
+
+def _value(parameter: Parameter, address: str, arguments: Arguments) -> Value:
+    if address.startswith(FADER):
+        return parameter.from_fader(min(max(_number(arguments, "a number from 0 to 1"), 0), 1))
+    match arguments:
+        case [str() as word] if parameter.kind in ("choice", "note"):
+            return parameter.clamp(word)
+        case _:
+            return parameter.from_number(_number(arguments, parameter.allowed))

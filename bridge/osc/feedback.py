@@ -1,56 +1,82 @@
-"""The session's state, as outgoing messages."""
+"""The session's state, as the values of outgoing addresses under ROOT."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
-
-from pythonosc.osc_message_builder import OscMessageBuilder
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeAlias
 
 from ...engine.music import note_name
+from ...engine.settings import PARAMETERS, Settings
+from ..listening.needle import Tuning
 from ..live.state import State
-from .commands import ROOT
+from ..presets.indices import BUILT_IN_ORDER, FIRST_USER_INDEX
+from .commands import FADER, PARAM
+from .packets import Values
 
-STATE_ROOT = f"{ROOT}/state/"
+View: TypeAlias = dict[str, Values]
 
-
-class _Feed(NamedTuple):
-    name: str
-    watched: Callable[[State], object]  # The message goes out when this changes.
-    arguments: Callable[[State], Sequence[str | int | float]]
-
-
-def _note_name(state: State) -> list[str]:
-    return [note_name(state.note.number) if state.note.velocity else ""]
-
-
-def _pitch(state: State) -> list[float]:
-    return [state.reading.hz, state.reading.cents, state.reading.confidence]
+STATE = "/state/"
+NOTE, STATUS, PRESET = "/state/note", "/state/status", "/state/preset"
+PITCH, LEVEL = "/state/pitch", "/state/level"
+TUNER_NOTE, TUNER_CENTS = "/state/tuner/note", "/state/tuner/cents"
+TEXT, LABEL, LAMP = "/state/text/", "/state/label/", "/state/lamp/"
+BUILT_IN_SLOTS = range(len(BUILT_IN_ORDER))
+USER_SLOTS = range(FIRST_USER_INDEX, FIRST_USER_INDEX + 20)
 
 
-def _level(state: State) -> list[float]:
-    return [round(state.reading.level_db, 1)]
+class Feed(NamedTuple):
+    tags: str
+    help: str
+    values: Callable[[State], Values]
 
 
-_FEEDS = (
-    _Feed("preset", lambda state: id(state.preset), lambda state: [state.preset.name]),
-    _Feed("status", lambda state: state.status, lambda state: [state.status.text]),
-    _Feed("note", lambda state: state.note, lambda state: state.note),
-    _Feed("note_name", _note_name, _note_name),
-    _Feed("pitch", _pitch, _pitch),
-    _Feed("level", _level, _level),
-)
+# Each of these goes out as soon as it changes.
+NEWS = {
+    PRESET: Feed("s", "The preset's name.", lambda state: (state.preset.name,)),
+    STATUS: Feed("s", "The latest notice or refusal.", lambda state: (state.status.text,)),
+    NOTE: Feed(
+        "ii", "The note sent, and its velocity: 0 at release.", lambda state: tuple(state.note)
+    ),
+    "/state/note_name": Feed(
+        "s",
+        "That note's name, or nothing once it is released.",
+        lambda state: (note_name(state.note.number) if state.note.velocity else "",),
+    ),
+    "/bypass": Feed("i", "1 or 0.", lambda state: (int(state.bypass),)),
+}
+# The types and meaning of each address of `meter_view`.
+METERS = {
+    PITCH: ("fff", "Hz, cents from the nearest note, and confidence. All 0 with no pitch."),
+    LEVEL: ("f", "The highest level since the last message, in dBFS."),
+    TUNER_NOTE: ("s", "The note that a tuner would show, or nothing."),
+    TUNER_CENTS: ("f", "Cents from that note, -50 to 50, with vibrato averaged out."),
+}
 
 
-def feedback(before: State | None, after: State) -> Iterator[bytes]:
-    """The packets that bring a client up to date. With no `before`, they hold the whole state."""
-    for feed in _FEEDS:
-        if before is None or feed.watched(before) != feed.watched(after):
-            yield _packet(STATE_ROOT + feed.name, feed.arguments(after))
+def news_view(state: State) -> View:
+    return {address: feed.values(state) for address, feed in NEWS.items()}
 
 
-def _packet(address: str, arguments: Sequence[str | int | float]) -> bytes:
-    builder = OscMessageBuilder(address)
-    for argument in arguments:
-        if isinstance(argument, str):  # A file's name need not be valid text.
-            argument = argument.encode(errors="replace").decode().replace("\0", "?")
-        builder.add_arg(argument)
-    return builder.build().dgram
+def meter_view(state: State, level_db: float, tuning: Tuning | None) -> View:
+    return {
+        PITCH: (state.reading.hz, state.reading.cents, state.reading.confidence),
+        LEVEL: (round(level_db, 1),),
+        TUNER_NOTE: (note_name(tuning.note) if tuning else "",),
+        TUNER_CENTS: (round(min(max(tuning.cents, -50.0), 50.0), 1) if tuning else 0.0,),
+    }
+
+
+def parameter_view(settings: Settings) -> View:
+    view: View = {}
+    for name, value in settings.as_dict().items():
+        parameter = PARAMETERS[name]
+        view[PARAM + name] = (int(value) if isinstance(value, bool) else value,)
+        view[FADER + name] = (parameter.to_fader(value),)
+        view[TEXT + name] = (parameter.show(value),)
+    return view
+
+
+def slot_view(names: Mapping[int | None, str], chosen: int | None) -> View:
+    view: View = {}
+    for index in (*BUILT_IN_SLOTS, *USER_SLOTS):
+        view[f"{LABEL}{index}"] = (names.get(index, ""),)
+        view[f"{LAMP}{index}"] = (int(index == chosen),)
+    return view

@@ -1,27 +1,21 @@
-"""The OSC socket: commands in, and state out to whoever has sent one."""
+"""OSC as a service of the host: commands in, state out, OSCQuery, and the advertisement."""
 
 import asyncio
 import socket
-from collections.abc import AsyncIterator, Iterable
-from contextlib import asynccontextmanager, suppress
+from collections.abc import AsyncIterator, Coroutine
+from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any
 
-from pythonosc.osc_packet import OscPacket
-
-from ...engine.parameter import ParameterError
 from ..errors import UserError, reason
 from ..live.session import Session
-from ..live.state import Change
-from ..network import LOCAL, Reach
-from .commands import COMMANDS, SYNC, Arguments, is_pressed
-from .feedback import STATE_ROOT, feedback
+from ..network import LOCAL, LOOPBACK, Reach
+from .audience import Audience
+from .client import Address
+from .query import query_server
+from .receiver import Receiver
 
-Address: TypeAlias = tuple[str, int]
-
-_LOOPBACK = "127.0.0.1"
-_MAX_PACKET_BYTES = 4096  # Many times the longest command. It also bounds the nesting of bundles.
-_MAX_CLIENTS = 8
+_RECEIVE_BUFFER_BYTES = 1 << 20  # The system may grant less.
 
 
 @dataclass(frozen=True)
@@ -46,82 +40,70 @@ def parse_watcher(text: str) -> Address:
 async def osc_server(
     session: Session, ports: OscPorts, reach: Reach = LOCAL
 ) -> AsyncIterator[None]:
-    loop = asyncio.get_running_loop()
-    # A socket that is bound to loopback cannot send beyond it, so replies have their own.
-    with _udp_socket() as incoming, _udp_socket() as outgoing:
-        server = _Server(session, ports, incoming, outgoing)
-        try:
-            incoming.bind((reach.bind, ports.listen))
-        except OSError as error:
-            session.say(
-                f"OSC control is off: port {ports.listen} did not open ({reason(error)}). "
-                "Choose another with --osc-port."
-            )
-        else:
-            loop.add_reader(incoming, server.receive)
-            port = incoming.getsockname()[1]
-            session.say(f"OSC listens on {_LOOPBACK}:{port}, and replies to port {ports.reply}.")
-        server.send(feedback(None, session.state), ports.watchers)
-        unwatch = session.changes.watch(server.on_change)
-        try:
-            yield
-        finally:
-            unwatch()
-            loop.remove_reader(incoming)
+    async with AsyncExitStack() as stack:
+        incoming = stack.enter_context(socket.socket(type=socket.SOCK_DGRAM))
+        port = _bind(incoming, session, reach, ports.listen)
+
+        def is_elsewhere(address: Address) -> bool:
+            """Feedback that came back to this socket would be obeyed."""
+            host, its_port = address
+            return its_port != port or not (host.startswith("127.") or host in reach.lan_hosts)
+
+        def reply_address(host: str) -> Address | None:
+            return (host, ports.reply) if is_elsewhere((host, ports.reply)) else None
+
+        audience = Audience(session, filter(is_elsewhere, ports.watchers))
+        stack.callback(audience.close)
+        stack.callback(session.changes.watch(audience.on_change))
+        stack.callback(session.hearings.watch(audience.on_heard))
+        _keep_running(stack, audience.run())
+        if port:
+            receiver = Receiver(session, audience, reach.allows, reply_address)
+            receiver.start(incoming)
+            stack.callback(receiver.stop, incoming)
+            query_port = await stack.enter_async_context(query_server(audience.view, reach, port))
+            _say_where(session, reach, port, ports.reply, query_port)
+            if reach.lan_hosts:
+                from .advert import advertise
+
+                services = {"_osc._udp": port, "_oscjson._tcp": query_port}
+                _keep_running(stack, advertise(reach.lan_hosts, services, session.say))
+        yield
 
 
-def _udp_socket() -> socket.socket:
-    udp = socket.socket(type=socket.SOCK_DGRAM)
-    udp.setblocking(False)
-    return udp
+def _bind(incoming: socket.socket, session: Session, reach: Reach, port: int) -> int | None:
+    try:
+        incoming.bind((reach.bind, port))
+    except OSError as error:
+        problem = f"port {port} did not open ({reason(error)})"
+        session.say(f"OSC control is off: {problem}. Choose another with --osc-port.")
+        return None
+    incoming.setblocking(False)
+    incoming.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _RECEIVE_BUFFER_BYTES)
+    return int(incoming.getsockname()[1])
 
 
-class _Server:
-    def __init__(
-        self, session: Session, ports: OscPorts, incoming: socket.socket, outgoing: socket.socket
-    ) -> None:
-        self._session = session
-        self._ports = ports
-        self._incoming = incoming
-        self._outgoing = outgoing
-        self._clients: list[Address] = []
+def _say_where(session: Session, reach: Reach, port: int, reply: int, query_port: int) -> None:
+    host = next(iter(reach.lan_hosts), LOOPBACK)
+    if query_port != port:
+        session.say(f"OSCQuery is at http://{host}:{query_port}, since TCP port {port} is in use.")
+    session.say(f"OSC listens on {host}:{port}, and replies to port {reply}.")
+    if port == reply:
+        session.say("A controller on this computer gets no replies. Change --osc-reply-port.")
+    if reach.lan_hosts:
+        hosts = " or ".join(reach.lan_hosts)
+        session.say(f"In TouchOSC, type Host {hosts}, Send Port {port}, Receive Port {reply}.")
+    elif reach.is_lan:
+        session.say("This computer is on no network. Join the tablet's, and start again.")
 
-    def receive(self) -> None:
-        """One packet a turn of the loop, so that a flood cannot starve the rest of the host."""
-        try:
-            packet, (host, _) = self._incoming.recvfrom(_MAX_PACKET_BYTES)
-        except OSError:
-            return
-        try:
-            messages = [timed.message for timed in OscPacket(packet).messages]
-        except Exception:  # python-osc lets errors of many kinds escape.
-            self._session.say("Ignored a packet that is not OSC.")
-            return
-        for message in messages:
-            if not message.address.startswith(STATE_ROOT):  # Answering an echo would never end.
-                self._obey(message.address, message.params, (host, self._ports.reply))
 
-    def on_change(self, change: Change) -> None:
-        if clients := {*self._clients, *self._ports.watchers}:
-            self.send(feedback(change.before, change.after), clients)
+def _keep_running(stack: AsyncExitStack, work: Coroutine[Any, Any, None]) -> None:
+    task = asyncio.create_task(work)
 
-    def send(self, packets: Iterable[bytes], clients: Iterable[Address]) -> None:
-        for packet in packets:
-            for client in clients:
-                with suppress(OSError):  # A client that has gone is no reason to stop.
-                    self._outgoing.sendto(packet, client)
+    async def stop() -> None:
+        task.cancel()
+        await asyncio.wait([task])
+        if not task.cancelled():
+            task.result()
 
-    def _obey(self, address: str, arguments: Arguments, client: Address) -> None:
-        is_new = client not in self._clients
-        if is_new:
-            self._clients = [*self._clients, client][-_MAX_CLIENTS:]
-            self.send(feedback(None, self._session.state), [client])
-        try:
-            if address in COMMANDS:
-                COMMANDS[address](self._session, arguments, client)
-            elif address != SYNC:
-                raise UserError("There is no such address.")
-            elif is_pressed(arguments) and not is_new:
-                self.send(feedback(None, self._session.state), [client])
-        except (UserError, ParameterError) as error:
-            self._session.say(f"Ignored OSC {address:.60}. {error}")
+    stack.push_async_callback(stop)

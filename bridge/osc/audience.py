@@ -1,0 +1,150 @@
+"""Keeps every client up to date with the session."""
+
+import asyncio
+import itertools
+from collections.abc import Iterable
+from contextlib import suppress
+
+from ..listening.needle import Needle
+from ..live.messages import Heard
+from ..live.session import Session
+from ..live.state import Change
+from . import feedback
+from .client import Address, Client
+from .commands import FADER
+from .feedback import View
+
+TICKS_PER_S = 30
+MAX_CLIENTS = 8
+REPEATS_PER_TICK = 2
+
+
+class Audience:
+    """Give it the session's changes and hearings, and keep `run` going."""
+
+    def __init__(self, session: Session, watchers: Iterable[Address]) -> None:
+        self._session = session
+        self._needle = Needle()
+        self._peak_db: float | None = None  # Since the last tick, if anything was heard.
+        self._names: dict[int | None, str] = {}
+        self._names_stamp: object = None
+        self._drawn = session.state
+        self._view = feedback.news_view(session.state)
+        self._view |= self._meters() | feedback.parameter_view(session.state.settings)
+        self._view |= feedback.slot_view({}, None)
+        self._watchers = {address: Client(address, self._view) for address in set(watchers)}
+        self._senders: dict[Address, Client] = {}  # The one that was last heard comes last.
+        # A note that came twice would look like a new one.
+        self._repeats = itertools.cycle([each for each in self._view if each != feedback.NOTE])
+
+    def admit(self, address: Address) -> Client:
+        """A newcomer is owed the whole state, and may take the place of the longest silent."""
+        if address in self._watchers:
+            return self._watchers[address]
+        client = self._senders.pop(address, None) or Client(address, self._view)
+        self._senders[address] = client
+        if len(self._senders) > MAX_CLIENTS:
+            self._senders.pop(next(iter(self._senders))).close()
+        return client
+
+    def sync(self, client: Client) -> None:
+        client.release(self._view)
+        client.owe(self._view)
+
+    def view(self) -> View:
+        """The value of every outgoing address now."""
+        self._look_for_presets()
+        self._draw_settings()
+        return self._view | self._meters()
+
+    def on_heard(self, heard: Heard) -> None:
+        self._needle.follow(heard.frames)
+
+    def on_change(self, change: Change) -> None:
+        before, after = change.before, change.after
+        if after.input is not before.input:
+            self._needle = Needle()
+        if after.reading is not before.reading:
+            level_db = after.reading.level_db
+            self._peak_db = level_db if self._peak_db is None else max(self._peak_db, level_db)
+        if after.settings is not before.settings:
+            self._release_faders(change)
+        is_news_again = {
+            feedback.STATUS: after.status is not before.status,
+            feedback.PRESET: after.preset is not before.preset,
+            feedback.NOTE: after.note_count != before.note_count,
+        }
+        for address, values in feedback.news_view(after).items():
+            if values != self._view[address] or is_news_again.get(address):
+                self._view[address] = values
+                for client in self._clients():
+                    client.tell(address)
+
+    async def run(self) -> None:
+        loop = asyncio.get_running_loop()
+        due_s, had_clients = loop.time(), False
+        for count in itertools.count():
+            if clients := self._clients():
+                if count % TICKS_PER_S == 0 or not had_clients:
+                    self._look_for_presets()
+                self._tick(clients)
+            self._peak_db, had_clients = None, bool(clients)
+            due_s = max(due_s + 1 / TICKS_PER_S, loop.time())
+            await asyncio.sleep(due_s - loop.time())
+
+    def close(self) -> None:
+        for client in self._clients():
+            client.close()
+
+    def _clients(self) -> list[Client]:
+        return [*self._watchers.values(), *self._senders.values()]
+
+    def _tick(self, clients: list[Client]) -> None:
+        self._draw(self._meters())
+        self._draw_settings()
+        # UDP loses packets, and a tablet sleeps: in time, all is said again.
+        again = list(itertools.islice(self._repeats, REPEATS_PER_TICK))
+        if self._peak_db is not None:
+            again += [feedback.PITCH, feedback.LEVEL]
+        for client in clients:
+            client.owe(again)
+            client.tick()
+
+    def _meters(self) -> View:
+        state = self._session.state
+        level_db = state.reading.level_db if self._peak_db is None else self._peak_db
+        return feedback.meter_view(state, level_db, self._needle.read(state.settings.a4_hz))
+
+    def _draw_settings(self) -> None:
+        drawn, self._drawn = self._drawn, self._session.state
+        if self._drawn.settings is not drawn.settings:
+            self._draw(feedback.parameter_view(self._drawn.settings))
+        if self._drawn.preset is not drawn.preset:
+            self._look_for_presets()
+            self._draw(feedback.slot_view(self._names, self._drawn.preset.index))
+
+    def _draw(self, part: View) -> None:
+        changed = [address for address in part if part[address] != self._view[address]]
+        self._view.update(part)
+        for client in self._clients():
+            client.owe(changed)
+
+    def _look_for_presets(self) -> None:
+        """Reading them all takes milliseconds, so it waits for a change in their folder."""
+        stamp = set()
+        with suppress(OSError):
+            for path in self._session.preset_folder.iterdir():
+                stamp.add((path.name, path.lstat().st_mtime_ns))
+        if stamp != self._names_stamp:
+            self._names_stamp = stamp
+            self._names = {each.index: each.name for each in self._session.list_presets()[0]}
+            self._draw(feedback.slot_view(self._names, self._session.state.preset.index))
+
+    def _release_faders(self, change: Change) -> None:
+        """What a preset or another hand has moved must show, even on a fader just let go."""
+        before, after = change.before.settings.as_dict(), change.after.settings.as_dict()
+        is_new_preset = change.after.preset is not change.before.preset
+        moved = [FADER + name for name in after if after[name] != before[name]]
+        for client in self._clients():
+            if is_new_preset or client is not change.origin:
+                client.release(moved)

@@ -1,0 +1,67 @@
+"""One receiver of feedback: what it is owed, and how much it may be sent."""
+
+import socket
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import TypeAlias
+
+from .commands import FADER, PARAM, ROOT
+from .feedback import View
+from .packets import pack
+
+Address: TypeAlias = tuple[str, int]
+
+PACED_PER_TICK = 50
+AT_ONCE_PER_TICK = 20
+# How long a control must rest before it is sent back to whoever moved it. A finger may pause on a
+# fader, while a script that sets a parameter wants to know what came of it.
+REST_S = {FADER: 2.0, PARAM: 0.2}
+
+
+class Client:
+    def __init__(self, address: Address, view: View) -> None:
+        self._address = address
+        self._view = view
+        # In a shared socket, packets for a sleeping tablet would fill the buffer of all.
+        self._socket = socket.socket(type=socket.SOCK_DGRAM)
+        self._socket.setblocking(False)
+        self._owed = dict.fromkeys(view)  # A set that keeps its order.
+        self._held_until_s: dict[str, float] = {}
+        self._at_once_left = AT_ONCE_PER_TICK
+
+    def owe(self, addresses: Iterable[str]) -> None:
+        """Their latest values go at a coming tick."""
+        self._owed.update(dict.fromkeys(addresses))
+
+    def tell(self, address: str) -> None:
+        if self._at_once_left:
+            self._at_once_left -= 1
+            self._send(address)
+        else:
+            self.owe([address])
+
+    def moved(self, address: str) -> None:
+        for kind, rest_s in REST_S.items():
+            if address.startswith(kind):
+                self._held_until_s[address] = time.monotonic() + rest_s
+                self._owed[address] = None  # The value may have been rounded, clamped or refused.
+
+    def release(self, addresses: Iterable[str]) -> None:
+        for address in addresses:
+            self._held_until_s.pop(address, None)
+
+    def tick(self) -> None:
+        self._at_once_left = AT_ONCE_PER_TICK
+        now_s = time.monotonic()
+        free = [each for each in self._owed if self._held_until_s.get(each, now_s) <= now_s]
+        for address in free[:PACED_PER_TICK]:
+            self._send(address)
+
+    def close(self) -> None:
+        self._socket.close()
+
+    def _send(self, address: str) -> None:
+        self._owed.pop(address, None)
+        with suppress(OSError):  # A client that has gone is no reason to stop.
+            self._socket.sendto(pack(ROOT + address, self._view[address]), self._address)

@@ -1,0 +1,105 @@
+"""OSCQuery: the address space and its values, as JSON over HTTP. It changes nothing."""
+
+import re
+import socket
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from typing import Any, TypeAlias
+
+from aiohttp import web
+
+from ...engine.parameter import Parameter
+from ...engine.settings import PARAMETERS
+from ..network import Reach
+from .commands import COMMANDS, FADER, PARAM, ROOT
+from .feedback import METERS, NEWS, View
+
+Node: TypeAlias = dict[str, Any]
+
+_READ, _WRITE = 1, 2
+_TAGS = {str: "s", int: "i", float: "f"}
+_EXTENSIONS = ("ACCESS", "VALUE", "RANGE", "DESCRIPTION", "CLIPMODE")
+_ATTRIBUTES = {"FULL_PATH", "CONTENTS", "TYPE", *_EXTENSIONS}
+# A web page can point a name of its own at this computer, but none of these.
+_OWN_HOST = re.compile(r"([\d.]+|localhost|[\w-]+\.local\.?)(:\d+)?", re.IGNORECASE)
+
+
+def address_tree(view: View) -> Node:
+    root: Node = {"FULL_PATH": "/", "ACCESS": 0}
+
+    def at(address: str) -> Node:
+        node, path = root, ""
+        for part in (ROOT + address).split("/")[1:]:
+            path += f"/{part}"
+            contents = node.setdefault("CONTENTS", {})
+            node = contents.setdefault(part, {"FULL_PATH": path, "ACCESS": 0})
+        return node
+
+    for address, values in view.items():
+        tags = "".join(_TAGS[type(value)] for value in values)
+        at(address).update(TYPE=tags, VALUE=list(values), ACCESS=_READ)
+    for address, feed in NEWS.items():
+        at(address)["DESCRIPTION"] = feed.help
+    for address, (_, text) in METERS.items():
+        at(address)["DESCRIPTION"] = text
+    for address, command in COMMANDS.items():
+        node = at(address)
+        node.update(TYPE=command.tags or "I", DESCRIPTION=command.help)
+        node["ACCESS"] |= _WRITE
+    for name, parameter in PARAMETERS.items():
+        both = {"ACCESS": _READ | _WRITE, "CLIPMODE": ["both"]}
+        text = f"{parameter.help} It takes {parameter.allowed}."
+        at(PARAM + name).update(both, DESCRIPTION=text, RANGE=[_range(parameter)])
+        at(FADER + name).update(both, DESCRIPTION=parameter.help, RANGE=[{"MIN": 0, "MAX": 1}])
+    return root
+
+
+def _range(parameter: Parameter) -> Node:
+    if parameter.choices:
+        return {"VALS": list(parameter.choices)}
+    return {"MIN": parameter.low, "MAX": parameter.high}
+
+
+@asynccontextmanager
+async def query_server(view: Callable[[], View], reach: Reach, osc_port: int) -> AsyncIterator[int]:
+    """Gives its TCP port: the OSC port's number if that is free, and otherwise any."""
+
+    async def answer(request: web.BaseRequest) -> web.Response:
+        if not (request.remote and reach.allows(request.remote)):
+            return web.Response(status=403, text="--allow does not name this device.")
+        if not _OWN_HOST.fullmatch(request.host):
+            return web.Response(status=403, text="Ask for this computer by its IP address.")
+        if request.method != "GET":
+            return web.Response(status=405, headers={"Allow": "GET"})
+        return _response(request.path, request.query_string, view(), osc_port)
+
+    try:
+        listening = socket.create_server((reach.bind, osc_port))
+    except OSError:
+        listening = socket.create_server((reach.bind, 0))
+    runner = web.ServerRunner(web.Server(answer, access_log=None), shutdown_timeout=0.1)
+    with listening:
+        await runner.setup()
+        try:
+            await web.SockSite(runner, listening).start()
+            yield listening.getsockname()[1]
+        finally:
+            await runner.cleanup()
+
+
+def _response(path: str, attribute: str, view: View, osc_port: int) -> web.Response:
+    if attribute == "HOST_INFO":
+        host = {"NAME": "pitchwire", "OSC_PORT": osc_port, "OSC_TRANSPORT": "UDP"}
+        return web.json_response({**host, "EXTENSIONS": dict.fromkeys(_EXTENSIONS, True)})
+    node = address_tree(view)
+    for part in filter(None, path.split("/")):
+        if part not in node.get("CONTENTS", {}):
+            return web.Response(status=404, text="There is no such address.")
+        node = node["CONTENTS"][part]
+    if not attribute:
+        return web.json_response(node)
+    if attribute not in _ATTRIBUTES:
+        return web.Response(status=400, text="There is no such attribute.")
+    if attribute not in node:
+        return web.Response(status=204)
+    return web.json_response({attribute: node[attribute]})

@@ -1,0 +1,1 @@
+"""The panel: a plug-in's window, served to a browser."""

@@ -1,0 +1,53 @@
+"""What a page may ask of the session. Each is a JSON list: a verb, and then its arguments."""
+
+import asyncio
+
+from ..errors import UserError
+from ..live.session import Session
+
+
+class Commands:
+    def __init__(self, session: Session, *, may_choose_devices: bool) -> None:
+        self._session = session
+        self._may_choose_devices = may_choose_devices
+        self._search: asyncio.Task[None] | None = None
+
+    def obey(self, command: object, origin: object) -> None:
+        """One that is refused raises UserError or ParameterError, and changes nothing."""
+        session = self._session
+        match command:
+            case ["set", str(name), value]:
+                session.set_parameters({name: value}, origin)
+            case ["preset", str(name)]:
+                session.choose_preset(name, origin)
+            case ["step", (1 | -1) as step]:
+                session.step_preset(int(step), origin)
+            case ["save", str(name), bool(overwrite)]:
+                session.save_preset(name.strip() or None, origin, overwrite=overwrite)
+            case ["bypass", bool(bypass)]:
+                session.set_bypass(bypass, origin)
+            case ["panic"]:
+                session.panic(origin)
+            case ["input", str(name)] if self._may_choose_devices:
+                session.choose_input(name, origin)
+            case ["output", str(name)] if self._may_choose_devices:
+                session.choose_output(name, origin)
+            case ["search"] if self._may_choose_devices:
+                if not self.is_searching:  # Each search is a process.
+                    self._search = asyncio.create_task(self._find_devices())
+            case _:
+                raise UserError("pitchwire does not know that command. Reload the page.")
+
+    @property
+    def is_searching(self) -> bool:
+        return self._search is not None and not self._search.done()
+
+    def close(self) -> None:
+        if self._search:
+            self._search.cancel()
+
+    async def _find_devices(self) -> None:
+        try:
+            await self._session.list_devices()
+        except UserError as error:
+            self._session.say(f"Could not list the devices. {error}")

@@ -1,0 +1,98 @@
+"""One open page. It asks for each update, so a slow or hidden one is sent less, never late."""
+
+import asyncio
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+
+from aiohttp import WSMsgType, web
+
+from ...engine.parameter import ParameterError
+from ..errors import UserError
+from ..live.session import Session
+from .commands import Commands
+from .trace import Trace
+from .view import parameter_table, presets_view, settings_view, state_view
+
+_UPDATE_S = 0.05  # The page glides from one to the next.
+_COMMAND_S = 0.002  # After each, so that a flood of them leaves the loop to OSC.
+
+
+class Page:
+    def __init__(
+        self,
+        session: Session,
+        commands: Commands,
+        socket: web.WebSocketResponse,
+        facts: Mapping[str, object],
+    ) -> None:
+        self._session = session
+        self._commands = commands
+        self._socket = socket
+        self._trace = Trace(session)
+        self._is_asking = asyncio.Event()
+        self._news: dict[str, object] = {**facts, "parameters": parameter_table()}  # Said once.
+        self._shown: dict[str, object] = {}
+        self._last = session.state
+        self._listed: set[str] = set()
+        self._handled = 0
+
+    async def serve(self) -> None:
+        """Until the page closes."""
+        self._news |= settings_view(self._last) | {"notice": self._last.status.text}
+        self._list_presets()
+        unwatch = self._session.hearings.watch(self._trace.keep)
+        answering = asyncio.create_task(self._answer())
+        try:
+            async for message in self._socket:
+                if message.type == WSMsgType.TEXT and message.data == "next":
+                    self._is_asking.set()
+                elif message.type in (WSMsgType.TEXT, WSMsgType.BINARY):
+                    self._obey(message.data)
+                    await asyncio.sleep(_COMMAND_S)
+        finally:
+            unwatch()
+            answering.cancel()
+
+    def _obey(self, text: str | bytes) -> None:
+        self._handled += 1
+        try:
+            command = json.loads(text)
+        except (ValueError, RecursionError):
+            command = None
+        try:
+            if command == ["presets"]:
+                self._list_presets()
+            else:
+                self._commands.obey(command, self)
+        except (UserError, ParameterError) as error:
+            self._news["refusal"] = str(error)
+
+    def _list_presets(self) -> None:
+        presets, problems = self._session.list_presets()
+        self._listed = {each.name for each in (*presets, self._session.state.preset)}
+        self._news |= presets_view(presets, problems)
+
+    async def _answer(self) -> None:
+        with suppress(ConnectionError):
+            while True:
+                await self._is_asking.wait()
+                self._is_asking.clear()
+                await self._socket.send_str(json.dumps(self._update(), separators=(",", ":")))
+                await asyncio.sleep(_UPDATE_S)
+
+    def _update(self) -> dict[str, object]:
+        """What has changed since the last, however long ago that was."""
+        state, last = self._session.state, self._last
+        if state.preset.name not in self._listed:
+            self._list_presets()
+        if state.settings is not last.settings or state.preset is not last.preset:
+            self._news |= settings_view(state)
+        if state.status is not last.status:
+            self._news["notice"] = state.status.text
+        view = state_view(state)
+        view |= {"handled": self._handled, "is_searching": self._commands.is_searching}
+        changed = {key: value for key, value in view.items() if self._shown.get(key, ...) != value}
+        update = self._news | changed | self._trace.take()
+        self._news, self._shown, self._last = {}, view, state
+        return update

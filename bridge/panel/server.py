@@ -1,0 +1,150 @@
+"""The web server: the page's files, and one WebSocket for each open page."""
+
+import asyncio
+import io
+import logging
+from contextlib import suppress
+from pathlib import Path
+
+import segno
+from aiohttp import web
+from aiohttp.typedefs import Handler
+
+from ..live.session import Session
+from .commands import Commands
+from .door import Door
+from .page import Page
+
+MOST_PAGES = 8
+MOST_MESSAGE_BYTES = 4096
+_MOST_CONNECTIONS = 96  # A browser loads a page over six.
+_IDLE_CONNECTION_S = 5.0
+_PING_S = 20.0  # A phone that has left the network gives up its place.
+_CLOSING_S = 0.25
+
+_STATIC = Path(__file__).with_name("static")
+# Not `mimetypes`, which on Windows may call a script plain text.
+_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+}
+_HEADERS = {
+    # Safari does not count a WebSocket as 'self', so its address is spelt out.
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
+    "img-src 'self'; connect-src 'self' ws://{host}; base-uri 'none'; form-action 'none'; "
+    "frame-ancestors 'none'",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "no-referrer",
+    "Cache-Control": "no-store",
+}
+
+# A malformed request gets its answer, and no traceback lands in the player's terminal.
+_LOG = logging.getLogger(__name__)
+_LOG.addHandler(logging.NullHandler())
+
+
+class Server:
+    def __init__(
+        self, session: Session, door: Door, has_page: asyncio.Event, is_demo: bool
+    ) -> None:
+        self._session = session
+        self._door = door
+        self._has_page = has_page
+        self._facts = {"is_demo": is_demo, "lan_url": door.lan_url}
+        self._commands = Commands(session, may_choose_devices=not is_demo)
+        self._sockets: dict[web.WebSocketResponse, asyncio.Transport | None] = {}
+        self._files = {f"/{path.name}": path for path in _STATIC.iterdir() if path.suffix in _TYPES}
+        self._files["/"] = _STATIC / "index.html"
+
+    async def serve(self) -> None:
+        """Until it is cancelled."""
+        app = web.Application(middlewares=[self._guard], client_max_size=MOST_MESSAGE_BYTES)
+        app.add_routes(web.get(address, self._file) for address in self._files)
+        app.add_routes([web.get("/socket", self._socket), web.get("/code.svg", self._code)])
+        app.on_response_prepare.append(self._add_headers)
+        self._runner = web.AppRunner(
+            app,
+            access_log=None,
+            logger=_LOG,
+            keepalive_timeout=_IDLE_CONNECTION_S,
+            shutdown_timeout=_CLOSING_S,
+        )
+        await self._runner.setup()
+        loop = asyncio.get_running_loop()
+        listener = await loop.create_server(self._connection, sock=self._door.socket)
+        try:
+            await asyncio.Event().wait()
+        finally:
+            listener.close()
+            self._commands.close()
+            with suppress(TimeoutError):
+                closing = asyncio.gather(*(each.close() for each in self._sockets))
+                await asyncio.wait_for(closing, _CLOSING_S)
+            await self._runner.cleanup()
+
+    def _connection(self) -> asyncio.Protocol:
+        """At the limit, the oldest that never became a page makes room."""
+        assert self._runner.server
+        waiting = [
+            each
+            for each in self._runner.server.connections
+            if each.transport and each.transport not in self._sockets.values()
+        ]
+        for each in waiting[:-_MOST_CONNECTIONS]:
+            each.force_close()
+        return self._runner.server()
+
+    @web.middleware
+    async def _guard(self, request: web.Request, handler: Handler) -> web.StreamResponse:
+        """Every route but the page's own files needs the token."""
+        host = request.headers.get("Host", "")
+        if not self._door.knows_host(host):
+            raise web.HTTPForbidden(text="Open the panel by the address that pitchwire printed.")
+        if request.headers.get("Origin", f"http://{host}") != f"http://{host}":
+            raise web.HTTPForbidden(text="Other sites cannot use the panel.")
+        has_token = self._door.accepts_token(request.query.get("token", ""))
+        if not has_token and request.path not in self._files:
+            raise web.HTTPForbidden(
+                text="This link lacks the right token. Scan the QR code, or open the whole "
+                "address that pitchwire printed."
+            )
+        return await handler(request)
+
+    async def _add_headers(self, request: web.Request, response: web.StreamResponse) -> None:
+        host = request.host if self._door.knows_host(request.host) else "localhost"
+        response.headers.update({name: text.format(host=host) for name, text in _HEADERS.items()})
+
+    async def _file(self, request: web.Request) -> web.Response:
+        path = self._files[request.path]
+        body = await asyncio.to_thread(path.read_bytes)
+        return web.Response(body=body, content_type=_TYPES[path.suffix], charset="utf-8")
+
+    async def _code(self, _: web.Request) -> web.Response:
+        if not self._door.lan_url:
+            raise web.HTTPNotFound(text="There is a QR code only with --lan.")
+        picture = io.BytesIO()
+        code = await asyncio.to_thread(segno.make_qr, self._door.lan_url)
+        code.save(picture, kind="svg", scale=8, light="white")
+        return web.Response(body=picture.getvalue(), content_type=_TYPES[".svg"])
+
+    async def _socket(self, request: web.Request) -> web.StreamResponse:
+        if len(self._sockets) >= MOST_PAGES:
+            raise web.HTTPServiceUnavailable(
+                text=f"{MOST_PAGES} panels are open already. Close one, and this one will connect."
+            )
+        socket = web.WebSocketResponse(
+            max_msg_size=MOST_MESSAGE_BYTES, compress=False, heartbeat=_PING_S, timeout=_CLOSING_S
+        )
+        if not socket.can_prepare(request):  # A page asks like this why it could not connect.
+            return web.Response(status=204)
+        self._sockets[socket] = request.transport
+        try:
+            await socket.prepare(request)
+            self._has_page.set()
+            await Page(self._session, self._commands, socket, self._facts).serve()
+        finally:
+            del self._sockets[socket]
+        return socket

@@ -1,0 +1,105 @@
+// Draws the piano roll. The present is at the keyboard on the right, and the past drifts left.
+
+import { clamp } from "./dom.js";
+import { keyOf, noteName } from "./words.js";
+
+const KEYBOARD_PX = 46;
+const PX_PER_S = 130;
+const SPAN_S = [5, 10];
+const JOIN_S = 0.05; // The curve is not drawn across a longer gap,
+const JOIN_SEMITONES = 2.5; // or across a wider leap.
+
+const theme = getComputedStyle(document.documentElement);
+const colour = (name) => theme.getPropertyValue(`--${name}`);
+const isBlack = (note) => keyOf(note).length > 1;
+
+export function paint(canvas, view, notes, curve) {
+  const { clientWidth: width, clientHeight: height } = canvas;
+  const [across, down] = [width, height].map((px) => Math.round(px * devicePixelRatio));
+  if (canvas.width !== across || canvas.height !== down) {
+    Object.assign(canvas, { width: across, height: down });
+  }
+  const pen = canvas.getContext("2d", { alpha: false });
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  pen.textBaseline = "middle";
+
+  const edge = width - KEYBOARD_PX;
+  const span_s = clamp(edge / PX_PER_S, ...SPAN_S);
+  const row = height / (view.high - view.low);
+  const x = (time_s) => edge * (1 - (view.now_s - time_s) / span_s);
+  const y = (pitch) => (view.high - pitch) * row;
+  const rows = [];
+  for (let note = Math.floor(view.low); note <= view.high + 1; note++) rows.push(note);
+  const frame = { pen, edge, height, row, rows, x, y };
+
+  paintGrid(frame, view.now_s, span_s);
+  paintNotes(frame, notes);
+  paintCurve(frame, curve);
+  paintKeyboard(frame, notes.find(({ end_s }) => end_s === null)?.number);
+}
+
+function paintGrid({ pen, edge, height, row, rows, x, y }, now_s, span_s) {
+  pen.fillStyle = colour("row-white");
+  pen.fillRect(0, 0, edge, height);
+  pen.fillStyle = colour("well");
+  for (const note of rows.filter(isBlack)) pen.fillRect(0, y(note + 0.5), edge, row);
+  pen.fillStyle = colour("grid");
+  for (const note of rows) {
+    if (["C", "F"].includes(keyOf(note))) pen.fillRect(0, y(note - 0.5), edge, 1);
+  }
+  for (let second = Math.ceil(now_s - span_s); second < now_s; second++) {
+    pen.fillRect(x(second), 0, 1, height);
+  }
+}
+
+function paintNotes({ pen, edge, row, x, y }, notes) {
+  const thickness = Math.max(row - 1, 4);
+  pen.font = `600 13px ${theme.fontFamily}`;
+  pen.textAlign = "left";
+  for (const { start_s, end_s, number, velocity } of notes) {
+    const left = x(start_s);
+    const length = Math.max((end_s === null ? edge + 4 : x(end_s) - 1) - left, 2);
+    const top = y(number) - thickness / 2;
+    pen.fillStyle = colour("note");
+    pen.globalAlpha = 0.55 + (0.45 * velocity) / 127;
+    pen.beginPath();
+    pen.roundRect(left, top, length, thickness, 3);
+    pen.fill();
+    pen.globalAlpha = 1;
+    pen.fillStyle = colour("accent");
+    pen.fillRect(left, top, 2, thickness);
+    if (length > 26) pen.fillText(noteName(number), left, top - 8);
+  }
+}
+
+function paintCurve({ pen, x, y }, curve) {
+  pen.beginPath();
+  let [last_s, lastPitch] = [0, null];
+  for (const [time_s, pitch] of curve) {
+    if (pitch !== null) {
+      const isNear = time_s - last_s < JOIN_S && Math.abs(pitch - lastPitch) < JOIN_SEMITONES;
+      pen[lastPitch !== null && isNear ? "lineTo" : "moveTo"](x(time_s), y(pitch));
+    }
+    [last_s, lastPitch] = [time_s, pitch];
+  }
+  Object.assign(pen, { strokeStyle: colour("curve"), lineWidth: 2, lineJoin: "round" });
+  pen.stroke();
+}
+
+function paintKeyboard({ pen, edge, height, row, rows, y }, held) {
+  pen.fillStyle = colour("key");
+  pen.fillRect(edge, 0, KEYBOARD_PX, height);
+  pen.font = `700 ${clamp(row - 1, 9, 12)}px ${theme.fontFamily}`;
+  pen.textAlign = "right";
+  for (const note of rows) {
+    pen.fillStyle = colour("well");
+    if (isBlack(note)) pen.fillRect(edge, y(note), KEYBOARD_PX, 1);
+    if (["C", "F"].includes(keyOf(note))) pen.fillRect(edge, y(note - 0.5), KEYBOARD_PX, 1);
+    if (note === held) pen.fillStyle = colour("accent");
+    if (note === held || isBlack(note)) {
+      pen.fillRect(edge, y(note + 0.5), KEYBOARD_PX * (isBlack(note) ? 0.55 : 1), row);
+    }
+    pen.fillStyle = colour(note === held ? "well" : "text");
+    if (keyOf(note) === "C") pen.fillText(noteName(note), edge + KEYBOARD_PX - 4, y(note));
+  }
+}

@@ -1,0 +1,106 @@
+// The piano roll's memory and motion: what is in view, and how the view follows the player.
+
+import { paint } from "./roll-paint.js";
+
+const KEPT_S = 12;
+const LEAST_ROWS = 19;
+const MARGIN_ROWS = 2.5;
+const GLIDE_S = 0.25;
+const LEAD_S = 0.15; // How far the view may run on when no update comes.
+const FRAME_MS = 30; // Smooth enough, and a DAW needs the processor more.
+
+export class Roll {
+  #canvas;
+  #notes = [];
+  #curve = [];
+  #view = { low: 52, high: 52 + LEAST_ROWS, now_s: 0 };
+  #goal = { ...this.#view };
+  #heard_s = 0;
+  #isMoving = false;
+  #paintedMs = 0;
+  #frame = 0;
+
+  constructor(canvas) {
+    this.#canvas = canvas;
+    new ResizeObserver(() => this.#paint()).observe(canvas);
+  }
+
+  clear() {
+    this.#notes = [];
+    this.#curve = [];
+  }
+
+  // Until something is played, it shows the middle of the preset's range.
+  setRange({ lowest_note, highest_note, transpose }) {
+    if (this.#notes.length) return;
+    const low = (lowest_note + highest_note - LEAST_ROWS) / 2 + transpose;
+    this.#goal = { low, high: low + LEAST_ROWS };
+  }
+
+  add({ now_s, has_gap, curve, notes }, sounding) {
+    if (has_gap) this.#release(this.#heard_s);
+    for (const [time_s, number, velocity] of notes) {
+      if (velocity || this.#held?.number === number) this.#release(time_s);
+      if (velocity) this.#notes.push({ start_s: time_s, end_s: null, number, velocity });
+    }
+    if (sounding === null) {
+      this.#release(now_s);
+    } else if (!this.#held) {
+      // It began before this page was looking.
+      const start_s = curve[0]?.[0] ?? now_s;
+      this.#notes.push({ start_s, end_s: null, number: sounding, velocity: 90 });
+    }
+    this.#heard_s = now_s;
+    this.#notes = this.#notes.filter(({ end_s }) => (end_s ?? now_s) > now_s - KEPT_S);
+    this.#curve = this.#curve.concat(curve).filter(([time_s]) => time_s > now_s - KEPT_S);
+    this.#aim();
+    this.#isMoving = true;
+    this.#frame ||= requestAnimationFrame((ms) => this.#animate(ms));
+  }
+
+  pause() {
+    this.#release(this.#heard_s);
+    this.#isMoving = false;
+  }
+
+  get #held() {
+    const last = this.#notes.at(-1);
+    return last?.end_s === null ? last : null;
+  }
+
+  #release(time_s) {
+    if (this.#held) this.#held.end_s = time_s;
+  }
+
+  // The view stays still for as long as the notes fit it well.
+  #aim() {
+    if (!this.#notes.length) return;
+    const numbers = this.#notes.map(({ number }) => number);
+    const low = Math.min(...numbers) - MARGIN_ROWS;
+    const high = Math.max(...numbers) + MARGIN_ROWS;
+    const rows = Math.max(high - low, LEAST_ROWS);
+    const goal = this.#goal;
+    if (low >= goal.low && high <= goal.high && goal.high - goal.low < 1.3 * rows) return;
+    this.#goal = { low: (low + high - rows) / 2, high: (low + high + rows) / 2 };
+  }
+
+  #animate(ms) {
+    this.#frame = this.#isMoving ? requestAnimationFrame((next) => this.#animate(next)) : 0;
+    if (ms - this.#paintedMs < FRAME_MS) return;
+    const step_s = (ms - this.#paintedMs) / 1000;
+    const share = 1 - Math.exp(-step_s / GLIDE_S);
+    const view = this.#view;
+    this.#paintedMs = ms;
+    view.low += share * (this.#goal.low - view.low);
+    view.high += share * (this.#goal.high - view.high);
+    view.now_s += step_s;
+    view.now_s += share * (this.#heard_s - view.now_s);
+    if (Math.abs(view.now_s - this.#heard_s) > 1) view.now_s = this.#heard_s;
+    view.now_s = Math.min(view.now_s, this.#heard_s + LEAD_S);
+    this.#paint();
+  }
+
+  #paint() {
+    paint(this.#canvas, this.#view, this.#notes, this.#curve);
+  }
+}

@@ -1,0 +1,61 @@
+"""What was played since a page last asked: the pitch curve, the notes, the tuner and the level."""
+
+from collections import deque
+
+from ...engine.music import pitch_of_hz
+from ..listening.needle import Needle
+from ..live.messages import Heard, Listening
+from ..live.session import Session
+from ..live.state import SILENCE_DB
+from ..midi.sounding import is_note_off, is_note_on
+
+_KEPT_HEARINGS = 64  # About two seconds. A page that stays away for longer gets a gap.
+_FRAMES_PER_POINT = 2
+
+
+class Trace:
+    """Times are seconds on a clock that runs on when the input changes."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._needle = Needle()
+        self._kept: deque[tuple[Listening, Heard]] = deque(maxlen=_KEPT_HEARINGS)
+
+    def keep(self, heard: Heard) -> None:
+        """The work waits until a page asks."""
+        if stream := self._session.state.input:
+            self._kept.append((stream, heard))
+
+    def take(self) -> dict[str, object]:
+        if not self._kept:
+            return {}
+        settings = self._session.state.settings
+        curve: list[tuple[float, float | None]] = []
+        notes: list[tuple[float, int, int]] = []
+        level_db = SILENCE_DB
+        for stream, heard in self._kept:
+            self._needle.follow(heard.frames)
+            level_db = max([level_db, *heard.frames["level_db"].tolist()])
+            points = heard.frames[::_FRAMES_PER_POINT]
+            columns = (points[name].tolist() for name in ("time_s", "hz", "voiced"))
+            for time_s, hz, voiced in zip(*columns, strict=True):
+                pitch = None
+                if voiced and hz > 0:  # Transposed, so that it lies over the notes.
+                    pitch = round(pitch_of_hz(hz, settings.a4_hz) + settings.transpose, 2)
+                curve.append((round(stream.clock_s + time_s, 3), pitch))
+            for sample, message in heard.events:
+                if is_note_on(message) or is_note_off(message):
+                    time_s = round(stream.clock_s + sample / stream.rate_hz, 3)
+                    notes.append((time_s, message[1], message[2] * is_note_on(message)))
+        has_gap = len(self._kept) == _KEPT_HEARINGS
+        self._kept.clear()
+        tuning = self._needle.read(settings.a4_hz)
+        trace = {
+            "now_s": round(stream.clock_s + heard.end_sample / stream.rate_hz, 3),
+            "has_gap": has_gap,
+            "curve": curve,
+            "notes": notes,
+            "level_db": round(level_db, 1),
+            "tuning": tuning and [round(tuning.hz, 2), tuning.note, round(tuning.cents, 1)],
+        }
+        return {"trace": trace}

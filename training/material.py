@@ -17,13 +17,13 @@ from .splice import splice
 from .synthetic import oscillator, singer
 
 _SHARES = {
-    "singing": 0.24,
-    "chorales": 0.11,
-    "recorded notes": 0.27,
-    "rendered notes": 0.23,
-    "singer": 0.08,
-    "oscillator": 0.055,
-    "nothing": 0.015,
+    "singing": 0.23,
+    "chorales": 0.13,
+    "recorded notes": 0.25,
+    "rendered notes": 0.21,
+    "singer": 0.075,
+    "oscillator": 0.065,
+    "nothing": 0.04,
 }
 
 

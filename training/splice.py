@@ -7,6 +7,7 @@ import numpy as np
 from scipy import signal
 from scipy.ndimage import maximum_filter1d
 
+from pitchwire.engine.music import hz_of
 from pitchwire.engine.timebase import RATE_HZ
 
 from .banks import BANK_RATE_HZ, Bank
@@ -26,6 +27,8 @@ class _Player:
     swell_s: float  # A bow's slow attack, or 0.
     vibrato: float  # In semitones, as is `scoop`.
     scoop: float
+    waver: float  # How far the pitch is off in a note's first moments, before lips or reed lock.
+    cracks: float  # The chance that a note starts with the octave below mixed in.
     slides: float  # The chance that a slur is a portamento.
     dip: float  # How far the level sinks in a slur.
 
@@ -40,7 +43,9 @@ def _new_player(random: Random, is_plucked: bool) -> _Player:
         swell_s=sometimes(0 if is_plucked else 0.25, 0.02, 0.2),
         vibrato=sometimes(0.15 if is_plucked else 0.4, 0.08, 0.55),
         scoop=sometimes(0.35, 0.1, 0.6 if is_plucked else 1.2),
-        slides=sometimes(0.3, 0.1, 0.7),
+        waver=sometimes(0.4 if is_plucked else 0.65, 0.3, 0.9 if is_plucked else 1.8),
+        cracks=sometimes(0 if is_plucked else 0.15, 0.1, 0.4),
+        slides=sometimes(0.45, 0.1, 0.8),
         dip=sometimes(0.5, 0.2, 0.9),
     )
 
@@ -50,7 +55,10 @@ def _bend(random: Random, player: _Player, time: Wave, length_s: float) -> Wave:
     depth = player.vibrato * np.clip(time / random.uniform(0.02, 0.4), 0, 1)
     scoop = player.scoop * random.normal(-0.4, 0.6)
     settle_s = min(log_uniform(random, 0.012, 0.06), length_s / 5)
-    return np.asarray(depth * swing + scoop * np.exp(-np.maximum(time, 0) / settle_s))
+    waver, lock_s = player.waver * random.normal(-0.2, 0.8), log_uniform(random, 0.008, 0.04)
+    age = np.maximum(time, 0)
+    start = scoop * np.exp(-age / settle_s) + waver * np.exp(-((age / lock_s) ** 2))
+    return np.asarray(depth * swing + start)
 
 
 def _play(
@@ -96,6 +104,10 @@ def _play(
 
     position = skip_s * speed * BANK_RATE_HZ + np.cumsum(np.exp2(bend / 12)) * (2 * speed)
     envelope *= np.clip((len(sound) - position) / (0.04 * BANK_RATE_HZ), 0, 1)
+    if random.random() < player.cracks:
+        turns = np.pi * hz_of(bank.pitches[index]) / BANK_RATE_HZ * position
+        lasts = np.exp(-((time / log_uniform(random, 0.02, 0.08)) ** 4))
+        envelope *= 1 + random.uniform(0.2, 1) * lasts * np.sin(turns)
     samples = np.interp(position, np.arange(len(sound)), sound) * envelope
     body = sound[round(skip_s * speed * BANK_RATE_HZ) :][: count(2 * max(length_s, 0.15))]
     samples *= gain(note.level_db) / (rms(body) + 0.01)
@@ -127,7 +139,7 @@ def splice(random: Random, bank: Bank, seconds: float) -> Clip:
         interval = note.pitch - before.pitch
         if note.joint == "slurred":
             slides = random.random() < player.slides and abs(interval) < 7.5
-            slide_s = min(log_uniform(random, 0.015, 0.14), shorter_s / 2.5)
+            slide_s = min(log_uniform(random, 0.012, 0.14), shorter_s / 2.5)
             fade_s = min(player.slur_s * random.uniform(0.7, 1.4), shorter_s / 2)
             slurs[index] = (fade_s, slide_s, interval if slides else 0.0)
         elif note.joint == "tongued":

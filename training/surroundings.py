@@ -81,16 +81,21 @@ def _crowd(random: Random, length: int, voices: list[Clip]) -> Wave:
 
 def _handling(random: Random) -> Wave:
     """A breath, a squeak of a string, or a knock or key click."""
-    kind = random.choice(("breath", "squeak", "knock"), p=(0.3, 0.15, 0.55))
-    length = count(log_uniform(random, 0.05, 0.6) if kind != "knock" else 0.2)
+    kind = random.choice(("breath", "squeak", "knock"), p=(0.3, 0.25, 0.45))
+    length = count(log_uniform(random, 0.06, 0.9) if kind != "knock" else 0.2)
     time, noise = np.arange(length) / RATE_HZ, random.standard_normal(length)
     if kind == "knock":
         noise *= np.exp(-time / log_uniform(random, 0.0005, 0.015))
         bands = [(log_uniform(random, 60, 4000), log_uniform(random, 18, 400)) for _ in range(5)]
     else:
         if kind == "squeak":
-            rate_hz = log_uniform(random, 300, 2000) * np.exp2(0.5 * wander(random, length, 25))
-            noise = 0.3 * noise + signal.sawtooth(2 * np.pi * np.cumsum(rate_hz) / RATE_HZ)
+            pace_hz = log_uniform(random, 5, 25)
+            rate_hz = log_uniform(random, 300, 2000) * np.exp2(
+                0.7 * wander(random, length, pace_hz)
+            )
+            noise = log_uniform(random, 0.3, 2) * noise + signal.sawtooth(
+                2 * np.pi * np.cumsum(rate_hz) / RATE_HZ
+            )
         noise *= np.hanning(length) ** random.uniform(0.3, 2) * gain(3 * wander(random, length, 30))
         bands = [(log_uniform(random, 200, 5000), log_uniform(random, 60, 1200)) for _ in range(4)]
     parts = [resonate(np.diff(noise), *band) for band in bands[: random.integers(1, 6)]]
@@ -102,7 +107,7 @@ def surround(random: Random, clip: Clip, voices: list[Clip]) -> Wave:
     """The clip as some microphone in some room would give it."""
     length = len(clip.samples)
     samples = clip.samples / rms(clip.samples)
-    if random.random() < 0.35 or not len(clip.notes):
+    if random.random() < (0.35 if len(clip.notes) else 0.8):
         for _ in range(random.integers(2, 25)):
             size = gain(random.uniform(-30, 2))
             add_at(samples, size * _handling(random), int(random.integers(length)))

@@ -66,7 +66,7 @@ def oscillator(random: Random, seconds: float) -> Clip:
     length = count(seconds)
     time = np.arange(length) / RATE_HZ
     pitch, amplitude = _steps(melody, length)
-    pitch = _smooth(pitch, random.choice((0, log_uniform(random, 0.005, 0.07))))
+    pitch = _smooth(pitch, log_uniform(random, 0.006, 0.09) * (random.random() < 0.7))
     swing = np.sin(2 * np.pi * random.uniform(4, 7.5) * time)
     pitch += random.choice((0, random.uniform(0.1, 0.7))) * swing
     if random.random() < 0.5:

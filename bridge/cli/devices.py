@@ -12,7 +12,13 @@ from .terminal import say
 
 
 def devices() -> None:
-    """List the audio inputs and the MIDI ports."""
+    """List the audio inputs and the MIDI ports.
+
+    \b
+    Example, to find a name and then use part of it:
+      pitchwire devices
+      pitchwire run --input scarlett
+    """
     sections: dict[str, Callable[[], Iterator[str]]] = {
         "Audio inputs (--input takes part of a name; * is the default):": _inputs,
         "MIDI ports (--midi-out takes part of a name):": lambda: _ports(output_names(), "send to"),

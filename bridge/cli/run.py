@@ -7,6 +7,7 @@ import typer
 
 from ..errors import UserError
 from ..midi.ports import MidiApi
+from ..panel import DEFAULT_PORT
 from .options import PresetOption, SetOption, changes_in
 from .terminal import say
 
@@ -90,6 +91,16 @@ def run(
             "192.168.1.0/24; may be repeated.",
         ),
     ] = None,
+    no_panel: Annotated[bool, typer.Option("--no-panel", help="Serve no panel.")] = False,
+    panel_port: Annotated[
+        int,
+        typer.Option(
+            metavar="PORT",
+            min=0,
+            max=_LAST_PORT,
+            help="Where the panel is served. If it is in use, the next that is free.",
+        ),
+    ] = DEFAULT_PORT,
 ) -> None:
     """Turn what you play into MIDI, live. Ctrl-C stops it.
 
@@ -106,6 +117,8 @@ def run(
     from ..live.state import Devices
     from ..network import Reach
     from ..osc.server import OscPorts, osc_server, parse_watcher
+    from ..panel.door import Door
+    from ..panel.service import invitation, panel
     from .keys import keys
     from .live_line import live_line
     from .run_devices import chosen_input, chosen_midi
@@ -129,6 +142,10 @@ def run(
         midi_control(session),
         keys(session),
     ]
+    if not no_panel:
+        door = Door(panel_port, reach)
+        say(invitation(door))
+        services.insert(0, panel(session, door))
     host(session, source, midi, services)
     with suppress(OSError):  # It may have stopped because its terminal closed.
         say(_summary(session.state.note_count, session.state.dropouts, session.state.delay_ms))

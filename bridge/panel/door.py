@@ -5,40 +5,31 @@ import ipaddress
 import secrets
 import select
 import socket
-from dataclasses import dataclass
 from urllib.parse import urlsplit
 
 from ..errors import UserError, reason
+from ..network import LOCAL, LOOPBACK, Reach
+from .lan_token import kept_token
 
-DEFAULT_PORT = 8090
-LOOPBACK = "127.0.0.1"
 _PORTS_TRIED = 20
 _LAST_PORT = 65_535
-
-
-@dataclass(frozen=True)
-class Lan:
-    """What it takes to serve other devices."""
-
-    token: str
-    host: str  # This computer's address, as they see it.
-    bind: str = "0.0.0.0"
 
 
 class Door:
     """A listening socket. Browsers can queue at it before there is a server behind it."""
 
-    def __init__(self, port: int = DEFAULT_PORT, lan: Lan | None = None) -> None:
-        self.socket = _listen(lan.bind if lan else LOOPBACK, port)
-        self._lan = lan
+    def __init__(self, port: int, reach: Reach = LOCAL) -> None:
+        self.reach = reach
+        self._token = kept_token() if reach.is_lan else None
         self._names = {"localhost"}
-        if lan:
+        if reach.is_lan:
             name = socket.gethostname().lower()
             self._names |= {name, f"{name.partition('.')[0]}.local"}
-        # A fragment is sent to no server, and so stays out of logs.
-        rest = f":{self.socket.getsockname()[1]}/" + (f"#{lan.token}" if lan else "")
+        self.socket = _listen(reach.bind, port)
+        # Nothing after a # goes out with the request for a page.
+        rest = f":{self.socket.getsockname()[1]}/" + (f"#{self._token}" if self._token else "")
         self.url = f"http://{LOOPBACK}{rest}"
-        self.lan_url = f"http://{lan.host}{rest}" if lan else None
+        self.lan_url = f"http://{reach.lan_hosts[0]}{rest}" if reach.lan_hosts else None
 
     def has_visitor(self, patience_s: float = 0.0) -> bool:
         return bool(select.select([self.socket], [], [], patience_s)[0])
@@ -47,13 +38,15 @@ class Door:
         """Any other name may be a web site's own, which it has pointed at this computer."""
         try:
             name = urlsplit(f"//{header}").hostname or ""
-            return name in self._names or ipaddress.ip_address(name).is_loopback or bool(self._lan)
+            return (
+                name in self._names or ipaddress.ip_address(name).is_loopback or self.reach.is_lan
+            )
         except ValueError:
             return False
 
     def accepts_token(self, token: str) -> bool:
         offered = token.encode(errors="replace")
-        return not self._lan or secrets.compare_digest(offered, self._lan.token.encode())
+        return not self._token or secrets.compare_digest(offered, self._token.encode())
 
 
 def _listen(host: str, first_port: int) -> socket.socket:

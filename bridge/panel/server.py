@@ -13,6 +13,7 @@ from aiohttp.typedefs import Handler
 from ..live.session import Session
 from .commands import Commands
 from .door import Door
+from .osc_state import OscState
 from .page import Page
 
 MOST_PAGES = 8
@@ -48,12 +49,13 @@ _LOG.addHandler(logging.NullHandler())
 
 class Server:
     def __init__(
-        self, session: Session, door: Door, has_page: asyncio.Event, is_demo: bool
+        self, session: Session, door: Door, osc: OscState, has_page: asyncio.Event, is_demo: bool
     ) -> None:
         self._session = session
         self._door = door
+        self._osc = osc
         self._has_page = has_page
-        self._facts = {"is_demo": is_demo, "lan_url": door.lan_url}
+        self._facts: dict[str, object] = {"is_demo": is_demo, "lan_url": door.lan_url}
         self._commands = Commands(session, may_choose_devices=not is_demo)
         self._sockets: dict[web.WebSocketResponse, asyncio.Transport | None] = {}
         self._files = {f"/{path.name}": path for path in _STATIC.iterdir() if path.suffix in _TYPES}
@@ -101,6 +103,8 @@ class Server:
     async def _guard(self, request: web.Request, handler: Handler) -> web.StreamResponse:
         """Every route but the page's own files needs the token."""
         host = request.headers.get("Host", "")
+        if not (request.remote and self._door.reach.allows(request.remote)):
+            raise web.HTTPForbidden(text="--allow does not name this device.")
         if not self._door.knows_host(host):
             raise web.HTTPForbidden(text="Open the panel by the address that pitchwire printed.")
         if request.headers.get("Origin", f"http://{host}") != f"http://{host}":
@@ -144,7 +148,7 @@ class Server:
         try:
             await socket.prepare(request)
             self._has_page.set()
-            await Page(self._session, self._commands, socket, self._facts).serve()
+            await Page(self._session, self._commands, socket, self._facts | self._osc.view).serve()
         finally:
             del self._sockets[socket]
         return socket

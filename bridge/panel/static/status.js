@@ -39,7 +39,7 @@ function showMidi({ port, port_problem, available, is_demo }) {
 }
 
 function showOsc({ osc, osc_problem }) {
-  light("osc", osc, osc_problem, osc ? counted(osc.clients, "controller") : "not listening");
+  light("osc", osc, osc_problem, osc ? `replies to ${osc.reply_port}` : "");
   setText(byId("osc").querySelector("b"), osc ? `Port ${osc.port}` : "Off");
 }
 

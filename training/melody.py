@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .clip import Random, log_uniform
+from .clip import Random, Wave, log_uniform
 
 JOINTS = ("detached", "tongued", "slurred")
 _LENGTHS_S = ((0.06, 0.13), (0.11, 0.25), (0.2, 0.55), (0.5, 1.3))
@@ -22,12 +22,28 @@ class Written:
     pitch: float
     level_db: float
     joint: str
+    slide: float = 0.0  # A slow slide to the next note, which is part of this one (Lee).
+    slide_s: float = 1.0
+    is_eased: bool = False
+
+    def slid(self, age_s: Wave) -> Wave:
+        """How many semitones the slide has covered."""
+        part = np.clip(1 + (self.start_s + age_s - self.end_s - 0.008) / self.slide_s, 0, 1)
+        return np.asarray(self.slide * (np.sin(np.pi / 2 * part) ** 2 if self.is_eased else part))
 
 
 def _step(random: Random, pitch: int, low: int, high: int) -> int:
     size = int(random.choice(_STEPS, p=_STEP_CHANCES / _STEP_CHANCES.sum()))
     options = [note for note in (pitch - size, pitch + size) if low <= note <= high]
     return int(random.choice(options or [pitch]))
+
+
+def _slide_to(random: Random, note: Written, pitch: float) -> float:
+    """Lengthen the note by a slide. Returns by how many seconds."""
+    note.slide, note.slide_s = pitch - note.pitch, log_uniform(random, 0.08, 1.0)
+    note.is_eased = random.random() < 0.5
+    note.end_s += note.slide_s
+    return note.slide_s
 
 
 def compose(
@@ -37,6 +53,7 @@ def compose(
     melody: list[Written] = []
     now = 0.0 if random.random() < 0.15 else random.uniform(0.02, 0.8)
     pitch, detune = int(random.integers(low, high + 1)), random.uniform(-0.5, 0.5)
+    slides = 0.5 if random.random() < 0.12 else 0.0
     while now < seconds:
         beat_s = log_uniform(random, *_LENGTHS_S[random.choice(4, p=(0.22, 0.3, 0.33, 0.15))])
         figure = random.choice(("free", "repeat", "trill"), p=(0.84, 0.1, 0.06))
@@ -59,6 +76,9 @@ def compose(
             length_s = max(least_s, beat_s * beats) * random.uniform(0.9, 1.15)
             level_db = 0.85 * level_db + random.normal(0, 1.5 if joint == "slurred" else 2.5)
             played = pitch + detune + random.normal(0, 0.06)
+            can_slide = joint == "slurred" and abs(pitch - before) > 1 and beat_s > 0.15
+            if can_slide and random.random() < slides:
+                now += _slide_to(random, melody[-1], played)
             melody.append(Written(now, now + length_s, played, level_db, joint))
             now += length_s
         now += log_uniform(random, 0.06, 1.2)

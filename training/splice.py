@@ -84,7 +84,7 @@ def _play(
         np.arange(count(lead_s + length_s + fade_s * (0.5 if slur_out else 2))) / RATE_HZ - lead_s
     )
 
-    bend = _bend(random, player, time, length_s)
+    bend = _bend(random, player, time, length_s) + note.slid(time)
     envelope = gain(wander(random, len(time), 4) * random.uniform(0, 1.2))
     skip_s = 0.0
     for slur, edge_s, side in ((slur_in, 0.0, -1), (slur_out, length_s, 1)):
@@ -138,7 +138,7 @@ def splice(random: Random, bank: Bank, seconds: float) -> Clip:
         shorter_s = min(before.end_s - before.start_s, note.end_s - note.start_s)
         interval = note.pitch - before.pitch
         if note.joint == "slurred":
-            slides = random.random() < player.slides and abs(interval) < 7.5
+            slides = random.random() < player.slides and abs(interval) < 7.5 and not before.slide
             slide_s = min(log_uniform(random, 0.012, 0.14), shorter_s / 2.5)
             fade_s = min(player.slur_s * random.uniform(0.7, 1.4), shorter_s / 2)
             slurs[index] = (fade_s, slide_s, interval if slides else 0.0)

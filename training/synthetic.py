@@ -48,6 +48,8 @@ def _steps(melody: list[Written], length: int) -> tuple[Wave, Wave]:
     for note in melody:
         change_s = (last_end_s + note.start_s) / 2
         pitch[_span(change_s, length)] = note.pitch
+        played = pitch[_span(note.start_s, note.end_s)]
+        played += note.slid(np.arange(len(played)) / RATE_HZ)
         amplitude[_span(note.start_s, note.end_s)] = gain(note.level_db)
         last_end_s = note.end_s
     return pitch, amplitude

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from pitchwire.engine import Settings
+from pitchwire.engine import Settings, Transcriber
 from pitchwire.engine.hearing import Hearing
+from pitchwire.engine.music import hz_of
 from pitchwire.engine.pitch.autocorrelation import centre_clipped
 from pitchwire.engine.pitch.octave import time_and_frequency_score
 from pitchwire.engine.pitch.ranking import pitch_of
@@ -87,7 +88,7 @@ def test_the_autocorrelation_has_a_note_after_two_periods_and_a_frame(note):
 
 
 def test_centre_clipping_removes_a_formants_false_peak():
-    age = np.arange(RATE_HZ // 4) % 160
+    age = (np.arange(RATE_HZ // 4) + 100) % 160
     vowel = (0.3 * np.exp(-age / 20) * np.sin(2 * np.pi * age / 20)).astype(np.float32)
     history, scratch = ear_after(vowel).correlator.history, np.zeros(2048, np.float32)
     plain = history.samples[:160] @ history.samples[20:180] / history.energy[160]
@@ -126,7 +127,8 @@ def test_a_steady_tone_reads_within_a_cent(hz, harmonics):
     assert np.abs(1200 * np.log2(frames["hz"] / hz)).max() < 1
 
 
-def test_a_glide_is_timed_to_a_few_milliseconds():
-    frames = play(sing(curve((0, 55), (1, 67)))).frames[25:]
-    late_s = (55 + 12 * frames["time_s"] - frames["pitch"]) / 12
-    assert np.abs(np.median(late_s)) < 0.005
+@pytest.mark.parametrize("low", [31, 43, 55, 79])
+def test_the_pitch_curve_is_timed_to_a_frame(low):
+    frames = play(sing(curve((0, low), (1, low + 12))), engine=Transcriber).frames[25:]
+    late_s = frames["time_s"] - np.log2(frames["hz"] / hz_of(low))
+    assert np.abs(np.median(late_s)) < 0.004

@@ -1,0 +1,56 @@
+"""A small synthetic set, in rooms and noise, that guards the figures against regressions."""
+
+import numpy as np
+import pytest
+
+from benchmarks.ours import hear
+from benchmarks.scoring import file_figures, live_figures
+from pitchwire.engine import Converter, Settings, Transcriber
+from pitchwire.engine.timebase import RATE_HZ
+from training.surroundings import surround
+from training.synthetic import oscillator, singer
+
+FIRST_SEED = 10**9  # The weights were fitted to none of these.
+SECONDS = 10
+
+
+def trials(make, engine):
+    voices = [singer(np.random.default_rng(FIRST_SEED), SECONDS)]
+    found = []
+    for seed in range(FIRST_SEED, FIRST_SEED + 16):
+        random = np.random.default_rng(seed)
+        clip = make(random, SECONDS)
+        notes = clip.notes[clip.notes[:, 0] < SECONDS - 0.1].clip(max=(SECONDS, SECONDS, 127))
+        low, high = np.clip((notes[:, 2].min() - 7, notes[:, 2].max() + 7), 19, 108).astype(int)
+        settings = Settings(source=clip.source, lowest_note=int(low), highest_note=int(high))
+        found.append((notes, hear(engine, surround(random, clip, voices), RATE_HZ, settings)[0]))
+    return found
+
+
+@pytest.mark.parametrize(
+    ("make", "least_f60", "most_ms", "most_wrong"),
+    [(oscillator, 0.8, 22, 10), (singer, 0.7, 35, 15)],
+)
+def test_live(make, least_f60, most_ms, most_wrong):
+    figures = live_figures(trials(make, Converter))
+    print(figures)
+    assert figures["F60"] > least_f60
+    assert figures["Median ms"] < most_ms
+    assert figures["Wrong per 100"] < most_wrong
+
+
+@pytest.mark.parametrize(("make", "least_f"), [(oscillator, 0.9), (singer, 0.9)])
+def test_files(make, least_f):
+    figures = file_figures(trials(make, Transcriber))
+    print(figures)
+    assert figures["F"] > least_f
+
+
+def test_the_measures_on_a_case_worked_by_hand():
+    played = np.array([(1, 2, 60), (2, 3, 62.4), (3, 4, 64), (4, 5, 65)])
+    sent = np.array([(1.02, 2, 60), (2.1, 2.5, 63), (3, 3.5, 76), (4.2, 5, 65)])
+    assert live_figures([(played, sent)]) == pytest.approx(
+        {"F30": 0.25, "F60": 0.25, "F150": 0.5}
+        | {"Median ms": 60, "Wrong per 100": 50, "Missed per 100": 50}
+    )
+    assert file_figures([(played, sent)]) == {"F": 0.25, "F offsets": 0.25}

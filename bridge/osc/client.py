@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import TypeAlias
 
 from .commands import FADER, PARAM, ROOT
-from .feedback import View
+from .feedback import METERS, View
 from .packets import pack
 
 Address: TypeAlias = tuple[str, int]
@@ -55,6 +55,7 @@ class Client:
         self._at_once_left = AT_ONCE_PER_TICK
         now_s = time.monotonic()
         free = [each for each in self._owed if self._held_until_s.get(each, now_s) <= now_s]
+        free.sort(key=lambda each: each not in METERS)  # A peak is gone by the next tick.
         for address in free[:PACED_PER_TICK]:
             self._send(address)
 

@@ -1,9 +1,10 @@
 """OSCQuery: the address space and its values, as JSON over HTTP. It changes nothing."""
 
+import asyncio
+import logging
 import re
 import socket
-from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from aiohttp import web
@@ -22,6 +23,7 @@ _EXTENSIONS = ("ACCESS", "VALUE", "RANGE", "DESCRIPTION", "CLIPMODE")
 _ATTRIBUTES = {"FULL_PATH", "CONTENTS", "TYPE", *_EXTENSIONS}
 # A web page can point a name of its own at this computer, but none of these.
 _OWN_HOST = re.compile(r"([\d.]+|localhost|[\w-]+\.local\.?)(:\d+)?", re.IGNORECASE)
+_UNHEARD = logging.Logger(__name__, logging.CRITICAL)  # A malformed request prints no traceback.
 
 
 def address_tree(view: View) -> Node:
@@ -60,9 +62,10 @@ def _range(parameter: Parameter) -> Node:
     return {"MIN": parameter.low, "MAX": parameter.high}
 
 
-@asynccontextmanager
-async def query_server(view: Callable[[], View], reach: Reach, osc_port: int) -> AsyncIterator[int]:
-    """Gives its TCP port: the OSC port's number if that is free, and otherwise any."""
+async def serve_queries(
+    listening: socket.socket, view: Callable[[], View], reach: Reach, osc_port: int
+) -> None:
+    """Until it is cancelled."""
 
     async def answer(request: web.BaseRequest) -> web.Response:
         if not (request.remote and reach.allows(request.remote)):
@@ -73,18 +76,13 @@ async def query_server(view: Callable[[], View], reach: Reach, osc_port: int) ->
             return web.Response(status=405, headers={"Allow": "GET"})
         return _response(request.path, request.query_string, view(), osc_port)
 
+    runner = web.ServerRunner(web.Server(answer, logger=_UNHEARD), shutdown_timeout=0.1)
+    await runner.setup()
     try:
-        listening = socket.create_server((reach.bind, osc_port))
-    except OSError:
-        listening = socket.create_server((reach.bind, 0))
-    runner = web.ServerRunner(web.Server(answer, access_log=None), shutdown_timeout=0.1)
-    with listening:
-        await runner.setup()
-        try:
-            await web.SockSite(runner, listening).start()
-            yield listening.getsockname()[1]
-        finally:
-            await runner.cleanup()
+        await web.SockSite(runner, listening).start()
+        await asyncio.Event().wait()
+    finally:
+        await runner.cleanup()
 
 
 def _response(path: str, attribute: str, view: View, osc_port: int) -> web.Response:

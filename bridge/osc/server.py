@@ -1,6 +1,7 @@
 """OSC as a service of the host: commands in, state out, OSCQuery, and the advertisement."""
 
 import asyncio
+import importlib
 import socket
 from collections.abc import AsyncIterator, Coroutine
 from contextlib import AsyncExitStack, asynccontextmanager
@@ -12,7 +13,6 @@ from ..live.session import Session
 from ..network import LOCAL, LOOPBACK, Reach
 from .audience import Audience
 from .client import Address
-from .query import query_server
 from .receiver import Receiver
 
 _RECEIVE_BUFFER_BYTES = 1 << 20  # The system may grant less.
@@ -61,7 +61,9 @@ async def osc_server(
             receiver = Receiver(session, audience, reach.allows, reply_address)
             receiver.start(incoming)
             stack.callback(receiver.stop, incoming)
-            query_port = await stack.enter_async_context(query_server(audience.view, reach, port))
+            listening = stack.enter_context(_query_socket(reach, port))
+            query_port = listening.getsockname()[1]
+            _keep_running(stack, _answer_queries(listening, audience, reach, port))
             _say_where(session, reach, port, ports.reply, query_port)
             if reach.lan_hosts:
                 from .advert import advertise
@@ -81,6 +83,23 @@ def _bind(incoming: socket.socket, session: Session, reach: Reach, port: int) ->
     incoming.setblocking(False)
     incoming.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _RECEIVE_BUFFER_BYTES)
     return int(incoming.getsockname()[1])
+
+
+def _query_socket(reach: Reach, osc_port: int) -> socket.socket:
+    try:
+        return socket.create_server((reach.bind, osc_port))
+    except OSError:
+        return socket.create_server((reach.bind, 0))
+
+
+async def _answer_queries(
+    listening: socket.socket, audience: Audience, reach: Reach, osc_port: int
+) -> None:
+    """aiohttp is slow to load, so it does that while the listener starts."""
+    await asyncio.to_thread(importlib.import_module, ".query", __package__)
+    from .query import serve_queries
+
+    await serve_queries(listening, audience.view, reach, osc_port)
 
 
 def _say_where(session: Session, reach: Reach, port: int, reply: int, query_port: int) -> None:

@@ -19,6 +19,7 @@ _WIDTH, _HEIGHT = 1024, 768
 _TAB, _STATUS, _MARGIN = 48, 32, 12
 _INNER = _WIDTH - 2 * _MARGIN
 _HEADING, _ROW = 30, 55
+_CAPITALS = ("a4", "cc", "midi", "mpe")
 
 # TouchOSC makes no handshake, so a pitchwire that starts later would not know of the tablet.
 _SCRIPT = f"""\
@@ -119,6 +120,7 @@ def _tweak() -> Iterator[Control]:
 def _parameter_row(parameter: Parameter, x: int, y: int, width: int) -> Iterator[Control]:
     name, split = parameter.name, width // 2
     title = name.removesuffix(f"_{parameter.unit.lower()}").replace("_", " ")
+    title = " ".join(word.upper() if word in _CAPITALS else word for word in title.split())
     yield ui.label(title, Box(x, y, split, 21), 15, "", ui.DIM, AlignH.LEFT)
     value = Box(x + split, y, width - split, 21)
     yield ui.label("", value, 15, feedback.TEXT + name, align=AlignH.RIGHT)

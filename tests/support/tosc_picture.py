@@ -82,4 +82,5 @@ if __name__ == "__main__":
     both = Image.new("RGB", (2 * play.width + 16, play.height), "gray")
     both.paste(play)
     both.paste(tweak, (play.width + 16, 0))
-    both.resize((both.width * 3 // 4, both.height * 3 // 4)).quantize(48).save(PICTURE)
+    small = both.resize((both.width * 3 // 4, both.height * 3 // 4))
+    small.quantize(128, Image.Quantize.FASTOCTREE).save(PICTURE, optimize=True)

@@ -21,7 +21,7 @@ LAN = Reach("127.0.0.9", ("127.0.0.9",), (IPv4Network("127.0.1.0/24"),))
 
 @pytest.fixture(autouse=True)
 def announced(monkeypatch):
-    """The real zeroconf, with no sockets: this gets its interfaces and the records that it sends."""
+    """The real zeroconf, with no sockets: this gets its interfaces and all that it sends."""
     found = {"records": []}
 
     def no_sockets(interfaces, *_, **__):
@@ -98,9 +98,11 @@ def test_allow_limits_the_senders():
 
 
 def test_a_port_in_use_is_reported_and_watchers_still_get_the_state():
-    with closing(Tablet()) as other:
-        with Stage(listen=other.port, watchers=(("127.0.0.1", other.port),)):
-            assert other.wait_to_hear("--osc-port")
+    with (
+        closing(Tablet()) as other,
+        Stage(listen=other.port, watchers=(("127.0.0.1", other.port),)),
+    ):
+        assert other.wait_to_hear("--osc-port")
 
 
 def test_it_never_answers_itself():

@@ -1,0 +1,76 @@
+"""The tables of docs/osc.md. `python -m tests.support.osc_docs` brings them up to date."""
+
+import re
+from pathlib import Path
+
+from pitchwire.bridge.osc import audience, client, commands, feedback, packets, receiver
+from pitchwire.engine.settings import PARAMETERS
+
+PAGE = Path(__file__).parents[2] / "docs" / "osc.md"
+_TAGS = {"number": "f", "choice": "s"}
+
+
+def current_page():
+    text = PAGE.read_text("utf-8")
+    for header, *rows in (_commands(), _feeds(), _parameters(), _limits()):
+        title, *lines = (f"| {' | '.join(cells)} |\n" for cells in (header, *rows))
+        old = re.search(rf"^{re.escape(title)}(\|.*\n)*", text, re.MULTILINE)
+        text = text.replace(old[0], "".join([title, "|---" * len(header) + "|\n", *lines]))
+    return text
+
+
+def _commands():
+    yield "Address", "Takes", "Effect"
+    for address, command in commands.COMMANDS.items():
+        yield f"`{address}`", command.takes, command.help
+    yield f"`{commands.PARAM}NAME`", "the value", "Set a parameter, in its own unit."
+    yield f"`{commands.FADER}NAME`", "0 to 1", "Set a parameter, across its range."
+
+
+def _feeds():
+    yield "Address", "Types", "Meaning"
+    for address, (tags, text, *_) in (feedback.NEWS | feedback.METERS).items():
+        yield f"`{address}`", tags, text
+    yield f"`{commands.PARAM}NAME`", "see below", "A parameter's value."
+    yield f"`{commands.FADER}NAME`", "f", "The same, from 0 to 1."
+    yield f"`{feedback.TEXT}NAME`", "s", "The same, as text with its unit."
+    slots = " and ".join(
+        f"{s[0]} to {s[-1]}" for s in (feedback.BUILT_IN_SLOTS, feedback.USER_SLOTS)
+    )
+    yield f"`{feedback.LABEL}INDEX`", "s", f"That preset's name, or nothing, for indices {slots}."
+    yield f"`{feedback.LAMP}INDEX`", "i", "1 if that preset is the current one, else 0."
+
+
+def _parameters():
+    yield "NAME", "Type", "Range"
+    for name, each in PARAMETERS.items():
+        allowed = "0 or 1" if each.kind == "switch" else each.allowed
+        yield f"`{name}`", _TAGS.get(each.kind, "i"), allowed
+
+
+def _limits():
+    paced, at_once = (
+        audience.TICKS_PER_S * n for n in (client.PACED_PER_TICK, client.AT_ONCE_PER_TICK)
+    )
+    work_ms, rest_ms = 1000 * receiver.WORK_S, 1000 * receiver.REST_S
+    yield "What", "Limit", "Beyond it"
+    yield "A packet", f"{packets.MAX_PACKET_BYTES:,} bytes", "It is refused whole"
+    yield "Nesting of bundles", f"{packets.MAX_NESTING} deep", "The packet is refused whole"
+    yield (
+        "Incoming messages",
+        f"{work_ms:g} ms of work, then {rest_ms:g} ms of rest",
+        "Packets queue, and the system drops those that do not fit",
+    )
+    yield "Clients, besides `--osc-send`", str(audience.MAX_CLIENTS), "The longest silent makes way"
+    yield (
+        "Replies to one client",
+        f"{at_once:,} a second at once, and {paced:,} paced",
+        "Each address's latest value follows",
+    )
+    yield "Text in a reply", f"{packets.MAX_TEXT_LENGTH} characters", "It is cut"
+    yield "Refusals reported", f"{receiver.REFUSALS_PER_S} a second", "The rest are silent"
+    yield "`/preset/save`", f"One in {commands.SAVE_GAP_S:g} s", "It is refused"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(current_page(), "utf-8")

@@ -38,6 +38,9 @@ def demo(
             help="Open no browser, and wait at most this long for you to open the panel.",
         ),
     ] = None,
+    panel_port: Annotated[
+        int, typer.Option(metavar="PORT", min=0, max=65_535, help='As for "pitchwire run".')
+    ] = DEFAULT_PORT,
 ) -> None:
     """Play a built-in phrase through the live path, and save its MIDI. Needs no hardware.
 
@@ -60,7 +63,7 @@ def demo(
     session = Session(library.find(DEFAULT_PRESET), library)
     events: list[Event] = []
     session.hearings.watch(lambda heard: events.extend(heard.events))
-    door = Door(DEFAULT_PORT)
+    door = Door(panel_port)
     say(invitation(door))
     if wait is None and _has_desktop():
         # Some browsers do not return until they are closed.

@@ -52,7 +52,8 @@ export class Meters {
     setText(byId("cents"), tuning ? signed(Math.round(cents)) : "–");
     setText(byId("hz"), tuning ? hz.toFixed(1) : "–");
     if (!tuning) return;
-    setText(byId("tuner-name"), keyOf(note));
+    setText(byId("tuner-name"), keyOf(note)[0]);
+    setText(byId("tuner-sharp"), keyOf(note).slice(1));
     setText(byId("tuner-octave"), String(octaveOf(note)));
   }
 

@@ -5,7 +5,7 @@ import { keyOf, noteName } from "./words.js";
 
 const KEYBOARD_PX = 46;
 const PX_PER_S = 130;
-const SPAN_S = [5, 10];
+const SPAN_S = [4, 10];
 const JOIN_S = 0.05; // The curve is not drawn across a longer gap,
 const JOIN_SEMITONES = 2.5; // or across a wider leap.
 
@@ -68,7 +68,7 @@ function paintNotes({ pen, edge, row, x, y }, notes) {
     pen.globalAlpha = 1;
     pen.fillStyle = colour("accent");
     pen.fillRect(left, top, 2, thickness);
-    if (length > 26) pen.fillText(noteName(number), left, top - 8);
+    if (length > 24 && left > 0) pen.fillText(noteName(number), left, top - 8);
   }
 }
 
@@ -99,7 +99,9 @@ function paintKeyboard({ pen, edge, height, row, rows, y }, held) {
     if (note === held || isBlack(note)) {
       pen.fillRect(edge, y(note + 0.5), KEYBOARD_PX * (isBlack(note) ? 0.55 : 1), row);
     }
-    pen.fillStyle = colour(note === held ? "well" : "text");
-    if (keyOf(note) === "C") pen.fillText(noteName(note), edge + KEYBOARD_PX - 4, y(note));
+  }
+  pen.fillStyle = colour("well");
+  for (const note of rows.filter((each) => keyOf(each) === "C")) {
+    pen.fillText(noteName(note), edge + KEYBOARD_PX - 3, y(note + 0.25));
   }
 }

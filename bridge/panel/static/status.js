@@ -50,10 +50,13 @@ function light(id, isOn, problem, detail) {
 
 // It shows what is open now, which may be a file, or a fallback from what was chosen.
 function offer(select, current, defaultLabel, names = []) {
+  const shown = current ?? "None";
   const options = [new Option(defaultLabel, ""), ...names.map((name) => new Option(name, name))];
   if (!names.includes(current)) {
-    options.unshift(Object.assign(new Option(current ?? "None"), { disabled: true }));
+    options.unshift(Object.assign(new Option(shown, shown), { disabled: true }));
   }
-  select.replaceChildren(...options);
-  select.value = current ?? "None";
+  // New options would close a menu that is open.
+  const texts = (list) => JSON.stringify([...list].map(({ text }) => text));
+  if (texts(options) !== texts(select.options)) select.replaceChildren(...options);
+  select.value = shown;
 }

@@ -1,0 +1,47 @@
+"""`run` and `demo`, from the command line to the browser."""
+
+import os
+import re
+import subprocess
+
+from playwright.sync_api import expect
+
+from pitchwire.bridge.live.phrase import PHRASE
+from tests.support import sounds
+from tests.support.live_run import NO_JACK, PATIENCE_S, PITCHWIRE, LiveRun, stop_process
+
+
+def test_run_shows_a_note_and_shares_its_presets_with_osc(tab, tmp_path):
+    audio = sounds.write(tmp_path / "a.wav", sounds.phrase([57] * 40, 8000, note_s=1.5), 8000)
+    with LiveRun("--input", audio, "--no-midi", "--panel-port", 0) as run:
+        run.wait_until_listening()
+        tab.goto(re.search(r"panel is at (\S+)", run.output)[1])
+        expect(tab.locator("#tuner-note")).to_have_text("A3")
+        expect(tab.locator("#osc")).to_contain_text(f"Port {run.osc.server_port}")
+        run.osc.send("/preset", "cello")
+        expect(tab.locator("#preset")).to_have_text("cello")
+        run.process.terminate()
+        assert run.wait_for_exit() == 0
+        assert "Traceback" not in run.output
+    expect(tab.locator("#offline")).to_be_visible()
+
+
+def test_the_demo_waits_for_the_page_plays_to_it_and_exits(tab, tmp_path):
+    command = [*PITCHWIRE, "demo", "--wait", "600", "--panel-port", "0", "--takes", tmp_path]
+    with subprocess.Popen(
+        command, env={**os.environ, **NO_JACK}, stdout=subprocess.PIPE, text=True
+    ) as demo:
+        try:
+            tab.goto(demo.stdout.readline().split()[-1])
+            assert demo.wait(PATIENCE_S) == 0
+        finally:
+            stop_process(demo)
+    expect(tab.locator("#offline")).to_contain_text("The demo has ended")
+    expect(tab.locator("#note-count")).to_have_text(f"in {len(PHRASE)} notes")
+
+
+def test_no_panel_serves_none(tmp_path):
+    audio = sounds.write(tmp_path / "a.wav", sounds.silence(0.1))
+    with LiveRun("--input", audio, "--no-midi", "--no-panel") as run:
+        assert run.wait_for_exit() == 0
+        assert "panel" not in run.output

@@ -1,0 +1,92 @@
+"""The real panel on a real session, in a thread, and a real browser to look at it."""
+
+import asyncio
+import shutil
+import threading
+from contextlib import AsyncExitStack, contextmanager
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from pitchwire.bridge.live.messages import Heard, Listening
+from pitchwire.bridge.live.session import Session
+from pitchwire.bridge.network import LOCAL, Reach
+from pitchwire.bridge.panel.door import Door
+from pitchwire.bridge.panel.service import panel
+from pitchwire.bridge.presets import PresetLibrary
+from pitchwire.engine.events import Event
+from pitchwire.engine.music import hz_of
+from pitchwire.engine.timebase import FRAME_S, HOP, RATE_HZ, frames_in
+
+PATIENCE_S = 30
+_FRAME = [(name, "f8") for name in ("time_s", "hz", "confidence", "level_db")] + [("voiced", "?")]
+
+
+class LoopbackLan(Reach):
+    """`--lan`, on a socket that no other computer can reach."""
+
+    is_lan = True
+
+
+LAN = LoopbackLan(lan_hosts=("127.0.0.1",))
+
+
+class PanelRig:
+    """Use it in a `with` block. `services` makes others to run beside it, from the session."""
+
+    def __init__(self, port=0, reach=LOCAL, services=lambda session: []):
+        library = PresetLibrary()
+        self.session = Session(library.find("default"), library)
+        self.door = Door(port, reach)
+        self.url, self.port = self.door.url, self.door.socket.getsockname()[1]
+        self._services = [panel(self.session, self.door), *services(self.session)]
+        self._stack = AsyncExitStack()
+        self._loop = asyncio.SelectorEventLoop()
+        self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
+        self._frames = 0
+
+    def __enter__(self):
+        self._thread.start()
+        for service in self._services:
+            self._await(self._stack.enter_async_context(service))
+        return self
+
+    def __exit__(self, *_):
+        self._await(self._stack.aclose())
+        self._loop.call_soon_threadsafe(self._loop.stop)
+        self._thread.join()
+        self._loop.close()
+
+    def call(self, function, *arguments):
+        """In the session's loop."""
+
+        async def called():
+            return function(*arguments)
+
+        return self._await(called())
+
+    def hear(self, pitch, seconds, *messages, level_db=-20.0):
+        """Report a steady pitch, as the listener would."""
+        if not self.session.state.input:
+            self.call(self.session.input_opened, Listening("Microphone", RATE_HZ, 0.005, 100.0))
+        first, self._frames = self._frames, self._frames + frames_in(seconds)
+        numbers = range(first, self._frames)
+        frames = np.array([(n * FRAME_S, hz_of(pitch), 1, level_db, True) for n in numbers], _FRAME)
+        audio = np.zeros(HOP * len(frames), np.float32)
+        events = [Event(first * HOP, bytes(message)) for message in messages]
+        self.call(self.session.heard, Heard(first * HOP, 0.0, audio, frames, events, [], []))
+
+    def _await(self, work):
+        return asyncio.run_coroutine_threadsafe(work, self._loop).result(PATIENCE_S)
+
+
+@contextmanager
+def chromium():
+    """The system's own. While it is open, this thread can run no other event loop."""
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    if not (path := next(found, None)):
+        pytest.skip("Chromium is not installed.")
+    expect.set_options(timeout=1000 * PATIENCE_S)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)

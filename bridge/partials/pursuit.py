@@ -1,0 +1,63 @@
+"""Perceptually weighted matching pursuit on one frame: from samples to partials, and back."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from .kernels import OVERSAMPLING, REACH_LINES, SHAPE_STEPS, add_sinusoids, pursue
+from .masking import Doubles, Masking
+
+LOWEST_HZ = 20.0
+
+
+class Partials(NamedTuple):
+    """The sinusoids of a frame, in the order in which they were taken."""
+
+    hz: Doubles
+    amplitude: Doubles
+    phase_rad: Doubles  # Of a cosine, at the middle of the frame.
+    smr_db: Doubles  # The signal-to-mask ratio.
+
+
+class Pursuit:
+    """For frames of about `frame_s`, which overlap by half."""
+
+    def __init__(self, rate_hz: float, frame_s: float, listening_db: float) -> None:
+        self.rate_hz = rate_hz
+        self.hop: int = fft.next_fast_len(round(frame_s * rate_hz / 2), real=True)
+        self.size = 2 * self.hop
+        self.line_hz = rate_hz / self.size
+        self.hz: Doubles = fft.rfftfreq(OVERSAMPLING * self.size, 1 / rate_hz)
+        self._window = np.hanning(self.size + 1)[:-1]
+        self._masking = Masking(self.hz[::OVERSAMPLING], self.hz, listening_db)
+        self._lowest = max(int(np.searchsorted(self.hz, LOWEST_HZ)), OVERSAMPLING)
+        steps = OVERSAMPLING * SHAPE_STEPS
+        lines = np.arange((REACH_LINES + 1) * steps) / steps
+        self._shape = np.sinc(lines) + (np.sinc(lines - 1) + np.sinc(lines + 1)) / 2
+
+    def spectrum(self, frame: Doubles) -> NDArray[np.complex128]:
+        """At `hz`. A sinusoid's peak is its amplitude, with its phase at the frame's middle."""
+        offset = frame @ self._window / self.hop  # It is no sound, but it would leak into one.
+        shaped = (frame - offset) * self._window * (2 / self.hop)
+        padded = np.zeros(OVERSAMPLING * self.size)
+        padded[: self.hop], padded[-self.hop :] = shaped[self.hop :], shaped[: self.hop]
+        return np.asarray(fft.rfft(padded))
+
+    def threshold(self, spectrum: NDArray[np.complex128]) -> Doubles:
+        """The squared amplitude that a sinusoid needs to be heard, at `hz`."""
+        return self._masking.threshold(np.abs(spectrum[::OVERSAMPLING]) ** 2)
+
+    def partials(self, spectrum: NDArray[np.complex128], threshold: Doubles, most: int) -> Partials:
+        found = np.empty((most, 4))
+        count = pursue(spectrum.copy(), threshold, self._shape, self._lowest, found)
+        place, amplitude, phase_rad, ratio = found[:count].T.copy()
+        return Partials(place * self.hz[1], amplitude, phase_rad, 10 * np.log10(ratio))
+
+    def sound(self, partials: Partials) -> Doubles:
+        """A frame of the partials, faded so that overlapping frames add up."""
+        frame = np.zeros(self.size)
+        radians = partials.hz * (2 * np.pi / self.rate_hz)
+        add_sinusoids(radians, partials.amplitude, partials.phase_rad, frame)
+        return frame * self._window

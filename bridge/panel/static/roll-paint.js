@@ -10,7 +10,9 @@ const JOIN_S = 0.05; // The curve is not drawn across a longer gap,
 const JOIN_SEMITONES = 2.5; // or across a wider leap.
 
 const theme = getComputedStyle(document.documentElement);
-const colour = (name) => theme.getPropertyValue(`--${name}`);
+const { fontFamily } = theme;
+const colours = {}; // Reading one afresh would lay the page out again.
+const colour = (name) => (colours[name] ??= theme.getPropertyValue(`--${name}`));
 const isBlack = (note) => keyOf(note).length > 1;
 
 export function paint(canvas, view, notes, curve) {
@@ -54,7 +56,7 @@ function paintGrid({ pen, edge, height, row, rows, x, y }, now_s, span_s) {
 
 function paintNotes({ pen, edge, row, x, y }, notes) {
   const thickness = Math.max(row - 1, 4);
-  pen.font = `600 13px ${theme.fontFamily}`;
+  pen.font = `600 13px ${fontFamily}`;
   pen.textAlign = "left";
   for (const { start_s, end_s, number, velocity } of notes) {
     const left = x(start_s);
@@ -89,7 +91,7 @@ function paintCurve({ pen, x, y }, curve) {
 function paintKeyboard({ pen, edge, height, row, rows, y }, held) {
   pen.fillStyle = colour("key");
   pen.fillRect(edge, 0, KEYBOARD_PX, height);
-  pen.font = `700 ${clamp(row - 1, 9, 12)}px ${theme.fontFamily}`;
+  pen.font = `700 ${clamp(row - 1, 9, 12)}px ${fontFamily}`;
   pen.textAlign = "right";
   for (const note of rows) {
     pen.fillStyle = colour("well");

@@ -14,7 +14,7 @@ export class Roll {
   #notes = [];
   #curve = [];
   #view = { low: 52, high: 52 + LEAST_ROWS, now_s: 0 };
-  #goal = { ...this.#view };
+  #goal = { low: 52, high: 52 + LEAST_ROWS };
   #heard_s = 0;
   #isMoving = false;
   #paintedMs = 0;
@@ -35,6 +35,9 @@ export class Roll {
     if (this.#notes.length) return;
     const low = (lowest_note + highest_note - LEAST_ROWS) / 2 + transpose;
     this.#goal = { low, high: low + LEAST_ROWS };
+    if (this.#isMoving) return;
+    Object.assign(this.#view, this.#goal);
+    this.#paint();
   }
 
   add({ now_s, has_gap, curve, notes }, sounding) {
@@ -54,7 +57,8 @@ export class Roll {
     this.#notes = this.#notes.filter(({ end_s }) => (end_s ?? now_s) > now_s - KEPT_S);
     this.#curve = this.#curve.concat(curve).filter(([time_s]) => time_s > now_s - KEPT_S);
     this.#aim();
-    this.#isMoving = true;
+    this.#isMoving = this.#notes.length > 0 || this.#curve.some(([, pitch]) => pitch !== null);
+    if (!this.#isMoving) return; // An empty roll stands still, and costs nothing.
     this.#frame ||= requestAnimationFrame((ms) => this.#animate(ms));
   }
 

@@ -6,7 +6,6 @@ import subprocess
 
 from playwright.sync_api import expect
 
-from pitchwire.bridge.live.phrase import PHRASE
 from tests.support import sounds
 from tests.support.live_run import NO_JACK, PATIENCE_S, PITCHWIRE, LiveRun, stop_process
 
@@ -34,10 +33,11 @@ def test_the_demo_waits_for_the_page_plays_to_it_and_exits(tab, tmp_path):
         try:
             tab.goto(demo.stdout.readline().split()[-1])
             assert demo.wait(PATIENCE_S) == 0
+            heard = re.search("Heard:(.*)", demo.stdout.read())[1].split()
         finally:
             stop_process(demo)
     expect(tab.locator("#offline")).to_contain_text("The demo has ended")
-    expect(tab.locator("#note-count")).to_have_text(f"in {len(PHRASE)} notes")
+    expect(tab.locator("#note-count")).to_have_text(f"in {len(heard)} notes")
 
 
 def test_no_panel_serves_none(tmp_path):

@@ -1,0 +1,122 @@
+"""Ranks lines for a hum: a coarse pass over all of them, then a close look at the best places."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engine.timebase import FRAME_S
+from .hum import Hum
+from .intervals import interval_costs
+from .melody import Floats, Indices, Lines, Times
+from .warping import Passages, Rows, warp
+
+
+class _Pass(NamedTuple):
+    rows: int
+    worst: float  # Semitones.
+    warp_cost: float
+    onset_cost: float  # If the line had none of the hum's onsets.
+    rest_weight: float
+    key_rate: float  # How many times over the key may follow the singer during a hum.
+
+
+_COARSE = _Pass(rows=40, worst=2.5, warp_cost=0.7, onset_cost=0.0, rest_weight=0.3, key_rate=4)
+_FINE = _Pass(rows=120, worst=2.0, warp_cost=0.6, onset_cost=0.2, rest_weight=0.2, key_rate=4)
+_TEMPOS = 1.45 ** np.arange(-2, 3)  # Warping covers what lies between them, and a little beyond.
+_PLACES = 400
+_KEY_SHIFTS = (-0.6, 0.0, 0.6)
+_SLACK = 0.12  # Of a place's length, searched on either side of it.
+_INTERVALS_WEIGHT = 0.3
+
+
+class Hit(NamedTuple):
+    line: int
+    at_s: float
+    score: float  # From 0 to 1, which would be a perfect match.
+
+
+class Ranker:
+    def __init__(self, lines: Lines) -> None:
+        self._lines = lines
+        self._pitches: Floats = lines.notes["pitch"].copy()
+        self._lengths_s: Floats = lines.notes["length_s"].copy()
+        self._clock_s: Times = np.append(0, np.cumsum(self._lengths_s, dtype=np.float64))
+        self._edges_s = self._clock_s[lines.edges]
+
+    def rank(self, hum: Hum) -> list[Hit]:
+        """The places worth a close look, best first. A line may have several, or none."""
+        lines, starts_s, ends_s = self._shortlist(hum)
+        costs, starts_s, ends_s = self._rescore(hum, lines, starts_s, ends_s)
+        first_notes, end_notes = self._lines.edges[lines], self._lines.edges[lines + 1]
+        firsts = np.clip(self._note_at(starts_s), first_notes, end_notes - 1)
+        around = (
+            np.maximum(firsts - 1, first_notes),
+            np.minimum(self._note_at(ends_s) + 2, end_notes),
+        )
+        costs += _INTERVALS_WEIGHT * self.interval_costs(hum, *around)
+        times_s = self._lines.notes["start_s"][firsts] + starts_s - self._clock_s[firsts]
+        return [
+            Hit(int(lines[each]), max(float(times_s[each]), 0.0), float(np.exp(-costs[each])))
+            for each in np.argsort(costs, kind="stable")
+        ]
+
+    def interval_costs(self, hum: Hum, firsts: Indices, ends: Indices) -> Floats:
+        """The paper's measure, for each run of notes."""
+        notes = hum.pitches, hum.lengths_s, hum.energies
+        return interval_costs(*notes, self._pitches, self._lengths_s, firsts, ends)
+
+    def _shortlist(self, hum: Hum) -> tuple[Indices, Times, Times]:
+        lines = np.repeat(np.arange(len(self._edges_s) - 1), len(_TEMPOS))
+        steps_s = np.resize(_TEMPOS, len(lines)) * len(hum.contour) * FRAME_S / _COARSE.rows
+        passages = _passages(self._edges_s[lines], self._edges_s[lines + 1], steps_s)
+        rows = _rows(hum, _COARSE)
+        found = warp(rows, self._pitches, self._clock_s, passages, 0.0, 2 * _COARSE.rows)
+        best = found[np.argsort(found[:, 1])[:_PLACES]]
+        return lines[best[:, 0].astype(np.int64)], best[:, 2], best[:, 3]
+
+    def _rescore(
+        self, hum: Hum, lines: Indices, starts_s: Times, ends_s: Times
+    ) -> tuple[Times, Times, Times]:
+        """Each place at its own tempo: the cost, start and end of its best path."""
+        hum_s = len(hum.contour) * FRAME_S
+        spans_s = np.maximum(ends_s - starts_s, hum_s * _TEMPOS[0] / 1.5)
+        passages = _passages(
+            np.maximum(starts_s - _SLACK * spans_s, self._edges_s[lines]),
+            np.minimum(ends_s + _SLACK * spans_s, self._edges_s[lines + 1]),
+            spans_s / _FINE.rows,
+        )
+        rows, whole = _rows(hum, _FINE), int(passages.widths.max())
+        tries = np.array(
+            [warp(rows, self._pitches, self._clock_s, passages, key, whole) for key in _KEY_SHIFTS]
+        )
+        best = tries[tries[:, :, 1].argmin(axis=0), np.arange(len(lines))]
+        return best[:, 1], best[:, 2], best[:, 3]
+
+    def _note_at(self, times_s: Times) -> Indices:
+        return np.searchsorted(self._clock_s, times_s, side="right") - 1
+
+
+def _passages(starts_s: Times, ends_s: Times, steps_s: Times) -> Passages:
+    return Passages(
+        starts_s, steps_s, np.maximum((ends_s - starts_s) / steps_s, 1).astype(np.int64)
+    )
+
+
+def _rows(hum: Hum, how: _Pass) -> Rows:
+    """Scaled so that a path's cost is a mean over the hum."""
+    frames = np.linspace(0, len(hum.contour), how.rows, endpoint=False).astype(np.int64)
+    frame_weights = np.where(hum.is_sung, 1, how.rest_weight)
+    sums = np.add.reduceat(frame_weights, frames)
+    pitches = np.add.reduceat(frame_weights * hum.contour, frames) / sums
+    weights = sums / sums.sum()
+    onsets = np.add.reduceat(hum.is_onset, frames) > 0
+    onsets[0] = False  # The hum may begin in the middle of a note.
+    columns = (
+        pitches - pitches.mean(),
+        weights,
+        how.onset_cost * onsets / max(onsets.sum(), 1),
+        how.warp_cost * weights,
+        how.key_rate * weights,
+    )
+    pitches, weights, onset_costs, warp_costs, rates = (each.astype(np.float32) for each in columns)
+    return Rows(pitches, weights, onset_costs, warp_costs, rates, how.worst)

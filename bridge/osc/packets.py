@@ -15,8 +15,8 @@ MAX_TEXT_LENGTH = 300  # Characters, so that a reply fits in one Ethernet frame.
 
 _BUNDLE = b"#bundle\0"
 _BUNDLE_HEAD_BYTES = 16
-_IMPULSE = ",I"
-_READABLE_TAGS = frozenset(",ihfdsTF")
+_IMPULSE = b",I"
+_READABLE_TAGS = frozenset(b",ihfdsTF")
 
 Arguments: TypeAlias = Sequence[object]
 Values: TypeAlias = tuple[str | int | float, ...]
@@ -65,13 +65,14 @@ def _messages_in(element: bytes, depth: int) -> Iterator[Message]:
 
 
 def _message(element: bytes) -> Message:
-    address, start = osc_types.get_string(element, 0)
-    tags = osc_types.get_string(element, start)[0] if element[start:] else ","
+    address = element[: element.index(0)]
+    start = len(address) // 4 * 4 + 4
+    tags = element[start : element.index(0, start)] if element[start:] else b","
     if tags == _IMPULSE:
-        return Message(address, [])
+        return Message(address.decode(), [])
     # python-osc skips a type that it does not know, which would turn the message into a trigger.
     if not _READABLE_TAGS.issuperset(tags):
-        return Message(address, [None])
-    if len(element) % 4 or (tags[-1:] == "f" and len(element) < start + 8):  # It pads a cut float.
+        return Message(address.decode(), [None])
+    if len(element) % 4 or (tags == b",f" and len(element) < start + 8):  # It pads a cut float.
         raise ValueError("The message is cut short.")
-    return Message(address, OscMessage(element).params)
+    return Message(address.decode(), OscMessage(element).params)

@@ -60,13 +60,16 @@ def notes_held(messages):
 class Controller:
     """A UDP socket on a free loopback port, which stands in for a tablet."""
 
-    def __init__(self):
+    def __init__(self, host="127.0.0.1", port=0):
         self._socket = socket.socket(type=socket.SOCK_DGRAM)
-        self._socket.bind(("127.0.0.1", 0))
-        self._socket.setblocking(False)
+        self._socket.bind((host, port))
+        self._socket.settimeout(0.02)
         self.port = self._socket.getsockname()[1]
         self.server_port = None
         self._received = []
+        self._is_open = True
+        self._reader = threading.Thread(target=self._read, daemon=True)
+        self._reader.start()
 
     def send(self, address, *arguments):
         self.send_packet(build_msg(f"/pitchwire{address}", list(arguments)).dgram)
@@ -76,13 +79,19 @@ class Controller:
 
     def received(self, address):
         """The arguments of each message that has come to this address."""
-        with suppress(BlockingIOError):
-            while True:
-                self._received.append(OscMessage(self._socket.recv(4096)))
-        return [each.params for each in self._received if each.address == f"/pitchwire{address}"]
+        start = f"/pitchwire{address}\0".encode()
+        return [OscMessage(each).params for each in list(self._received) if each.startswith(start)]
 
     def close(self):
+        self._is_open = False
+        self._reader.join()
         self._socket.close()
+
+    def _read(self):
+        """The meters would fill the socket's buffer in a few seconds."""
+        while self._is_open:
+            with suppress(TimeoutError):
+                self._received.append(self._socket.recv(4096))
 
 
 class LiveRun:

@@ -3,11 +3,9 @@
 import asyncio
 import itertools
 import re
-import socket
 import threading
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 
-from pythonosc.osc_message import OscMessage
 from pythonosc.osc_message_builder import build_msg
 
 from pitchwire.bridge.live.session import Session
@@ -15,7 +13,7 @@ from pitchwire.bridge.network import LOCAL
 from pitchwire.bridge.osc.server import OscPorts, osc_server
 from pitchwire.bridge.presets import PresetLibrary
 
-from .live_run import wait_for
+from .live_run import Controller, wait_for
 
 
 def packet(address, *arguments):
@@ -27,29 +25,23 @@ def bundle(*elements, seconds=0):
     return b"#bundle\0" + seconds.to_bytes(4) + b"\0\0\0\1" + sized
 
 
-class Tablet:
-    """It keeps listening. Each address of 127.0.0.0/8 stands in for another device."""
+class Tablet(Controller):
+    """Each address of 127.0.0.0/8 stands in for another device."""
 
     def __init__(self, host="127.0.0.1", port=0):
-        self._socket = socket.socket(type=socket.SOCK_DGRAM)
-        self._socket.bind((host, port))
-        self._socket.settimeout(0.02)
-        self.port = self._socket.getsockname()[1]
+        super().__init__(host, port)
         self.server = None
-        self.log = []  # Pairs of an address under /pitchwire and its arguments.
+        self.log = self._received
         self._marks = itertools.count()
-        self._is_open = True
-        self._reader = threading.Thread(target=self._read, daemon=True)
-        self._reader.start()
 
-    def send(self, address, *arguments):
-        self.send_packet(packet(address, *arguments))
+    def send_packet(self, packet):
+        self._socket.sendto(packet, self.server)
 
-    def send_packet(self, data):
-        self._socket.sendto(data, self.server)
-
-    def received(self, address):
-        return [arguments for each, arguments in list(self.log) if each == address]
+    @property
+    def addresses(self):
+        return {
+            each.partition(b"\0")[0].decode().removeprefix("/pitchwire") for each in list(self.log)
+        }
 
     def wait_to_show(self, address, *arguments):
         wait_for(lambda: self.received(address)[-1:] == [list(arguments)])
@@ -66,17 +58,6 @@ class Tablet:
             return threading.Event().wait(0.03) or mark in str(self.received("/state/status"))
 
         wait_for(is_answered)
-
-    def close(self):
-        self._is_open = False
-        self._reader.join()
-        self._socket.close()
-
-    def _read(self):
-        while self._is_open:
-            with suppress(TimeoutError):
-                message = OscMessage(self._socket.recv(4096))
-                self.log.append((message.address.removeprefix("/pitchwire"), message.params))
 
 
 class Stage(ExitStack):

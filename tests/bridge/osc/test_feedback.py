@@ -34,7 +34,7 @@ def heard(hz=(), level_db=-20.0, messages=()):
 
 
 def wait_for_whole_state(tablet, but=()):
-    wait_for(lambda: {*dict(list(tablet.log)), *but} >= WHOLE_STATE)
+    wait_for(lambda: {*tablet.addresses, *but} >= WHOLE_STATE)
 
 
 @pytest.mark.usefixtures("no_repeats")

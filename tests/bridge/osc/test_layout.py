@@ -129,7 +129,7 @@ def moved_back(tablet, binding):
 def test_the_script_alone_fills_every_display(tablet):
     script = next(controls()).properties["script"]
     tablet.send(re.search(r"sendOSC\('/pitchwire(.*?)'", script)[1], 0.0)
-    wait_for(lambda: set(HEARERS) - NEVER_SENT <= set(dict(list(tablet.log))))
+    wait_for(lambda: set(HEARERS) - NEVER_SENT <= tablet.addresses)
     for address in set(HEARERS) - NEVER_SENT - {"/state/level"}:  # Silence is below the meter.
         shown = HEARERS[address].shown(tablet.received(address)[-1])
         assert isinstance(shown, str) or 0 <= shown <= 1

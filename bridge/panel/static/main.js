@@ -53,7 +53,7 @@ function onUpdate({ trace, ...news }) {
   if (has("refusal")) refuse(news.refusal);
   status.show(state, has);
   if (trace) {
-    roll.add(trace, state.note);
+    roll.add(trace, state.note, state.bypass);
     meters.show(trace);
   } else if (has("input") && !state.input) {
     rest();

@@ -15,6 +15,7 @@ export class Roll {
   #curve = [];
   #view = { low: 52, high: 52 + LEAST_ROWS, now_s: 0 };
   #goal = { low: 52, high: 52 + LEAST_ROWS };
+  #transpose = 0;
   #heard_s = 0;
   #isMoving = false;
   #paintedMs = 0;
@@ -32,6 +33,7 @@ export class Roll {
 
   // Until something is played, it shows the middle of the preset's range.
   setRange({ lowest_note, highest_note, transpose }) {
+    this.#transpose = transpose;
     if (this.#notes.length) return;
     const low = (lowest_note + highest_note - LEAST_ROWS) / 2 + transpose;
     this.#goal = { low, high: low + LEAST_ROWS };
@@ -40,7 +42,7 @@ export class Roll {
     this.#paint();
   }
 
-  add({ now_s, has_gap, curve, notes }, sounding) {
+  add({ now_s, has_gap, curve, notes, tuning }, sounding, isBypassed) {
     if (has_gap) this.#release(this.#heard_s);
     for (const [time_s, number, velocity] of notes) {
       if (velocity || this.#held?.number === number) this.#release(time_s);
@@ -56,7 +58,7 @@ export class Roll {
     this.#heard_s = now_s;
     this.#notes = this.#notes.filter(({ end_s }) => (end_s ?? now_s) > now_s - KEPT_S);
     this.#curve = this.#curve.concat(curve).filter(([time_s]) => time_s > now_s - KEPT_S);
-    this.#aim();
+    this.#aim(isBypassed && tuning ? tuning[1] + this.#transpose : undefined);
     this.#isMoving = this.#notes.length > 0 || this.#curve.some(([, pitch]) => pitch !== null);
     if (!this.#isMoving) return; // An empty roll stands still, and costs nothing.
     this.#frame ||= requestAnimationFrame((ms) => this.#animate(ms));
@@ -76,10 +78,11 @@ export class Roll {
     if (this.#held) this.#held.end_s = time_s;
   }
 
-  // The view stays still for as long as the notes fit it well.
-  #aim() {
-    if (!this.#notes.length) return;
+  // The view stays still for as long as the notes fit it well. In bypass there is only the tuner's.
+  #aim(tuned) {
     const numbers = this.#notes.map(({ number }) => number);
+    if (tuned !== undefined) numbers.push(tuned);
+    if (!numbers.length) return;
     const low = Math.min(...numbers) - MARGIN_ROWS;
     const high = Math.max(...numbers) + MARGIN_ROWS;
     const rows = Math.max(high - low, LEAST_ROWS);

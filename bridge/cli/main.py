@@ -20,6 +20,7 @@ _COMMANDS = (
     "demo",
     "convert",
     "pitch",
+    "partials",
     "calibrate",
     "tune",
     "devices",

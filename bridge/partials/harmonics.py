@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .masking import Doubles
+from .kernels import Doubles
 from .pursuit import Partials
 
 _LOBE_LINES = 2.5  # A weaker sinusoid this near only shapes how the stronger one swells or glides.
@@ -19,7 +19,7 @@ _HALFWAY_DB = 25.0  # Partials halfway between harmonics matter within this of t
 class Labels(NamedTuple):
     pitch_hz: float  # 0 if there is none.
     harmonic: NDArray[np.int64]  # For each partial: 1 is the fundamental, and 0 is no harmonic.
-    stands_alone: NDArray[np.bool_]  # It is not on the flank of a stronger one.
+    stands_alone: NDArray[np.bool_]  # It is audible by itself, and not on a stronger one's flank.
 
 
 def label(partials: Partials, pitch_hz: float, line_hz: float) -> Labels:
@@ -29,7 +29,7 @@ def label(partials: Partials, pitch_hz: float, line_hz: float) -> Labels:
     """
     hz, amplitude = partials.hz, partials.amplitude
     is_near = np.abs(hz[:, None] - hz) < _LOBE_LINES * line_hz
-    stands_alone = ~(is_near & (amplitude > amplitude[:, None])).any(axis=1)
+    stands_alone = (partials.smr_db > 0) & ~(is_near & (amplitude > amplitude[:, None])).any(axis=1)
     harmonic = np.zeros(len(hz), np.int64)
     if not pitch_hz or not len(hz):
         return Labels(pitch_hz, harmonic, stands_alone)

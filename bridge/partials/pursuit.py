@@ -3,13 +3,20 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import fft
 
-from .kernels import OVERSAMPLING, REACH_LINES, SHAPE_STEPS, add_sinusoids, pursue
-from .masking import Doubles, Masking
+from .kernels import (
+    OVERSAMPLING,
+    REACH_LINES,
+    SHAPE_STEPS,
+    Doubles,
+    Spectrum,
+    add_sinusoids,
+    pursue,
+)
+from .masking import Masking, band_starts
 
-LOWEST_HZ = 20.0
+LOWEST_HZ, HIGHEST_HZ = 20.0, 20_000.0
 
 
 class Partials(NamedTuple):
@@ -18,7 +25,7 @@ class Partials(NamedTuple):
     hz: Doubles
     amplitude: Doubles
     phase_rad: Doubles  # Of a cosine, at the middle of the frame.
-    smr_db: Doubles  # The signal-to-mask ratio.
+    smr_db: Doubles  # The signal-to-mask ratio. Below 0, it is heard only together with others.
 
 
 class Pursuit:
@@ -32,12 +39,14 @@ class Pursuit:
         self.hz: Doubles = fft.rfftfreq(OVERSAMPLING * self.size, 1 / rate_hz)
         self._window = np.hanning(self.size + 1)[:-1]
         self._masking = Masking(self.hz[::OVERSAMPLING], self.hz, listening_db)
-        self._lowest = max(int(np.searchsorted(self.hz, LOWEST_HZ)), OVERSAMPLING)
+        lowest, highest = np.searchsorted(self.hz, (LOWEST_HZ, HIGHEST_HZ))
+        lowest, highest = max(lowest, OVERSAMPLING), min(highest, len(self.hz) - OVERSAMPLING)
+        self.band_edges = np.append(lowest + band_starts(self.hz[lowest:highest]), highest)
         steps = OVERSAMPLING * SHAPE_STEPS
         lines = np.arange((REACH_LINES + 1) * steps) / steps
         self._shape = np.sinc(lines) + (np.sinc(lines - 1) + np.sinc(lines + 1)) / 2
 
-    def spectrum(self, frame: Doubles) -> NDArray[np.complex128]:
+    def spectrum(self, frame: Doubles) -> Spectrum:
         """At `hz`. A sinusoid's peak is its amplitude, with its phase at the frame's middle."""
         offset = frame @ self._window / self.hop  # It is no sound, but it would leak into one.
         shaped = (frame - offset) * self._window * (2 / self.hop)
@@ -45,13 +54,13 @@ class Pursuit:
         padded[: self.hop], padded[-self.hop :] = shaped[self.hop :], shaped[: self.hop]
         return np.asarray(fft.rfft(padded))
 
-    def threshold(self, spectrum: NDArray[np.complex128]) -> Doubles:
+    def threshold(self, spectrum: Spectrum) -> Doubles:
         """The squared amplitude that a sinusoid needs to be heard, at `hz`."""
         return self._masking.threshold(np.abs(spectrum[::OVERSAMPLING]) ** 2)
 
-    def partials(self, spectrum: NDArray[np.complex128], threshold: Doubles, most: int) -> Partials:
+    def partials(self, spectrum: Spectrum, threshold: Doubles, most: int) -> Partials:
         found = np.empty((most, 4))
-        count = pursue(spectrum.copy(), threshold, self._shape, self._lowest, found)
+        count = pursue(spectrum.copy(), threshold, self.band_edges, self._shape, found)
         place, amplitude, phase_rad, ratio = found[:count].T.copy()
         return Partials(place * self.hz[1], amplitude, phase_rad, 10 * np.log10(ratio))
 

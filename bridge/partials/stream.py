@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .masking import Doubles
+from .kernels import Doubles, Spectrum
 from .pursuit import Partials, Pursuit
 
 
 class Frame(NamedTuple):
     time_s: float  # Of its middle.
-    spectrum: NDArray[np.complex128]
+    spectrum: Spectrum
     threshold: Doubles
     partials: Partials
     # The sound from the last frame's middle to this one's, which no later frame adds to.

@@ -1,0 +1,95 @@
+"""`pitchwire partials`."""
+
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import UserError
+from ..partials.options import LISTENING_DB, MAX_PARTIALS, Options
+from .batch import _exiting_on_sigterm, _progress_bar
+from .options import (
+    FileChannelOption,
+    ForceOption,
+    OutDirOption,
+    PresetOption,
+    SetOption,
+    chosen_preset,
+)
+from .terminal import say, warn
+
+_FileArgument = Annotated[
+    Path, typer.Argument(metavar="FILE", readable=False, help="An audio file.")
+]
+_MaxPartialsOption = Annotated[
+    int, typer.Option(metavar="N", min=1, max=1000, help="The most partials in a frame.")
+]
+_ListeningOption = Annotated[
+    float,
+    typer.Option(
+        metavar="DB",
+        help="How loud a sine at full scale is heard, from 40 to 140 dB SPL. "
+        "Raise it for a quiet recording.",
+    ),
+]
+_AtOption = Annotated[
+    float | None,
+    typer.Option(
+        metavar="SECONDS", help="The moment whose spectrum is drawn. By default, a loud, clear one."
+    ),
+]
+
+
+def partials(
+    file: _FileArgument,
+    preset: PresetOption = None,
+    assignments: SetOption = None,
+    at: _AtOption = None,
+    max_partials: _MaxPartialsOption = MAX_PARTIALS,
+    listening_db: _ListeningOption = LISTENING_DB,
+    input_channel: FileChannelOption = None,
+    out_dir: OutDirOption = None,
+    force: ForceOption = False,
+) -> None:
+    """Take a sound apart into its audible partials.
+
+    Writes them as CSV and as a picture, numbered as harmonics of the tracked pitch, with their
+    resynthesis and the residual as audio.
+
+    \b
+    Examples:
+      pitchwire partials oboe.wav
+      pitchwire partials riff.wav --preset bass --at 2.4 --out-dir overtones
+    """
+    if not 40 <= listening_db <= 140:
+        raise UserError(f"--listening-db takes 40 to 140 dB SPL, not {listening_db:g}.")
+    if at is not None and not at >= 0:
+        raise UserError(f"--at takes the seconds from the start of the sound, not {at:g}.")
+    settings = chosen_preset(preset, assignments).settings
+    options = Options(settings, max_partials, listening_db, at, input_channel, force)
+
+    from ..partials.harmonics import remark
+    from ..partials.separation import Outputs, separate
+
+    folder = file.parent if out_dir is None else out_dir
+    outputs = Outputs(
+        folder / f"{file.stem}.partials.csv",
+        folder / f"{file.stem}.resynthesis.wav",
+        folder / f"{file.stem}.residual.wav",
+        folder / f"{file.stem}.partials.png" if find_spec("matplotlib") else None,
+    )
+    with _progress_bar(1) as advance, _exiting_on_sigterm():
+        overview, frame_s, snr_db, warnings = separate(file, outputs, options, advance)
+    if outputs.picture is None:
+        warnings.append('The picture needs matplotlib. Add it with "pip install matplotlib".')
+    for warning in warnings:
+        warn(f"Warning: {warning}")
+    say(f"{file} -> {', '.join(str(path) for path in outputs if path)}")
+    say(
+        f"{overview.partial_count / overview.frame_count:.1f} partials in a frame of "
+        f"{1000 * frame_s:.0f} ms, with full scale heard at {listening_db:g} dB SPL. "
+        f"The residual is {snr_db:.1f} dB below the sound."
+    )
+    frame, labels = overview.moment
+    say(f"{overview.moment_name()}: {remark(frame.partials, labels)}")

@@ -1,0 +1,122 @@
+"""The picture: one moment's spectrum, above the partials over time. It needs matplotlib."""
+
+import textwrap
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from ..cli.terminal import printable
+from ..exports.drawing import _fonts_for
+from .harmonics import decibels, halfway, remark
+from .overview import Overview
+from .pursuit import Pursuit
+
+_HARMONIC, _OTHER, _MASK, _SPECTRUM = "#2b6c9e", "#c2410c", "#444444", "#cfcfcf"
+_RANGE_DB = 70  # How far below the strongest partial the picture goes.
+_FEWEST_HARMONICS, _MOST_HARMONICS = 6, 32  # With more, their numbers would touch.
+
+
+def picture(
+    overview: Overview, pursuit: Pursuit, duration_s: float, title: str, listening_db: float
+) -> Figure:
+    figure = Figure((10, 7.5), 110, layout="constrained")
+    above, below = figure.subplots(2)
+    top_hz = _top_hz(overview, pursuit)
+    _draw_moment(above, overview, pursuit, top_hz, listening_db)
+    _draw_course(below, overview, pursuit, top_hz, duration_s)
+    title = textwrap.fill(printable(title), 80, max_lines=1, placeholder="...")
+    figure.suptitle(title, parse_math=False, fontfamily=_fonts_for(title))
+    return figure
+
+
+def _top_hz(overview: Overview, pursuit: Pursuit) -> float:
+    """Room for the moment's partials."""
+    frame, labels = overview.moment
+    if labels.pitch_hz:
+        count = np.clip(labels.harmonic.max(initial=0) + 1, _FEWEST_HARMONICS, _MOST_HARMONICS)
+        top_hz = (count + 0.5) * labels.pitch_hz
+    else:
+        top_hz = 1.1 * frame.partials.hz.max(initial=2000)
+    return float(min(top_hz, pursuit.hz[-1]))
+
+
+def _draw_moment(
+    axes: Axes, overview: Overview, pursuit: Pursuit, top_hz: float, listening_db: float
+) -> None:
+    frame, labels = overview.moment
+    hz, levels_db = frame.partials.hz, decibels(frame.partials.amplitude**2)
+    spectrum_db = decibels(np.abs(frame.spectrum) ** 2)
+    top_db = max(spectrum_db.max(), -80)
+    floor_db = min(top_db - _RANGE_DB, levels_db[labels.stands_alone].min(initial=0) - 5)
+    axes.fill_between(pursuit.hz, floor_db, spectrum_db, color=_SPECTRUM, lw=0, label="Spectrum")
+    mask_name = f"Masking threshold (full scale at {listening_db:g} dB SPL)"
+    axes.plot(pursuit.hz, decibels(frame.threshold), "--", color=_MASK, lw=0.9, label=mask_name)
+    is_harmonic = labels.harmonic > 0
+    for chosen, colour, name in (
+        (is_harmonic, _HARMONIC, "Harmonic"),
+        (labels.stands_alone & ~is_harmonic, _OTHER, "Other audible partial"),
+    ):
+        axes.vlines(hz[chosen], floor_db, levels_db[chosen], color=colour, lw=1.2)
+        axes.plot(hz[chosen], levels_db[chosen], "o", color=colour, ms=4, label=name)
+    for index in np.flatnonzero(is_harmonic | halfway(frame.partials, labels)):
+        number = labels.harmonic[index]
+        axes.annotate(
+            str(number) if number else f"{int(hz[index] / labels.pitch_hz) or ''}½",
+            (hz[index], levels_db[index]),
+            xytext=(0, 5),
+            textcoords="offset points",
+            ha="center",
+            fontsize=9,
+            color=_HARMONIC if number else _OTHER,
+        )
+    axes.set(xlim=(0, top_hz), ylim=(floor_db, top_db + 18))
+    axes.set(xlabel="Frequency (Hz)", ylabel="Level (dBFS)")
+    words = textwrap.fill(remark(frame.partials, labels), 120)
+    axes.set_title(f"{overview.moment_name()}\n{words}", loc="left", fontsize=10)
+    axes.legend(loc="upper right", ncols=4, frameon=False, fontsize=8)
+
+
+def _draw_course(
+    axes: Axes, overview: Overview, pursuit: Pursuit, top_hz: float, duration_s: float
+) -> None:
+    times_s, pitches_hz, points = zip(*overview.columns, strict=True)
+    time_s = np.repeat(times_s, [len(each) for each in points])
+    hz, levels_db, _ = np.concatenate(points).T
+    half_s = overview.stride * pursuit.hop / pursuit.rate_hz / 2
+    dashes = np.stack([time_s - half_s, hz, time_s + half_s, hz], axis=1).reshape(-1, 2, 2)
+    order, top_db = np.argsort(levels_db), levels_db.max(initial=-100)
+    scale = Normalize(top_db - _RANGE_DB, top_db)
+    lines = LineCollection(list(dashes[order]), cmap="Blues", norm=scale, linewidths=3)
+    lines.set_array(levels_db[order])
+    axes.add_collection(lines, autolim=False)
+    axes.figure.colorbar(lines, ax=axes, label="Level (dBFS)", pad=0.01)
+    pitch_hz = np.array(pitches_hz)
+    pitch_hz[pitch_hz == 0] = np.nan
+    axes.plot(times_s, pitch_hz, ".", color=_OTHER, ms=2, label="Tracked pitch")
+
+    frame, labels = overview.moment
+    axes.axvline(frame.time_s, color=_MASK, lw=0.8, ls=":", label="The moment above")
+    top_hz = min(max(top_hz, 3.5 * max(pitches_hz)), pursuit.hz[-1])
+    every = int(top_hz / labels.pitch_hz / 20) + 1 if labels.pitch_hz else 1
+    for index in np.flatnonzero((labels.harmonic > 0) & ((labels.harmonic - 1) % every == 0)):
+        axes.annotate(
+            str(labels.harmonic[index]),
+            (frame.time_s, frame.partials.hz[index]),
+            ha="center",
+            va="center",
+            fontsize=7,
+            bbox={"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none"},
+        )
+    axes.set(xlim=(0, duration_s), ylim=(0, top_hz), xlabel="Time (s)", ylabel="Frequency (Hz)")
+    axes.set_title("Audible partials over time", loc="left", fontsize=10)
+    axes.legend(
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=2,
+        frameon=False,
+        fontsize=8,
+        borderaxespad=0,
+    )

@@ -58,11 +58,13 @@ class Outcome(NamedTuple):
 
 
 class TimedRig(jack_rig.JackRig):  # type: ignore[misc]
-    last_midi_s = 0.0
+    def __init__(self, period: int) -> None:
+        super().__init__(RATE_HZ, period, sync=False)
+        self.first_seen_s: dict[bytes, float] = {}
 
     def _record(self, frames: int) -> None:
-        if any(True for _ in self._midi_in.incoming_midi_events()):
-            self.last_midi_s = time.perf_counter()
+        for _, message in self._midi_in.incoming_midi_events():
+            self.first_seen_s.setdefault(bytes(message), time.perf_counter())
         super()._record(frames)
 
 
@@ -122,13 +124,13 @@ def open_panel(run: Any) -> Iterator[None]:
 def time_presets(rig: Any, run: Any) -> list[float]:
     delays_ms, chance = [], random.Random(0)
     for bend_range in BEND_RANGES * (PRESET_CHANGES // 2):
-        rig.midi.clear()
+        rig.first_seen_s.clear()
         start_s = time.perf_counter()
         run.osc.send("/preset", f"bend {bend_range}")
         time.sleep(chance.uniform(0.05, 0.06))  # At any phase of JACK's cycle.
         wanted = bytes([0xB0, 6, bend_range])
-        live_run.wait_for(lambda wanted=wanted: wanted in rig.messages)
-        delays_ms.append(1000 * (rig.last_midi_s - start_s))
+        seen_s = live_run.wait_for(lambda wanted=wanted: rig.first_seen_s.get(wanted))
+        delays_ms.append(1000 * (seen_s - start_s))
     return delays_ms
 
 
@@ -142,7 +144,7 @@ def measure(period: int, per_s: int) -> Outcome:
     flags += ["--panel-port", "0"] if per_s else ["--no-panel"]
     audio = sounds.phrase(MELODY, RATE_HZ, note_s=NOTE_S, rest_s=REST_S)
     with ExitStack() as stack:
-        rig = stack.enter_context(TimedRig(RATE_HZ, period, sync=False))
+        rig = stack.enter_context(TimedRig(period))
         run = stack.enter_context(live_run.LiveRun(*flags, environment=rig.environment))
         run.wait_until_listening()
         rig.connect_midi()

@@ -111,4 +111,5 @@ class Stage(ExitStack):
         self._loop.call_soon_threadsafe(self._loop.stop)
         thread.join()
         self._loop.close()
+        print(self.said)  # pytest shows it if the test has failed.
         assert not self._errors

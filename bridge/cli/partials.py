@@ -91,5 +91,10 @@ def partials(
         f"{1000 * frame_s:.0f} ms, with full scale heard at {listening_db:g} dB SPL. "
         f"The residual is {snr_db:.1f} dB below the sound."
     )
+    if overview.full_frame_count:
+        say(
+            f"{overview.full_frame_count} of {overview.frame_count} frames stopped at "
+            f"--max-partials {max_partials}, so the residual may hold audible partials."
+        )
     frame, labels = overview.moment
     say(f"{overview.moment_name()}: {remark(frame.partials, labels)}")

@@ -15,6 +15,7 @@ from .overview import Overview
 from .pursuit import Pursuit
 
 _HARMONIC, _OTHER, _MASK, _SPECTRUM = "#2b6c9e", "#c2410c", "#444444", "#cfcfcf"
+_PITCH = "#f59e0b"
 _RANGE_DB = 70  # How far below the strongest partial the picture goes.
 _FEWEST_HARMONICS, _MOST_HARMONICS = 6, 32  # With more, their numbers would touch.
 
@@ -84,7 +85,7 @@ def _draw_course(
 ) -> None:
     times_s, pitches_hz, points = zip(*overview.columns, strict=True)
     time_s = np.repeat(times_s, [len(each) for each in points])
-    hz, levels_db, _ = np.concatenate(points).T
+    hz, levels_db = np.concatenate(points).T
     half_s = overview.stride * pursuit.hop / pursuit.rate_hz / 2
     dashes = np.stack([time_s - half_s, hz, time_s + half_s, hz], axis=1).reshape(-1, 2, 2)
     order, top_db = np.argsort(levels_db), levels_db.max(initial=-100)
@@ -93,9 +94,8 @@ def _draw_course(
     lines.set_array(levels_db[order])
     axes.add_collection(lines, autolim=False)
     axes.figure.colorbar(lines, ax=axes, label="Level (dBFS)", pad=0.01)
-    pitch_hz = np.array(pitches_hz)
-    pitch_hz[pitch_hz == 0] = np.nan
-    axes.plot(times_s, pitch_hz, ".", color=_OTHER, ms=2, label="Tracked pitch")
+    middle_s, pitch_hz = np.array([times_s, pitches_hz])[:, np.array(pitches_hz) > 0]
+    axes.hlines(pitch_hz, middle_s - half_s, middle_s + half_s, _PITCH, label="Tracked pitch")
 
     frame, labels = overview.moment
     axes.axvline(frame.time_s, color=_MASK, lw=0.8, ls=":", label="The moment above")

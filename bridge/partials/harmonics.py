@@ -65,7 +65,7 @@ def halfway(partials: Partials, labels: Labels) -> NDArray[np.bool_]:
 def remark(partials: Partials, labels: Labels) -> str:
     """What a player should know of this frame's harmonics."""
     if not labels.pitch_hz:
-        return "No pitch was tracked here, so the partials have no numbers."
+        return "No pitch was tracked here, so nothing is numbered. Is it in the preset's range?"
     if not labels.harmonic.any():
         return "No audible partial is a harmonic of the tracked pitch."
     if halfway(partials, labels).any():

@@ -7,6 +7,7 @@ import numpy as np
 from ...engine.music import note_name, pitch_of_hz
 from .harmonics import Labels, decibels
 from .kernels import Doubles
+from .options import Options
 from .stream import Frame
 
 _MAX_COLUMNS = 1200  # One to a pixel. Beyond it, frames are thinned.
@@ -14,27 +15,26 @@ _PURE = 1e-3  # A frame with less than this share outside its harmonics is no cl
 
 
 class Overview:
-    def __init__(self, at_s: float | None, a4_hz: float) -> None:
-        self._at_s, self._a4_hz = at_s, a4_hz
-        # For a frame: its time, its pitch, and rows of frequency, level and harmonic number.
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        # For a frame: its time, its pitch, and rows of frequency and level.
         self.columns: list[tuple[float, float, Doubles]] = []
         self.stride = 1
-        self.frame_count = self.partial_count = 0
+        self.frame_count = self.partial_count = self.full_frame_count = 0
         self.moment: tuple[Frame, Labels]  # The frame whose spectrum is drawn.
         self._merit = (-math.inf, 0.0)
 
     def add(self, frame: Frame, labels: Labels) -> None:
         partials = frame.partials
         if self.frame_count % self.stride == 0:
-            points = np.column_stack(
-                [partials.hz, decibels(partials.amplitude**2), labels.harmonic]
-            )
+            points = np.column_stack([partials.hz, decibels(partials.amplitude**2)])
             self.columns.append((frame.time_s, labels.pitch_hz, points[labels.stands_alone]))
             if len(self.columns) > _MAX_COLUMNS:
                 self.columns = self.columns[::2]
                 self.stride *= 2
         self.frame_count += 1
         self.partial_count += len(partials.hz)
+        self.full_frame_count += len(partials.hz) == self._options.max_partials
         merit = self._merit_of(frame, labels)
         if merit > self._merit:
             self._merit, self.moment = merit, (frame, labels)
@@ -43,13 +43,13 @@ class Overview:
         frame, labels = self.moment
         if not labels.pitch_hz:
             return f"At {frame.time_s:.2f} s"
-        note = note_name(round(pitch_of_hz(labels.pitch_hz, self._a4_hz)))
+        note = note_name(round(pitch_of_hz(labels.pitch_hz, self._options.settings.a4_hz)))
         return f"At {frame.time_s:.2f} s, tracked as {note} ({labels.pitch_hz:.1f} Hz)"
 
     def _merit_of(self, frame: Frame, labels: Labels) -> tuple[float, float]:
         """Loud and clear, which passes over an attack. Without a pitch, just loud."""
-        if self._at_s is not None:
-            return -abs(frame.time_s - self._at_s), 0.0
+        if self._options.at_s is not None:
+            return -abs(frame.time_s - self._options.at_s), 0.0
         powers = frame.partials.amplitude**2
         total, harmonic = float(powers.sum()), float(powers[labels.harmonic > 0].sum())
         return harmonic**2 / (total - harmonic + _PURE * total) if total else 0.0, total

@@ -64,7 +64,7 @@ def separate(
         pitch = PitchReader(tracked(_blocks(ahead, options, []), rate_hz, settings))
         pursuit = Pursuit(rate_hz, frame_s, options.listening_db)
         hop_s = pursuit.hop / rate_hz
-        overview = Overview(options.at_s, settings.a4_hz)
+        overview = Overview(options)
         resynthesis = stack.enter_context(_wav(files[1], outputs.resynthesis, rate_hz, length))
         residual = stack.enter_context(_wav(files[2], outputs.residual, rate_hz, length))
         files[0].write(table.HEADER)

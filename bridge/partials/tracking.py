@@ -11,9 +11,9 @@ from ...engine.transcriber import Transcriber
 # Four periods part one harmonic from the next. Eight also part those of a note an octave lower,
 # which is what was played if the tracker is an octave high.
 _PERIODS = 8
-_SHORTEST_S, _LONGEST_S, _UNPITCHED_S = 0.032, 0.256, 0.064
+_SHORTEST_S, _LONGEST_S, _UNPITCHED_S = 0.024, 0.256, 0.064
 _LOW_SHARE = 0.05  # The lowest pitch that counts has this much of the pitched sound below it.
-_EDGES_HZ = np.geomspace(_PERIODS / _LONGEST_S, _PERIODS / _SHORTEST_S, 37)
+_EDGES_HZ = np.geomspace(_PERIODS / _LONGEST_S, _PERIODS / _SHORTEST_S, 42)  # A semitone apart.
 
 
 def tracked(blocks: Iterable[Floats], rate_hz: float, settings: Settings) -> Iterator[Records]:

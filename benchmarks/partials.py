@@ -1,7 +1,8 @@
 """Scores `pitchwire partials` beside plain matching pursuit with as many partials in each frame."""
 
 import argparse
-import resource
+import math
+import os
 import subprocess
 import sys
 import tempfile
@@ -37,7 +38,8 @@ def _scores(sound: Doubles, copy: Doubles, frames: list[Frame], pursuit: Pursuit
     for frame, (samples, _) in zip(frames, overlapping([residual], pursuit.hop), strict=True):
         over_mask = np.abs(pursuit.spectrum(samples)) ** 2 / frame.threshold
         ratios.append(np.add.reduceat(over_mask, edges)[:-1] / (OVERSAMPLING * HANN_WIDTH_LINES))
-    return [10 * np.log10(sound @ sound / (residual @ residual)), 10 * np.log10(np.mean(ratios))]
+    snr = float(sound @ sound) / float(residual @ residual)
+    return [10 * math.log10(snr), 10 * math.log10(np.mean(ratios))]
 
 
 def _measure(path: Path, most: int) -> list[float]:
@@ -53,17 +55,30 @@ def _measure(path: Path, most: int) -> list[float]:
     ]
 
 
-def _times_real_time(paths: list[Path]) -> float:
-    """The whole command on the notes end to end, by CPU time, start-up and picture included."""
+def _cpu_s(sound: Doubles, rate_hz: int) -> float:
+    """Of the whole command, with its start and its picture. The best of two runs."""
+    times_s = []
     with tempfile.TemporaryDirectory() as folder:
-        joined, rate_hz = Path(folder, "notes.wav"), soundfile.info(paths[0]).samplerate
-        sound = np.concatenate([soundfile.read(path)[0] for path in paths])
-        soundfile.write(joined, sound, rate_hz)
-        before_s = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        command = [sys.executable, "-m", "pitchwire.bridge.cli", "partials", str(joined)]
-        subprocess.run(command, check=True, capture_output=True)
-        cpu_s = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before_s
-    return float(len(sound) / rate_hz / cpu_s)
+        path = Path(folder, "notes.wav")
+        soundfile.write(path, sound, rate_hz)
+        command = [sys.executable, "-m", "pitchwire.bridge.cli", "partials", str(path), "--force"]
+        for _ in range(2):
+            before_s = sum(os.times()[2:4])
+            subprocess.run(command, check=True, capture_output=True)
+            times_s.append(sum(os.times()[2:4]) - before_s)
+    return min(times_s)
+
+
+def _report_speed(instrument: str, paths: list[Path]) -> None:
+    notes, rate_hz = (
+        [soundfile.read(path)[0] for path in paths],
+        soundfile.info(paths[0]).samplerate,
+    )
+    duration_s, cpu_s = sum(map(len, notes)) / rate_hz, _cpu_s(np.concatenate(notes), rate_hz)
+    print(
+        f"{instrument}: {duration_s:.0f} s end to end at {duration_s / cpu_s:.1f} times real time; "
+        f"one note takes {_cpu_s(notes[len(notes) // 2], rate_hz):.1f} s"
+    )
 
 
 def main() -> None:
@@ -77,7 +92,7 @@ def main() -> None:
         if not paths:
             raise SystemExit(f"{given.notes / instrument} holds no FLAC files.")
         if given.speed:
-            print(f"{instrument}: {_times_real_time(paths):.1f} times real time")
+            _report_speed(instrument, paths)
             continue
         rows = np.array([_measure(path, given.max_partials) for path in paths])
         count, snr_db, nmr_db, plain_snr_db, plain_nmr_db = rows.mean(axis=0)

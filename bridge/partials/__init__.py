@@ -1,4 +1,4 @@
 """A sound taken apart into its audible partials, after Kim and Lee (2003). Nothing here is public.
 
-Only `separation`, `table` and `drawing` touch files.
+Only `separation` and `wav` touch files.
 """

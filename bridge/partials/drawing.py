@@ -1,21 +1,22 @@
 """The picture: one moment's spectrum, above the partials over time. It needs matplotlib."""
 
 import textwrap
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from ..cli.terminal import printable
 from ..exports.drawing import _fonts_for
 from .harmonics import decibels, halfway, remark
+from .kernels import Doubles
 from .overview import Overview
 from .pursuit import Pursuit
 
 _HARMONIC, _OTHER, _MASK, _SPECTRUM = "#2b6c9e", "#c2410c", "#444444", "#cfcfcf"
 _PITCH = "#f59e0b"
+_ROWS = 280
 _RANGE_DB = 70  # How far below the strongest partial the picture goes.
 _FEWEST_HARMONICS, _MOST_HARMONICS = 6, 32  # With more, their numbers would touch.
 
@@ -84,22 +85,26 @@ def _draw_course(
     axes: Axes, overview: Overview, pursuit: Pursuit, top_hz: float, duration_s: float
 ) -> None:
     times_s, pitches_hz, points = zip(*overview.columns, strict=True)
-    time_s = np.repeat(times_s, [len(each) for each in points])
-    hz, levels_db = np.concatenate(points).T
+    top_hz = min(max(top_hz, 3.5 * max(pitches_hz)), pursuit.hz[-1])
     half_s = overview.stride * pursuit.hop / pursuit.rate_hz / 2
-    dashes = np.stack([time_s - half_s, hz, time_s + half_s, hz], axis=1).reshape(-1, 2, 2)
-    order, top_db = np.argsort(levels_db), levels_db.max(initial=-100)
-    scale = Normalize(top_db - _RANGE_DB, top_db)
-    lines = LineCollection(list(dashes[order]), cmap="Blues", norm=scale, linewidths=3)
-    lines.set_array(levels_db[order])
-    axes.add_collection(lines, autolim=False)
-    axes.figure.colorbar(lines, ax=axes, label="Level (dBFS)", pad=0.01)
+    levels_db = _pixels(points, top_hz)
+    top_db = max(levels_db.max(), -100)
+    image = axes.imshow(
+        levels_db,
+        cmap="Blues",
+        vmin=top_db - _RANGE_DB,
+        vmax=top_db,
+        extent=(-half_s, times_s[-1] + half_s, 0, top_hz),
+        origin="lower",
+        aspect="auto",
+        interpolation="nearest",
+    )
+    axes.figure.colorbar(image, ax=axes, label="Level (dBFS)", pad=0.01)
     middle_s, pitch_hz = np.array([times_s, pitches_hz])[:, np.array(pitches_hz) > 0]
     axes.hlines(pitch_hz, middle_s - half_s, middle_s + half_s, _PITCH, label="Tracked pitch")
 
     frame, labels = overview.moment
     axes.axvline(frame.time_s, color=_MASK, lw=0.8, ls=":", label="The moment above")
-    top_hz = min(max(top_hz, 3.5 * max(pitches_hz)), pursuit.hz[-1])
     every = int(top_hz / labels.pitch_hz / 20) + 1 if labels.pitch_hz else 1
     for index in np.flatnonzero((labels.harmonic > 0) & ((labels.harmonic - 1) % every == 0)):
         axes.annotate(
@@ -120,3 +125,15 @@ def _draw_course(
         fontsize=8,
         borderaxespad=0,
     )
+
+
+def _pixels(columns: Sequence[Doubles], top_hz: float) -> Doubles:
+    """The strongest level in each cell, or minus infinity. A partial is three rows thick."""
+    column = np.repeat(np.arange(len(columns)), [len(each) for each in columns])
+    hz, levels_db = np.concatenate(columns).T
+    pixels = np.full((_ROWS, len(columns)), -np.inf)
+    for step in (-1, 0, 1):
+        row = (hz / top_hz * _ROWS).astype(int) + step
+        shows = (row >= 0) & (row < _ROWS)
+        np.maximum.at(pixels, (row[shows], column[shows]), levels_db[shows])
+    return pixels

@@ -33,17 +33,18 @@ def label(partials: Partials, pitch_hz: float, line_hz: float) -> Labels:
     harmonic = np.zeros(len(hz), np.int64)
     if not pitch_hz or not len(hz):
         return Labels(pitch_hz, harmonic, stands_alone)
-    clear = amplitude.max() * 10 ** (-_CLEAR_DB / 20)
+    clear = float(amplitude.max()) * 10 ** (-_CLEAR_DB / 20)
     spacing_hz, holders = pitch_hz, dict[int, int]()
-    for index in sorted(np.flatnonzero(stands_alone).tolist(), key=hz.__getitem__):
-        number = round(hz[index] / spacing_hz)
-        if not number or abs(hz[index] / spacing_hz - number) > _SLACK:
+    each_hz, heights = hz.tolist(), amplitude.tolist()  # Plain floats are quicker in a loop.
+    for index in sorted(np.flatnonzero(stands_alone).tolist(), key=each_hz.__getitem__):
+        number = round(each_hz[index] / spacing_hz)
+        if not number or abs(each_hz[index] / spacing_hz - number) > _SLACK:
             continue
-        if amplitude[index] >= amplitude[holders.setdefault(number, index)]:
+        if heights[index] >= heights[holders.setdefault(number, index)]:
             holders[number] = index
-            is_in_tune = abs(hz[index] / (number * pitch_hz) - 1) < _STRETCH_SHARE
-            if is_in_tune and amplitude[index] >= clear:
-                spacing_hz = hz[index] / number
+            is_in_tune = abs(each_hz[index] / (number * pitch_hz) - 1) < _STRETCH_SHARE
+            if is_in_tune and heights[index] >= clear:
+                spacing_hz = each_hz[index] / number
     harmonic[list(holders.values())] = list(holders)
     return Labels(pitch_hz, harmonic, stands_alone)
 

@@ -43,7 +43,9 @@ def pursue(
                 best = band
         if not ratios[best]:
             return count
-        peak = _source(powers, threshold, leaders[best], edges[0], edges[-1])
+        peak, source = -1, leaders[best]
+        while source != peak:  # One side lobe may lead to the next.
+            peak, source = source, _source(powers, threshold, source, edges[0], edges[-1])
         before, at, after = spectrum[peak - 1], spectrum[peak], spectrum[peak + 1]
         bend = abs(before) + abs(after) - 2 * abs(at)
         step = 0.5 * (abs(before) - abs(after)) / bend if bend < 0 else 0.0

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
 from .kernels import (
     OVERSAMPLING,
@@ -17,6 +16,7 @@ from .kernels import (
 from .masking import Masking, band_starts
 
 LOWEST_HZ, HIGHEST_HZ = 20.0, 20_000.0
+_QUICK_HOPS = sorted(odd << twos for odd in (1, 3, 5, 9, 15, 27) for twos in range(17))  # To FFT.
 
 
 class Partials(NamedTuple):
@@ -33,10 +33,10 @@ class Pursuit:
 
     def __init__(self, rate_hz: float, frame_s: float, listening_db: float) -> None:
         self.rate_hz = rate_hz
-        self.hop: int = fft.next_fast_len(round(frame_s * rate_hz / 2), real=True)
+        self.hop = next(hop for hop in _QUICK_HOPS if hop >= round(frame_s * rate_hz / 2))
         self.size = 2 * self.hop
         self.line_hz = rate_hz / self.size
-        self.hz: Doubles = fft.rfftfreq(OVERSAMPLING * self.size, 1 / rate_hz)
+        self.hz: Doubles = np.fft.rfftfreq(OVERSAMPLING * self.size, 1 / rate_hz)
         self._window = np.hanning(self.size + 1)[:-1]
         self._masking = Masking(self.hz[::OVERSAMPLING], self.hz, listening_db)
         lowest, highest = np.searchsorted(self.hz, (LOWEST_HZ, HIGHEST_HZ))
@@ -52,7 +52,7 @@ class Pursuit:
         shaped = (frame - offset) * self._window * (2 / self.hop)
         padded = np.zeros(OVERSAMPLING * self.size)
         padded[: self.hop], padded[-self.hop :] = shaped[self.hop :], shaped[: self.hop]
-        return np.asarray(fft.rfft(padded))
+        return np.asarray(np.fft.rfft(padded))
 
     def threshold(self, spectrum: Spectrum) -> Doubles:
         """The squared amplitude that a sinusoid needs to be heard, at `hz`."""

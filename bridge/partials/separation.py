@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import soundfile
 
 from ..atomic import atomic_file
 from ..audio.decoders import Samples
@@ -20,8 +19,8 @@ from .overview import Overview
 from .pursuit import Pursuit
 from .stream import take_apart
 from .tracking import PitchReader, fitting_frame_s, tracked
+from .wav import wav_writer
 
-_MAX_WAV_SAMPLES = 2**30 - 2**10  # A WAV file ends at 4 GiB. RF64 goes on.
 _WILDEST = 1e6  # 120 dB over full scale. A float file may hold anything.
 
 
@@ -64,9 +63,9 @@ def separate(
         pitch = PitchReader(tracked(_blocks(ahead, options, []), rate_hz, settings))
         pursuit = Pursuit(rate_hz, frame_s, options.listening_db)
         hop_s = pursuit.hop / rate_hz
-        overview = Overview(options)
-        resynthesis = stack.enter_context(_wav(files[1], outputs.resynthesis, rate_hz, length))
-        residual = stack.enter_context(_wav(files[2], outputs.residual, rate_hz, length))
+        overview, folder = Overview(options), outputs.table.parent
+        resynthesis = stack.enter_context(wav_writer(files[1], folder, rate_hz, length))
+        residual = stack.enter_context(wav_writer(files[2], folder, rate_hz, length))
         files[0].write(table.HEADER)
         energy = left_energy = 0.0
         for frame in take_apart(_blocks(audio, options, []), pursuit, options.max_partials):
@@ -78,8 +77,8 @@ def separate(
             left = frame.original - kept
             resynthesis(kept)
             residual(left.astype(np.float32))
-            energy += frame.original @ frame.original
-            left_energy += left @ left
+            energy += float(frame.original @ frame.original)
+            left_energy += float(left @ left)
             advance(len(left) / length)
 
         if not overview.partial_count:
@@ -108,18 +107,3 @@ def _blocks(audio: AudioFile, options: Options, warnings: list[str]) -> Iterator
         warnings.append(audio.warning)
     if broken:
         warnings.append(f'"{audio.path}" has broken samples ({broken:,}), which count as silence.')
-
-
-@contextmanager
-def _wav(
-    file: BinaryIO, path: Path, rate_hz: int, length: int
-) -> Iterator[Callable[[Samples], None]]:
-    """Floats, which neither clip nor round. Through callbacks, a full disk would go unnoticed."""
-    kind = "WAV" if length <= _MAX_WAV_SAMPLES else "RF64"
-    try:
-        with soundfile.SoundFile(
-            file.fileno(), "w", rate_hz, 1, "FLOAT", format=kind, closefd=False
-        ) as sound:
-            yield sound.write
-    except (soundfile.LibsndfileError, AssertionError) as error:  # The second is a short write.
-        raise UserError(f'Cannot write "{path}". Check that its folder has room.') from error

@@ -51,8 +51,8 @@ class PitchReader:
             if frames is None:
                 break
             is_needed = self._time_s >= start_s
-            self._time_s = np.r_[self._time_s[is_needed], frames["time_s"]]
-            self._hz = np.r_[self._hz[is_needed], frames["hz"] * frames["voiced"]]
+            self._time_s = np.append(self._time_s[is_needed], frames["time_s"])
+            self._hz = np.append(self._hz[is_needed], frames["hz"] * frames["voiced"])
         hz = self._hz[(self._time_s >= start_s) & (self._time_s < end_s)]
         pitched = np.sort(hz[hz > 0])
         # Never the mean of the middle two, which may lie between two notes.

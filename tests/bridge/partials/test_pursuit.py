@@ -49,11 +49,11 @@ def test_the_highest_signal_to_mask_ratio_comes_first_and_not_the_loudest():
 def test_a_tone_masks_as_model_1_says():
     pursuit = Pursuit(32_000, 0.064, 96)
     threshold = pursuit.threshold(pursuit.spectrum(frame_of(pursuit, (1000, -26))))
-    # 70 dB SPL at 8.51 Bark. 860 Hz is 0.97 Bark below that, and 1370 Hz is 2.06 above.
+    # 70 dB SPL at 8.51 Bark. 860 Hz is 0.94 Bark below that, and 1370 Hz is 2.08 above.
     at_tone_db = 70 - 1.525 - 0.275 * 8.51 - 4.5
-    wanted_db = at_tone_db - np.array([0.97 * (0.4 * 70 + 6), 0, 17 + 1.06 * (17 - 0.15 * 70)])
+    wanted_db = at_tone_db - np.array([0.94 * (0.4 * 70 + 6), 0, 17 + 1.08 * (17 - 0.15 * 70)])
     found_db = np.interp([860, 1000, 1370], pursuit.hz, 96 + 10 * np.log10(threshold))
-    assert found_db == pytest.approx(wanted_db, abs=1)
+    assert found_db == pytest.approx(wanted_db, abs=0.5)
 
 
 @pytest.mark.parametrize("listening_db", [60, 96])

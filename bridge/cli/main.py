@@ -23,6 +23,7 @@ _COMMANDS = (
     "partials",
     "calibrate",
     "tune",
+    "find",
     "devices",
     "presets",
     "touchosc",

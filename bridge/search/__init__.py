@@ -1,1 +1,1 @@
-"""Search by humming. Only `midi_lines`, `index` and `microphone` do any I/O."""
+"""Search by humming. All I/O is in `midi_lines`, `index` and `microphone`."""

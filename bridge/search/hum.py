@@ -21,6 +21,10 @@ _NARROWEST = 0.8  # Semitones. A hum with less between its notes is all on one p
 _STRAY = 16  # Semitones from the hum's median. Further off is a squeak or a creak.
 
 
+class TooLittleError(UserError):
+    """The sound has too little of a tune to search for."""
+
+
 class Hum(NamedTuple):
     # For each note:
     pitches: Floats
@@ -49,7 +53,7 @@ def listen(blocks: Iterable[Floats], rate_hz: int, settings: Settings) -> Hum:
 
 
 def hum_of(frames: NDArray[np.void], notes: list[Note]) -> Hum:
-    """Raises UserError if there is too little to search for."""
+    """Raises TooLittleError."""
     notes = _melody_in(notes)
     starts_s, ends_s, hz = np.array([(note.start_s, note.end_s, note.hz) for note in notes]).T
     firsts, ends = np.searchsorted(frames["time_s"], [starts_s, ends_s])
@@ -85,9 +89,9 @@ def _melody_in(notes: list[Note]) -> list[Note]:
         heard = {0: "No notes were", 1: "Only 1 note was"}.get(
             len(notes), f"Only {len(notes)} notes were"
         )
-        raise UserError(f"{heard} heard. Hum at least {FEWEST_NOTES}; ten or more work best.")
+        raise TooLittleError(f"{heard} heard. Hum at least {FEWEST_NOTES}; ten or more work best.")
     if np.ptp(_pitch_of(np.array([note.hz for note in notes]))) < _NARROWEST:
-        raise UserError("All of the notes have one pitch. Hum a part where the tune moves.")
+        raise TooLittleError("All of the notes have one pitch. Hum a part where the tune moves.")
     return notes
 
 

@@ -20,13 +20,14 @@ class _Pass(NamedTuple):
     key_rate: float  # How many times over the key may follow the singer during a hum.
 
 
-_COARSE = _Pass(rows=40, worst=2.5, warp_cost=0.7, onset_cost=0.0, rest_weight=0.3, key_rate=4)
-_FINE = _Pass(rows=120, worst=2.0, warp_cost=0.6, onset_cost=0.2, rest_weight=0.2, key_rate=4)
+_COARSE = _Pass(rows=48, worst=3.5, warp_cost=1.6, onset_cost=0.7, rest_weight=0.3, key_rate=20)
+_FINE = _Pass(rows=100, worst=2.8, warp_cost=2.0, onset_cost=0.8, rest_weight=0.12, key_rate=20)
 _TEMPOS = 1.45 ** np.arange(-2, 3)  # Warping covers what lies between them, and a little beyond.
-_PLACES = 400
-_KEY_SHIFTS = (-0.6, 0.0, 0.6)
+_PLACES = 800
+_PLACES_IN_A_LINE = 12  # So that a long piece which repeats itself does not crowd out the rest.
 _SLACK = 0.12  # Of a place's length, searched on either side of it.
-_INTERVALS_WEIGHT = 0.3
+_INTERVALS_WEIGHT = 0.45
+_HALF_SCORE_COST = 2.0
 
 
 class Hit(NamedTuple):
@@ -43,9 +44,9 @@ class Ranker:
         self._clock_s: Times = np.append(0, np.cumsum(self._lengths_s, dtype=np.float64))
         self._edges_s = self._clock_s[lines.edges]
 
-    def rank(self, hum: Hum) -> list[Hit]:
-        """The places worth a close look, best first. A line may have several, or none."""
-        lines, starts_s, ends_s = self._shortlist(hum)
+    def rank(self, hum: Hum, wanted: int) -> list[Hit]:
+        """Places in at least `wanted` lines, best first. A line may have several."""
+        lines, starts_s, ends_s = self._shortlist(hum, max(_PLACES, wanted * _PLACES_IN_A_LINE))
         costs, starts_s, ends_s = self._rescore(hum, lines, starts_s, ends_s)
         first_notes, end_notes = self._lines.edges[lines], self._lines.edges[lines + 1]
         firsts = np.clip(self._note_at(starts_s), first_notes, end_notes - 1)
@@ -55,8 +56,9 @@ class Ranker:
         )
         costs += _INTERVALS_WEIGHT * self.interval_costs(hum, *around)
         times_s = self._lines.notes["start_s"][firsts] + starts_s - self._clock_s[firsts]
+        scores = 0.5 ** (costs / _HALF_SCORE_COST) ** 2
         return [
-            Hit(int(lines[each]), max(float(times_s[each]), 0.0), float(np.exp(-costs[each])))
+            Hit(int(lines[each]), max(float(times_s[each]), 0.0), float(scores[each]))
             for each in np.argsort(costs, kind="stable")
         ]
 
@@ -65,14 +67,17 @@ class Ranker:
         notes = hum.pitches, hum.lengths_s, hum.energies
         return interval_costs(*notes, self._pitches, self._lengths_s, firsts, ends)
 
-    def _shortlist(self, hum: Hum) -> tuple[Indices, Times, Times]:
+    def _shortlist(self, hum: Hum, count: int) -> tuple[Indices, Times, Times]:
         lines = np.repeat(np.arange(len(self._edges_s) - 1), len(_TEMPOS))
         steps_s = np.resize(_TEMPOS, len(lines)) * len(hum.contour) * FRAME_S / _COARSE.rows
         passages = _passages(self._edges_s[lines], self._edges_s[lines + 1], steps_s)
         rows = _rows(hum, _COARSE)
-        found = warp(rows, self._pitches, self._clock_s, passages, 0.0, 2 * _COARSE.rows)
-        best = found[np.argsort(found[:, 1])[:_PLACES]]
-        return lines[best[:, 0].astype(np.int64)], best[:, 2], best[:, 3]
+        found = warp(rows, self._pitches, self._clock_s, passages, 2 * _COARSE.rows)
+        lines, costs = lines[found[:, 0].astype(np.int64)], found[:, 1]
+        by_line = np.lexsort((costs, lines))  # The lines are in order already.
+        kept = by_line[np.arange(len(lines)) - np.searchsorted(lines, lines) < _PLACES_IN_A_LINE]
+        best = kept[np.argsort(costs[kept], kind="stable")[:count]]
+        return lines[best], found[best, 2], found[best, 3]
 
     def _rescore(
         self, hum: Hum, lines: Indices, starts_s: Times, ends_s: Times
@@ -86,10 +91,7 @@ class Ranker:
             spans_s / _FINE.rows,
         )
         rows, whole = _rows(hum, _FINE), int(passages.widths.max())
-        tries = np.array(
-            [warp(rows, self._pitches, self._clock_s, passages, key, whole) for key in _KEY_SHIFTS]
-        )
-        best = tries[tries[:, :, 1].argmin(axis=0), np.arange(len(lines))]
+        best = warp(rows, self._pitches, self._clock_s, passages, whole)
         return best[:, 1], best[:, 2], best[:, 3]
 
     def _note_at(self, times_s: Times) -> Indices:
@@ -116,7 +118,7 @@ def _rows(hum: Hum, how: _Pass) -> Rows:
         weights,
         how.onset_cost * onsets / max(onsets.sum(), 1),
         how.warp_cost * weights,
-        how.key_rate * weights,
+        np.minimum(how.key_rate * weights, 1),
     )
     pitches, weights, onset_costs, warp_costs, rates = (each.astype(np.float32) for each in columns)
     return Rows(pitches, weights, onset_costs, warp_costs, rates, how.worst)

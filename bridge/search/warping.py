@@ -90,9 +90,7 @@ def _advance(
 
 
 @kernel
-def warp(
-    rows: Rows, pitches: Floats, clock_s: Times, passages: Passages, key_shift: float, stride: int
-) -> Times:
+def warp(rows: Rows, pitches: Floats, clock_s: Times, passages: Passages, stride: int) -> Times:
     """The best path to end in each `stride` columns: its passage, cost, start and end in time."""
     count, widest = 0, 0
     for width in passages.widths:
@@ -110,7 +108,6 @@ def warp(
             paths[0, 0, column] = paths[1, 0, column] = _NEVER
         for column in range(width):
             paths[0, 0, column + _MARGIN] = 0
-            paths[0, 1, column + _MARGIN] += key_shift
             paths[0, 2, column + _MARGIN] = column + 1
         for row in range(height):
             _advance(rows, row, tune, holds, paths[row % 2], paths[1 - row % 2])

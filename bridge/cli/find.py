@@ -12,6 +12,7 @@ import typer
 from ..errors import UserError
 from ..folders import takes_folder
 from ..presets import Preset, PresetLibrary
+from ..search.quick_start import load_numba_quickly
 from .options import PresetOption, SetOption, chosen_preset
 from .terminal import say, warn
 from .tune import ChannelOption, InputOption, only_one_input
@@ -62,6 +63,7 @@ def find(
     only_one_input(hums[0] if hums else None, input_name)
     chosen = chosen_preset("voice" if preset is None else preset, assignments)
     folder = _searchable(folder)
+    load_numba_quickly()
 
     from ..search.finder import Finder
     from ..search.hum import TooLittleError
@@ -105,8 +107,8 @@ def _hear(path: Path | None, input_name: str | None, channel: int | None, preset
     from ..kernel_cache import kernels_are_cached
     from ..search.hum import listen
 
-    if not kernels_are_cached():
-        warn("Compiling the engine. This happens once, and takes about half a minute.")
+    if not kernels_are_cached() and sys.stderr.isatty():
+        warn("Compiling the engine for this computer. This happens only once.")
     if path is None:
         samples, rate_hz = _record(input_name, channel, preset)
         return listen([samples], rate_hz, preset.settings)

@@ -18,6 +18,7 @@ _HARMONIC, _OTHER, _MASK, _SPECTRUM = "#2b6c9e", "#c2410c", "#444444", "#cfcfcf"
 _PITCH = "#f59e0b"
 _ROWS = 280
 _RANGE_DB = 70  # How far below the strongest partial the picture goes.
+_STRAY_DB = 60
 _FEWEST_HARMONICS, _MOST_HARMONICS = 6, 32  # With more, their numbers would touch.
 
 
@@ -35,13 +36,16 @@ def picture(
 
 
 def _top_hz(overview: Overview, pursuit: Pursuit) -> float:
-    """Room for the moment's partials."""
+    """Room for the moment's partials, but not for a stray one in the hiss."""
     frame, labels = overview.moment
+    levels_db = decibels(frame.partials.amplitude**2)
+    counts = labels.stands_alone & (levels_db > levels_db.max(initial=-np.inf) - _STRAY_DB)
     if labels.pitch_hz:
-        count = np.clip(labels.harmonic.max(initial=0) + 1, _FEWEST_HARMONICS, _MOST_HARMONICS)
+        highest = labels.harmonic[counts].max(initial=0)
+        count = np.clip(highest + 1, _FEWEST_HARMONICS, _MOST_HARMONICS)
         top_hz = (count + 0.5) * labels.pitch_hz
     else:
-        top_hz = 1.1 * frame.partials.hz.max(initial=2000)
+        top_hz = 1.1 * frame.partials.hz[counts].max(initial=1000)
     return float(min(top_hz, pursuit.hz[-1]))
 
 
@@ -52,7 +56,9 @@ def _draw_moment(
     hz, levels_db = frame.partials.hz, decibels(frame.partials.amplitude**2)
     spectrum_db = decibels(np.abs(frame.spectrum) ** 2)
     top_db = max(spectrum_db.max(), -80)
-    floor_db = min(top_db - _RANGE_DB, levels_db[labels.stands_alone].min(initial=0) - 5)
+    floor_db = min(
+        top_db - _RANGE_DB, levels_db[labels.stands_alone & (hz < top_hz)].min(initial=0) - 5
+    )
     axes.fill_between(pursuit.hz, floor_db, spectrum_db, color=_SPECTRUM, lw=0, label="Spectrum")
     mask_name = f"Masking threshold (full scale at {listening_db:g} dB SPL)"
     axes.plot(pursuit.hz, decibels(frame.threshold), "--", color=_MASK, lw=0.9, label=mask_name)

@@ -4,10 +4,12 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ...engine.converter import Converter
+from ...engine.parameter import ParameterError
 from ...engine.transcriber import Transcriber
 from ..audio.decoders import Samples
 from ..audio.files import AudioFile
@@ -15,6 +17,10 @@ from ..errors import UserError
 from ..exports.export import Heading, Passage
 from ..exports.formats import PITCH_CSV
 from ..exports.writer import open_exports
+from ..live.messages import Controls
+from ..takes.folder import SETTINGS, is_take_audio, title_of
+from ..takes.replay import replay
+from ..takes.settings_file import read_changes
 from .job import Job, Outcome, Recipe, Timing
 
 _SILENT_DB = -84.0  # Takes in the dither of 16 bits, which swings by a step or so either way.
@@ -30,6 +36,8 @@ def convert_file(job: Job, recipe: Recipe, on_progress: Callable[[float], None])
             return _Conversion(audio, recipe, on_progress).write(job)
     except UserError as error:
         return Outcome(error=str(error))
+    except ParameterError as error:
+        return Outcome(error=f'--set does not fit the settings of "{job.source}". {error}')
 
 
 class _Conversion:
@@ -38,12 +46,14 @@ class _Conversion:
     ) -> None:
         self._audio, self._recipe, self._on_progress = audio, recipe, on_progress
         self._peak = 0.0
+        self._changes = _changes(audio, recipe)
+        self._settings = self._changes[0][1].settings
 
     def write(self, job: Job) -> Outcome:
         audio, recipe = self._audio, self._recipe
-        title = job.source.stem if recipe.title is None else recipe.title
+        title = title_of(job.source) if recipe.title is None else recipe.title
         title = unicodedata.normalize("NFC", _NOT_TEXT.sub("?", title))
-        heading = Heading(audio.rate_hz, title, recipe.settings, recipe.tempo)
+        heading = Heading(audio.rate_hz, title, self._settings, recipe.tempo)
         wants_notes = set(job.outputs.values()) != {PITCH_CSV}
         note_count = 0
         with open_exports(job.outputs, heading, overwrite=recipe.overwrite) as exports:
@@ -66,26 +76,37 @@ class _Conversion:
     def _passages(self) -> Iterator[Passage]:
         audio, recipe = self._audio, self._recipe
         kind = Converter if recipe.timing is Timing.LIVE else Transcriber
-        engine = kind(audio.rate_hz, recipe.settings)
-        for block in audio.blocks(channel=recipe.channel):
+        return replay(kind(audio.rate_hz, self._settings), self._blocks(), self._changes)
+
+    def _blocks(self) -> Iterator[Samples]:
+        audio = self._audio
+        for block in audio.blocks(channel=self._recipe.channel):
             self._peak = max(self._peak, _swing(block))
-            yield Passage(engine.process(block), engine.notes, engine.frames)
+            yield block
             if audio.length:
                 self._on_progress(min(audio.samples_read / audio.length, 1))
-        yield Passage(engine.finish(), engine.notes, engine.frames)
 
     @property
     def _peak_db(self) -> float:
         return 20 * math.log10(self._peak) if self._peak else -math.inf
 
     def _why_no_notes(self) -> str:
-        settings = self._recipe.settings
+        settings = self._settings
         duration_s = self._audio.samples_read / self._audio.rate_hz
         if duration_s < _SHORTEST_NOTE_S:
             return "It is too short to hold one."
         if self._peak_db + settings.gain_db < settings.gate_db + _GATE_MARGIN_DB:
             return f"It is very quiet ({self._peak_db:.0f} dBFS at most): try --set gain_db=30."
         return "Is it one instrument or voice, within the range of the preset?"
+
+
+def _changes(audio: AudioFile, recipe: Recipe) -> list[tuple[int, Controls]]:
+    if recipe.take_edits is None or not is_take_audio(audio.path):
+        return [(0, Controls(recipe.settings, bypass=False))]
+    return [
+        (sample, replace(controls, settings=controls.settings.changed(recipe.take_edits)))
+        for sample, controls in read_changes(audio.path.with_name(SETTINGS), audio.rate_hz)
+    ]
 
 
 def _swing(block: Samples) -> float:

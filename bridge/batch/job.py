@@ -24,6 +24,8 @@ class Recipe:
     title: str | None = None  # None gives each file its own name.
     channel: int | None = None  # None mixes them.
     overwrite: bool = False
+    # What is laid over a take's own settings. With None, a take gets `settings` like any file.
+    take_edits: dict[str, str] | None = None
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ..errors import UserError, reason
 from ..exports.formats import Format
+from ..takes.folder import AUDIO, is_take, title_of
 from .job import Job
 
 # What is picked from a folder. A file that is named outright is tried whatever it is called.
@@ -28,6 +29,8 @@ def plan(
         is_folder = os.path.isdir(given)  # noqa: PTH112 (Path's own raises on a forbidden one.)
         for source in _audio_in(given, problems) if is_folder else [given]:
             below = source.parent.relative_to(given) if is_folder else Path()
+            if below.parts and is_take(source.parent):  # Its name is in that of the output.
+                below = below.parent
             folder = source.parent if out_dir is None else out_dir / below
             once = Path(os.path.realpath(source.parent), source.name)
             found.setdefault(once, (source, folder))
@@ -40,6 +43,8 @@ def plan(
 
 
 def plan_one(inputs: Sequence[Path], output: Path, kind: Format) -> Job:
+    if len(inputs) == 1 and is_take(inputs[0]):
+        inputs = [inputs[0] / AUDIO]
     if len(inputs) > 1 or os.path.isdir(inputs[0]):  # noqa: PTH112
         raise UserError("-o names one file. For several files or a folder, use --out-dir.")
     if os.path.realpath(output) == os.path.realpath(inputs[0]):
@@ -74,11 +79,11 @@ def _distinct_stems(folders: dict[Path, Path]) -> dict[Path, str]:
     """Files that would share an output are named for what tells them apart."""
     rivals = defaultdict(list)
     for source, folder in folders.items():
-        rivals[_place(folder, source.stem)].append(source)
+        rivals[_place(folder, title_of(source))].append(source)
     taken, stems = set(rivals), {}
     for sources in rivals.values():
         if len(sources) == 1:
-            stems[sources[0]] = sources[0].stem
+            stems[sources[0]] = title_of(sources[0])
             continue
         for names in _namings(sources):
             places = {_place(folders[sources[0]], name) for name in names}

@@ -19,6 +19,7 @@ from .options import (
     PresetOption,
     SetOption,
     chosen_preset,
+    take_edits,
 )
 
 _TimingOption = Annotated[
@@ -70,7 +71,7 @@ def convert(
     track_name: _TrackNameOption = None,
     force: ForceOption = False,
 ) -> None:
-    """Turn recordings into MIDI files, tables or pictures.
+    """Turn recordings or takes into MIDI files, tables or pictures.
 
     \b
     Examples:
@@ -80,7 +81,8 @@ def convert(
     """
     settings = chosen_preset(preset, assignments).settings
     tempo = Tempo(bpm, 0 if quantize is None else ticks_in(quantize))
-    recipe = Recipe(settings, timing, tempo, track_name, input_channel, force)
+    edits = take_edits(preset, assignments)
+    recipe = Recipe(settings, timing, tempo, track_name, input_channel, force, edits)
     formats = [format_named(name) for names in format_names or [] for name in names.split(",")]
     formats = formats or [MIDI if output is None else format_of(output)]
     for each in formats:

@@ -13,7 +13,7 @@ from .keyboard import keyboard
 
 _ORIGIN = "terminal"
 _POLL_S = 0.02
-_HELP = "Keys: b bypass, space panic, n next preset, p previous preset, q quit."
+_HELP = "Keys: r record, c capture, b bypass, space panic, n/p next/previous preset, q quit."
 _KEY = re.compile(r"\x1b[\[O][0-9;]*.|.", re.DOTALL)  # The down arrow ends in B, and is no bypass.
 
 
@@ -44,6 +44,10 @@ async def keys(session: Session) -> AsyncIterator[None]:
 
 def _obey(session: Session, key: str) -> None:
     match key.lower():
+        case "r":
+            session.set_recording(not session.state.recording, _ORIGIN)
+        case "c":
+            session.capture(_ORIGIN)
         case "b":
             session.set_bypass(not session.state.bypass, _ORIGIN)
         case " ":

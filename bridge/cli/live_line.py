@@ -11,6 +11,7 @@ from rich.cells import set_cell_size
 from ...engine.music import note_name
 from ..live.session import Session
 from ..live.state import Change, State
+from ..takes.recorder import clock
 from .terminal import printable
 
 _REDRAW_S = 0.066
@@ -35,6 +36,8 @@ def describe(state: State) -> str:
         f"[{'#' * lit:<{_METER_CELLS}}] {reading.level_db:4.0f} dB",
         state.preset.name + ("*" if state.edits else ""),
     ]
+    if state.recording:
+        parts.append(f"REC {clock(state.recorded_s)}")
     if state.bypass:
         parts.append("BYPASS")
     if state.settings.sustain:

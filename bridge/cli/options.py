@@ -64,6 +64,11 @@ def chosen_preset(preset: str | None, assignments: list[str] | None = None) -> P
     return dataclasses.replace(chosen, settings=chosen.settings.changed(changes_in(assignments)))
 
 
+def take_edits(preset: str | None, assignments: list[str] | None = None) -> dict[str, str] | None:
+    """A take is converted with its own settings and these changes, unless a preset is named."""
+    return changes_in(assignments) if preset is None else None
+
+
 def changes_in(assignments: list[str] | None) -> dict[str, str]:
     """The values of `--set` by name, for `Settings.changed`. Of two for one name, the last wins."""
     changes = {}

@@ -12,6 +12,7 @@ from .options import (
     PresetOption,
     SetOption,
     chosen_preset,
+    take_edits,
 )
 
 
@@ -33,4 +34,6 @@ def pitch(
     """
     settings = chosen_preset(preset, assignments).settings
     jobs, problems = plan(files, [PITCH_CSV], out_dir)
-    run_batch(jobs, Recipe(settings, channel=input_channel, overwrite=force), problems)
+    edits = take_edits(preset)
+    recipe = Recipe(settings, channel=input_channel, overwrite=force, take_edits=edits)
+    run_batch(jobs, recipe, problems)

@@ -6,9 +6,10 @@ from typing import Annotated
 import typer
 
 from ..errors import UserError
+from ..folders import takes_folder
 from ..midi.ports import MidiApi
 from ..panel import DEFAULT_PORT
-from .options import PresetOption, SetOption, changes_in
+from .options import PresetOption, SetOption, TakesOption, changes_in
 from .terminal import say
 
 _LAST_PORT = 65_535
@@ -101,6 +102,8 @@ def run(
             help="Where the panel is served. If it is in use, the next that is free.",
         ),
     ] = DEFAULT_PORT,
+    takes: TakesOption = None,
+    record: Annotated[bool, typer.Option("--record", help="Start a take at once.")] = False,
 ) -> None:
     """Turn what you play into MIDI, live. Ctrl-C stops it.
 
@@ -119,6 +122,7 @@ def run(
     from ..osc.server import OscPorts, osc_server, parse_watcher
     from ..panel.door import Door
     from ..panel.service import invitation, panel
+    from ..takes.recorder import recorder
     from .keys import keys
     from .live_line import live_line
     from .run_devices import chosen_input, chosen_midi
@@ -135,8 +139,10 @@ def run(
     midi, devices = (None, devices) if no_midi else chosen_midi(flags, devices)
     session = memory.resume(preset, devices)
     session.set_parameters(changes)
+    session.set_recording(record)
     services = [
         live_line(session),
+        recorder(session, takes or takes_folder()),
         memory.keeping(session),
         osc_server(session, osc_ports, reach),
         midi_control(session),

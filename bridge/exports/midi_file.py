@@ -6,26 +6,14 @@ hundreds of megabytes. Events are MIDI bytes already, so they go straight to the
 
 import struct
 from collections.abc import Iterable
-from pathlib import Path
 from typing import BinaryIO
 
 from ...engine.events import Event
-from ..atomic import atomic_file
 from .export import Export, Heading, Passage
 from .quantize import Quantizer, Timed
 from .tempo import TICKS_PER_BEAT
 
 _TRACK_NAME, _TEMPO, _END_OF_TRACK = 0x03, 0x51, 0x2F
-
-
-def write_midi_file(
-    path: Path, events: Iterable[Event], rate_hz: int, *, title: str = "", overwrite: bool = False
-) -> None:
-    """Write all of the events at once, atomically."""
-    with atomic_file(path, overwrite=overwrite) as file:
-        export = MidiExport(file, Heading(rate_hz, title))
-        export.add_events(events)
-        export.finish(0)
 
 
 class MidiExport(Export):

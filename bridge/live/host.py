@@ -40,7 +40,7 @@ def host(
 
     async def serve() -> None:
         is_stopping = asyncio.Event()
-        with _stop_signals_setting(is_stopping):
+        with stop_signals_setting(is_stopping):
             async with AsyncExitStack() as stack:
                 for service in services:
                     await stack.enter_async_context(service)
@@ -107,7 +107,7 @@ async def _until(event: asyncio.Event, task: asyncio.Task[None]) -> None:
 
 
 @contextmanager
-def _stop_signals_setting(event: asyncio.Event) -> Iterator[None]:
+def stop_signals_setting(event: asyncio.Event) -> Iterator[None]:
     loop = asyncio.get_running_loop()
     before = {
         number: signal.signal(number, lambda *_: loop.call_soon_threadsafe(event.set))

@@ -45,8 +45,7 @@ def _convert(stream: Stream, link: Link, job: ListenerJob) -> None:
     link.send(Warm())
     controls = _wait_for_controls(link)
     converter = make_converter(stream.rate_hz, controls.settings)
-    converter.bypass = controls.bypass
-    pump = Pump(converter, stream, link, WireWriter(job.wire) if job.wire else None)
+    pump = Pump(converter, controls, stream, link, WireWriter(job.wire) if job.wire else None)
     gc.freeze()  # A full collection of numba's objects would take many blocks.
     stream.play(pump.feed)
     pump.finish()

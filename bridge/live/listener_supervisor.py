@@ -64,7 +64,8 @@ class ListenerSupervisor(Supervisor[ListenerJob]):
             self._send(Stop())
 
     def _controls(self) -> Controls:
-        return Controls(self._session.state.settings, self._session.state.bypass)
+        state = self._session.state
+        return Controls(state.settings, state.bypass, state.preset.name)
 
     def _on_change(self, change: Change) -> None:
         before, after = change.before, change.after

@@ -17,6 +17,7 @@ class Controls:
 
     settings: Settings
     bypass: bool
+    preset: str = ""  # Its name, for a take.
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ class Heard:
     events: list[Event]
     notes: list[Note]
     dropouts: list[int]  # The samples before which the driver lost some input.
+    controls: Controls | None = None  # They held throughout.
 
     @property
     def end_sample(self) -> int:

@@ -59,6 +59,12 @@ class _Control:
                 session.set_bypass(value >= _DOWN_FROM, _ORIGIN)
             case "toggle_bypass" if is_pressed:
                 session.set_bypass(not session.state.bypass, _ORIGIN)
+            case "record":
+                session.set_recording(value >= _DOWN_FROM, _ORIGIN)
+            case "toggle_record" if is_pressed:
+                session.set_recording(not session.state.recording, _ORIGIN)
+            case "capture" if is_pressed:
+                session.capture(_ORIGIN)
             case "panic" if is_pressed:
                 session.panic(_ORIGIN)
             case "next_preset" if is_pressed:

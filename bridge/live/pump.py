@@ -22,15 +22,23 @@ _REPORT_S = 0.03  # As often as a meter needs. Each report wakes the host, which
 
 class Pump:
     def __init__(
-        self, converter: "Converter", stream: Stream, link: Link, wire: WireWriter | None
+        self,
+        converter: "Converter",
+        controls: Controls,
+        stream: Stream,
+        link: Link,
+        wire: WireWriter | None,
     ) -> None:
         self._converter = converter
+        self._converter.bypass = controls.bypass
+        self._controls = controls
         self._stream = stream
         self._link = link
         self._wire = wire
         self._has_begun = False
         self._position = 0  # In samples, as is the next.
         self._reported = 0
+        self._clock_s = 0.0  # When the last block arrived.
         self._start_report()
 
     def feed(self, block: Block, after_dropout: bool) -> bool:
@@ -44,9 +52,13 @@ class Pump:
             self._link.send(Listening(self._stream.name, rate_hz, latency_s, clock_s - block_s))
         events: list[Event] = []
         must_announce = False
+        if after_dropout:
+            self._cut_report()
         for command in self._link.receive():
             match command:
-                case Controls(settings, bypass):
+                case Controls(settings, bypass) if command != self._controls:
+                    self._cut_report()
+                    self._controls = command
                     if settings != self._converter.settings:
                         self._converter.settings = settings
                     self._converter.bypass = bypass
@@ -69,6 +81,7 @@ class Pump:
         if after_dropout:
             self._dropouts.append(self._position)
         self._position += len(block)
+        self._clock_s = clock_s
         has_note = any(is_note_on(message) or is_note_off(message) for _, message in events)
         if has_note or self._position - self._reported >= _REPORT_S * rate_hz:
             self._report(clock_s)
@@ -96,15 +109,19 @@ class Pump:
             self._wire.write([event.message for event in events], clock_s, block_s)
         self._events += events
 
+    def _cut_report(self) -> None:
+        """So that a take has a change or a dropout at its very sample."""
+        if self._audio:
+            self._report(self._clock_s)
+
     def _report(self, clock_s: float) -> None:
         audio = np.concatenate(self._audio)
         # Joining the bytes is many times quicker than numpy's field by field concatenation.
         frames = np.frombuffer(
             b"".join(part.tobytes() for part in self._frames), self._frames[0].dtype
         )
-        self._link.send(
-            Heard(self._reported, clock_s, audio, frames, self._events, self._notes, self._dropouts)
-        )
+        found = self._events, self._notes, self._dropouts
+        self._link.send(Heard(self._reported, clock_s, audio, frames, *found, self._controls))
         self._reported = self._position
         self._start_report()
 

@@ -17,7 +17,7 @@ from ..presets import Preset, PresetLibrary
 from .messages import Available, Heard, Listening, Panic, PortOpened, Sent
 from .meters import read_meters
 from .scout import find_devices
-from .state import Change, Choice, Devices, Notice, Reading, SentNote, State
+from .state import Change, Choice, Devices, Notice, Reading, SentNote, State, Takes
 from .topic import Topic
 
 _RECENT_NOTES = 50
@@ -37,6 +37,8 @@ class Session:
         self.changes: Topic[Change] = Topic()
         self.hearings: Topic[Heard] = Topic()  # All audio, frames, events and notes, in order.
         self.midi_received: Topic[bytes] = Topic()
+        self.releases: Topic[list[bytes]] = Topic()  # What the sender sent of its own accord.
+        self.captures: Topic[object] = Topic()
         self.panics: Topic[Panic] = Topic()
         self.input_choices: Topic[Choice] = Topic()
         self.output_choices: Topic[Choice] = Topic()
@@ -87,6 +89,13 @@ class Session:
     def set_bypass(self, bypass: bool, origin: object = None) -> None:
         self._change(origin, bypass=bypass)
 
+    def set_recording(self, recording: bool, origin: object = None) -> None:
+        if recording != self.state.recording:
+            self._change(origin, recording=recording, recorded_s=0)
+
+    def capture(self, origin: object = None) -> None:
+        self.captures.tell(origin)
+
     def panic(self, origin: object = None) -> None:
         self.set_parameters({"sustain": False}, origin)
         self.panics.tell(Panic())
@@ -113,6 +122,15 @@ class Session:
 
     def say(self, text: str) -> None:
         self._change(status=Notice(text))
+
+    # Reports from the recorder.
+
+    def recorded(self, length_s: float) -> None:
+        if int(length_s) != self.state.recorded_s:
+            self._change(recorded_s=int(length_s))
+
+    def takes_changed(self, folder: Path) -> None:
+        self._change(takes=Takes(folder, self.state.takes.revision + 1 if self.state.takes else 0))
 
     # Reports from the listener.
 
@@ -153,6 +171,7 @@ class Session:
 
     def sent(self, sent: Sent) -> None:
         self._follow(sent.released)
+        self.releases.tell(sent.released)
         if sent.delays_s:
             self._delays_s += sent.delays_s
             self._change(delay_ms=1000 * statistics.median(self._delays_s))

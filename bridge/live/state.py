@@ -1,6 +1,7 @@
 """What a session knows, as one value that never changes."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
 from ...engine.parameter import Value
@@ -51,11 +52,19 @@ class Choice(NamedTuple):
     origin: object
 
 
+class Takes(NamedTuple):
+    folder: Path
+    revision: int  # It rises whenever this pitchwire has changed what is there.
+
+
 @dataclass(frozen=True, kw_only=True)
 class State:
     preset: Preset  # As it was chosen. `settings` has the edits since.
     settings: Settings
     bypass: bool = False
+    recording: bool = False
+    recorded_s: int = 0  # Of the take that is being recorded.
+    takes: Takes | None = None
     status: Notice = field(default_factory=Notice)
     input: Listening | None = None  # None while there is none, as for the next.
     port: PortOpened | None = None

@@ -26,13 +26,19 @@ _STEADY_S = 10.0  # A child that ran this long has no recurring fault, so the pa
 class Supervisor(ABC, Generic[Job]):
     """A subclass says what the child is to do, and what its reports and faults mean."""
 
-    def __init__(self, name: str, work: Callable[[Link, Job], None]) -> None:
+    def __init__(
+        self,
+        name: str,
+        work: Callable[[Link, Job], None],
+        start_patience_s: float = _START_PATIENCE_S,
+    ) -> None:
         self.has_started = asyncio.Event()  # Set once any child has got to work.
         self._name = name
         self._work = work
         self._link: Link | None = None
         self._working_since_s: float | None = None
-        self._patience_s = _START_PATIENCE_S  # A child that says nothing for longer is frozen.
+        self._start_patience_s = start_patience_s
+        self._patience_s = start_patience_s  # A child that says nothing for longer is frozen.
         self._is_finished = False
         self._is_replacing = False  # The child is ending because it was told to make way.
 
@@ -86,7 +92,7 @@ class Supervisor(ABC, Generic[Job]):
         with theirs, _group_signals_held():
             process.start()
         self._link = link = Link(ours)
-        self._patience_s = _START_PATIENCE_S
+        self._patience_s = self._start_patience_s
         readable = asyncio.Event()
         loop = asyncio.get_running_loop()
         loop.add_reader(link, readable.set)

@@ -10,15 +10,27 @@ from ..errors import UserError
 from ..presets.preset_file import blaming
 from ..presets.typed_toml import read_table
 
-ACTIONS = ("bypass", "toggle_bypass", "panic", "next_preset", "previous_preset")
+ACTIONS = (
+    "bypass",
+    "toggle_bypass",
+    "record",
+    "toggle_record",
+    "capture",
+    "panic",
+    "next_preset",
+    "previous_preset",
+)
 # Parameters are on numbers that MIDI leaves undefined and keyboards' knobs seldom send.
 DEFAULTS = {
     64: "sustain",
     80: "bypass",
+    81: "record",
     82: "panic",
+    83: "capture",
     85: "previous_preset",
     86: "next_preset",
     87: "toggle_bypass",
+    89: "toggle_record",
     102: "gate_db",
     103: "response",
     104: "vibrato_cents",

@@ -28,6 +28,17 @@ class Sounding:
         return None
 
     @property
+    def note_ons(self) -> list[bytes]:
+        held = self._velocities.items()
+        return [bytes([NOTE_ON | channel, note, velocity]) for (channel, note), velocity in held]
+
+    @property
+    def endings(self) -> list[bytes]:
+        """The messages that would silence the receiver."""
+        messages = [bytes([NOTE_OFF | channel, note, 0]) for channel, note in self._velocities]
+        return messages + [bytes([CONTROL | channel, SUSTAIN, 0]) for channel in self._pedals]
+
+    @property
     def pedal_presses(self) -> list[bytes]:
         return list(self._pedals.values())
 
@@ -46,8 +57,7 @@ class Sounding:
 
     def release(self) -> list[bytes]:
         """The messages that silence the receiver, which count as sent."""
-        messages = [bytes([NOTE_OFF | channel, note, 0]) for channel, note in self._velocities]
-        messages += [bytes([CONTROL | channel, SUSTAIN, 0]) for channel in self._pedals]
+        messages = self.endings
         self._velocities.clear()
         self._pedals.clear()
         return messages

@@ -73,6 +73,8 @@ COMMANDS = {
         lambda session, sender: session.save_preset(None, sender),
     ),
     "/bypass": _switch("Send no notes. The meters go on.", Session.set_bypass),
+    "/record": _switch("Start or stop a take.", Session.set_recording),
+    "/capture": _trigger("Save the last two minutes as a take.", Session.capture),
     "/panic": _trigger("End every note, and lift the pedal.", Session.panic),
     # It concerns the sender alone, so the server answers it.
     SYNC: _trigger("Send me the whole state. With 0, only count me as a client.", lambda *_: None),

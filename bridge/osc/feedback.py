@@ -41,6 +41,7 @@ NEWS = {
         lambda state: (note_name(state.note.number) if state.note.velocity else "",),
     ),
     "/bypass": Feed("i", "1 or 0.", lambda state: (int(state.bypass),)),
+    "/record": Feed("i", "1 while a take is recorded.", lambda state: (int(state.recording),)),
 }
 # The types and meaning of each address of `meter_view`.
 METERS = {

@@ -26,6 +26,10 @@ class Commands:
                 session.save_preset(name.strip() or None, origin, overwrite=overwrite)
             case ["bypass", bool(bypass)]:
                 session.set_bypass(bypass, origin)
+            case ["record", bool(recording)]:
+                session.set_recording(recording, origin)
+            case ["capture"]:
+                session.capture(origin)
             case ["panic"]:
                 session.panic(origin)
             case ["input", str(name)] if self._may_choose_devices:

@@ -15,6 +15,7 @@ from .commands import Commands
 from .door import Door
 from .osc_state import OscState
 from .page import Page
+from .take_routes import take_routes
 
 MOST_PAGES = 8
 MOST_MESSAGE_BYTES = 4096
@@ -66,6 +67,7 @@ class Server:
         app = web.Application(middlewares=[self._guard], client_max_size=MOST_MESSAGE_BYTES)
         app.add_routes(web.get(address, self._file) for address in self._files)
         app.add_routes([web.get("/socket", self._socket), web.get("/code.svg", self._code)])
+        app.add_routes(take_routes(self._session))
         app.on_response_prepare.append(self._add_headers)
         self._runner = web.AppRunner(
             app,

@@ -34,6 +34,9 @@ def state_view(state: State) -> dict[str, object]:
     stream, port, found, latency_ms = state.input, state.port, state.available, state.latency_ms
     return {
         "bypass": state.bypass,
+        "recording": state.recording,
+        "recorded_s": state.recorded_s,
+        "takes_revision": state.takes and state.takes.revision,
         "note": state.note.number if state.note.velocity else None,
         "note_count": state.note_count,
         "dropouts": state.dropouts,

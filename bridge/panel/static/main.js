@@ -7,6 +7,7 @@ import { Parameters } from "./parameters.js";
 import { Presets } from "./presets.js";
 import { Roll } from "./roll.js";
 import { Status } from "./status.js";
+import { Takes } from "./takes.js";
 
 const REFUSAL_MS = 6000;
 
@@ -20,6 +21,7 @@ const meters = new Meters();
 const parameters = new Parameters(send);
 const presets = new Presets(send);
 const status = new Status(send);
+const takes = new Takes(send);
 
 byId("bypass").onclick = () => send("bypass", !state.bypass);
 byId("panic").onclick = () => send("panic");
@@ -52,6 +54,7 @@ function onUpdate({ trace, ...news }) {
   if (has("notice")) setText(byId("notice"), state.notice);
   if (has("refusal")) refuse(news.refusal);
   status.show(state, has);
+  takes.show(state, has);
   if (trace) {
     roll.add(trace, state.note, state.bypass);
     meters.show(trace);

@@ -52,8 +52,8 @@ def test_the_demo_needs_neither_portaudio_nor_midi(tmp_path, home):
     assert result.returncode == 0, result.stderr
     assert state.read_text() == "A run would set this aside."
     assert "without a MIDI port" in result.stdout
-    (saved,) = (tmp_path / "takes").glob("*.mid")
-    assert str(saved) in result.stdout
+    (saved,) = (tmp_path / "takes").glob("*/live.mid")
+    assert str(saved.parent) in result.stdout
     messages = [message.bytes() for message in mido.MidiFile(saved)]
     assert notes_on(messages) == [step.note for step in PHRASE]
     assert not notes_held(messages)

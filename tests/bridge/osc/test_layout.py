@@ -34,10 +34,9 @@ BUTTONS = {
     ),
     "/bypass": (lambda stage: stage.session.state.bypass, {"/bypass": 1}),
     "/panic": (lambda stage: len(stage.panics) == 1, {}),
-    "/record": (lambda stage: "/record. There is no such address" in stage.said, {}),
-    "/capture": (lambda stage: "/capture. There is no such address" in stage.said, {}),
+    "/record": (lambda stage: stage.session.state.recording, {"/record": 1}),
+    "/capture": (lambda stage: len(stage.captures) == 1, {}),
 }
-NEVER_SENT = {"/record"}
 
 
 def move(tablet, binding, *positions):
@@ -74,7 +73,8 @@ def test_the_tests_below_leave_out_no_sender():
 
 @pytest.mark.parametrize("address", BUTTONS)
 def test_a_button_acts_once(stage, tablet, address):
-    stage.panics = []
+    stage.panics, stage.captures = [], []
+    stage.session.captures.watch(stage.captures.append)
     stage.session.panics.watch(stage.panics.append)
     has_acted, shows = BUTTONS[address]
     tap(tablet, next(each for each in SENDERS if each.address == address))
@@ -129,8 +129,8 @@ def moved_back(tablet, binding):
 def test_the_script_alone_fills_every_display(tablet):
     script = next(controls()).properties["script"]
     tablet.send(re.search(r"sendOSC\('/pitchwire(.*?)'", script)[1], 0.0)
-    wait_for(lambda: set(HEARERS) - NEVER_SENT <= tablet.addresses)
-    for address in set(HEARERS) - NEVER_SENT - {"/state/level"}:  # Silence is below the meter.
+    wait_for(lambda: set(HEARERS) <= tablet.addresses)
+    for address in set(HEARERS) - {"/state/level"}:  # Silence is below the meter.
         shown = HEARERS[address].shown(tablet.received(address)[-1])
         assert isinstance(shown, str) or 0 <= shown <= 1
     assert HEARERS["/state/tuner/cents"].shown([0.0]) == 0.5

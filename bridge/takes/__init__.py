@@ -1,0 +1,1 @@
+"""Takes: what was played, kept as audio, MIDI and settings that line up."""

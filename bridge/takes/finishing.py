@@ -1,0 +1,93 @@
+"""From a journal and its audio to a whole take. It may be killed at any moment, and begun again."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from ...engine.events import Event
+from ...engine.parameter import ParameterError
+from ...engine.timebase import MAX_INPUT_RATE_HZ, MIN_INPUT_RATE_HZ
+from ..atomic import atomic_file
+from ..errors import UserError, reason
+from ..exports.export import Heading
+from ..exports.midi_file import MidiExport
+from ..live.messages import Controls
+from ..midi.sounding import Sounding
+from . import journal, wave_file
+from .folder import AUDIO, CORRECTED, JOURNAL, LIVE, RESERVE, SETTINGS
+from .settings_file import UNSET, changed, write_settings
+
+
+def finish(folder: Path) -> float:
+    """Returns the take's length in seconds. One that holds no sound is cleared away."""
+    try:
+        return _Finishing(folder).run()
+    except OSError as error:
+        raise UserError(f"{reason(error).capitalize()}.") from error
+
+
+class _Finishing:
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._journal, self._audio = folder, folder / JOURNAL, folder / AUDIO
+        noted_hz, self._started = journal.read_heading(self._journal)
+        rate_hz, self._samples = wave_file.measure(self._audio) if self._audio.exists() else (0, 0)
+        rates = (hz for hz in (rate_hz, noted_hz) if MIN_INPUT_RATE_HZ <= hz <= MAX_INPUT_RATE_HZ)
+        self._rate_hz = next(rates, 0)
+
+    def run(self) -> float:
+        for leftover in (self._folder / RESERVE, *self._folder.glob(".pitchwire-*.part")):
+            leftover.unlink(missing_ok=True)
+        if self._samples < 2:
+            self._audio.unlink(missing_ok=True)
+            self._journal.unlink()
+            return 0.0
+        if not self._rate_hz:
+            raise UserError(f"The header of {AUDIO} is damaged.")
+        self._samples = wave_file.seal(self._audio, self._rate_hz, self._samples)
+        self._make(LIVE, self._write_live)
+        self._make(SETTINGS, self._write_settings)
+        self._make(CORRECTED, self._write_corrected)
+        self._journal.unlink()
+        return self._samples / self._rate_hz
+
+    def _make(self, name: str, write: Callable[[BinaryIO], None]) -> None:
+        if not (self._folder / name).exists():
+            with atomic_file(self._folder / name, overwrite=False) as file:
+                write(file)
+
+    def _write_live(self, file: BinaryIO) -> None:
+        export, sounding = self._midi_export(file), Sounding()
+        events = journal.read_events(self._journal, self._samples)
+        export.add_events(event for event in events if sounding.follow(event.message))
+        export.add_events(Event(self._samples, message) for message in sounding.release())
+        export.finish(self._samples / self._rate_hz)
+
+    def _write_settings(self, file: BinaryIO) -> None:
+        entries = journal.read_entries(self._journal, "gap", self._samples)
+        gaps = ((at, n) for at, n in entries if isinstance(n, int) and 0 <= n <= self._samples)
+        write_settings(file, self._started, self._rate_hz, self._samples, self._changes(), gaps)
+
+    def _write_corrected(self, file: BinaryIO) -> None:
+        from ...engine.transcriber import Transcriber  # The other files need not wait for numba.
+        from ..audio.files import AudioFile
+        from .replay import replay
+
+        export, changes = self._midi_export(file), self._changes()
+        _, first = next(self._changes(), (0, UNSET))
+        with AudioFile(self._audio) as audio:
+            engine = Transcriber(self._rate_hz, first.settings)
+            for passage in replay(engine, audio.blocks(), changes):
+                export.add(passage)
+        export.finish(self._samples / self._rate_hz)
+
+    def _midi_export(self, file: BinaryIO) -> MidiExport:
+        return MidiExport(file, Heading(self._rate_hz, self._folder.name))
+
+    def _changes(self) -> Iterator[tuple[int, Controls]]:
+        controls = UNSET
+        for sample, values in journal.read_entries(self._journal, "change", self._samples):
+            if isinstance(values, dict):
+                with suppress(ParameterError):
+                    controls = changed(controls, values)
+                    yield sample, controls

@@ -1,0 +1,43 @@
+"""What a receiver has been told so far, for a take that begins in the middle."""
+
+from collections.abc import Iterable
+
+from ...engine.events import Event
+from ...engine.midi.messages import registered_parameter
+from ..midi.sounding import CONTROL, Sounding
+
+_PRESSURE, _BEND = 0xD0, 0xE0
+_RPN_NUMBER, _RPN_VALUE = 100, 6
+_RPN_CCS = (101, _RPN_NUMBER, _RPN_VALUE, 38)
+
+
+class Receiver:
+    def __init__(self) -> None:
+        self.sounding = Sounding()
+        self._chosen_rpn: dict[int, int] = {}  # By channel.
+        self._rpns: dict[tuple[int, int], int] = {}  # By channel and number, the latest last.
+        self._levels: dict[bytes, bytes] = {}  # The last message of each bend, pressure and CC.
+
+    def follow(self, events: Iterable[Event]) -> list[Event]:
+        """Returns them without any that ends a note which is not on."""
+        return [event for event in events if self._follow(event.message)]
+
+    def catch_up(self) -> list[bytes]:
+        """The messages that bring a new receiver to the same state."""
+        rpns = (registered_parameter(*key, value) for key, value in self._rpns.items())
+        settings = [message for rpn in rpns for message in rpn]
+        return [*settings, *self._levels.values(), *self.sounding.note_ons]
+
+    def _follow(self, message: bytes) -> bool:
+        kind, channel = message[0] & 0xF0, message[0] & 0x0F
+        if kind in (_PRESSURE, _BEND):
+            self._levels[message[:1]] = message
+        elif kind == CONTROL and message[1] not in _RPN_CCS:
+            self._levels[message[:2]] = message
+        elif kind == CONTROL and message[1] == _RPN_NUMBER:
+            self._chosen_rpn[channel] = message[2]
+        elif kind == CONTROL and message[1] == _RPN_VALUE:
+            key = channel, self._chosen_rpn.get(channel, 0)
+            self._rpns.pop(key, None)  # An MPE zone resets bend ranges, so their order matters.
+            self._rpns[key] = message[2]
+        return self.sounding.follow(message)

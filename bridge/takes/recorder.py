@@ -1,0 +1,150 @@
+"""The host's service that records, captures, and finishes takes, its own and abandoned ones."""
+
+import asyncio
+import math
+import time
+from collections.abc import AsyncIterator, Coroutine
+from contextlib import ExitStack, asynccontextmanager
+from pathlib import Path
+from typing import Any
+
+from ..errors import UserError
+from ..live.host import stop_signals_setting
+from ..live.session import Session
+from ..live.state import Change
+from .capture import Capture
+from .finisher import finish_apart
+from .folder import Claim, abandoned
+from .recording import Recording, in_thread
+from .stretch import Stretch
+from .timeline import Timeline
+
+CAPTURE_GAP_S = 2.0  # Each capture makes a take, so a stuck button must not fill the disk.
+_SLOW_END_S = 3.0
+
+
+@asynccontextmanager
+async def recorder(session: Session, takes: Path, *, recovers: bool = True) -> AsyncIterator[None]:
+    """On leaving, it waits until every take is whole, or until it is told to stop once more."""
+    keeper = _Recorder(session, takes.expanduser().absolute())
+    if recovers:
+        keeper.start(keeper.recover())
+    try:
+        with keeper.watching():
+            yield
+    finally:
+        await keeper.close()
+
+
+def clock(seconds: float) -> str:
+    return "{}:{:02}".format(*divmod(round(seconds), 60))
+
+
+class _Recorder:
+    def __init__(self, session: Session, takes: Path) -> None:
+        self._session, self._takes = session, takes
+        self._timeline = Timeline(self._on_stretch)
+        self._capture = Capture()
+        self._captured_s = -math.inf
+        self._capturing: Recording | None = None
+        self._recording: Recording | None = None
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._finisher_turn = asyncio.Lock()  # Each finisher loads the engine.
+        session.takes_changed(self._takes)
+        self._follow_switch()
+
+    def watching(self) -> ExitStack:
+        session, timeline, stack = self._session, self._timeline, ExitStack()
+        stack.callback(session.hearings.watch(lambda heard: timeline.add(heard, session.state)))
+        stack.callback(session.releases.watch(timeline.released))
+        stack.callback(session.captures.watch(lambda _: self._save_capture()))
+        stack.callback(session.changes.watch(self._on_change))
+        return stack
+
+    def start(self, work: Coroutine[Any, Any, None]) -> None:
+        task = asyncio.create_task(work)
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+
+    async def recover(self) -> None:
+        for claim in await in_thread(lambda: abandoned(self._takes)):
+            await self._finish(claim, "Recovered the unfinished take")
+
+    async def close(self) -> None:
+        self._session.set_recording(False)
+        self._follow_switch()
+        is_over = asyncio.Event()
+        work = asyncio.gather(*self._tasks)
+        work.add_done_callback(lambda _: is_over.set())
+        notice = "Finishing the take. Ctrl-C leaves that to the next run."
+        saying = asyncio.get_running_loop().call_later(_SLOW_END_S, self._session.say, notice)
+        with stop_signals_setting(is_over):
+            await is_over.wait()
+        saying.cancel()
+        work.cancel()
+        await asyncio.gather(work, return_exceptions=True)
+
+    def _on_change(self, change: Change) -> None:
+        if change.before.input and not change.after.input:
+            self._timeline.break_off()
+        if change.before.recording != change.after.recording:
+            self._follow_switch()
+
+    def _follow_switch(self) -> None:
+        if self._session.state.recording and not self._recording:
+            self._recording = Recording(self._takes, self._timeline.receiver.catch_up())
+            self.start(self._keep(self._recording, "Saved the take"))
+            self._session.say(f'Recording a take in "{self._takes}".')
+        elif self._recording and not self._session.state.recording:
+            self._recording.stop()
+            self._recording = None
+
+    def _on_stretch(self, stretch: Stretch) -> None:
+        self._capture.add(stretch)
+        if recording := self._recording:
+            recording.add(stretch)
+            self._session.recorded(recording.length_s)
+            if recording.is_swamped:
+                self._session.set_recording(False)
+                self._session.say("Stopped recording, as the disk does not keep up.")
+
+    def _save_capture(self) -> None:
+        capture, session = self._capture, self._session
+        is_writing = self._capturing and not self._capturing.written.done()
+        if not capture.length_s:
+            session.say("There is nothing to capture yet.")
+        elif is_writing or time.monotonic() < self._captured_s + CAPTURE_GAP_S:
+            session.say("A capture was made a moment ago.")
+        else:
+            self._captured_s, opening = time.monotonic(), capture.receiver.catch_up()
+            self._capturing = Recording(self._takes, opening, "capture", capture.length_s)
+            for stretch in capture.stretches:
+                self._capturing.add(stretch)
+            self._capturing.stop()
+            self.start(self._keep(self._capturing, "Saved the capture"))
+            session.say(f"Capturing the last {clock(capture.length_s)}.")
+
+    async def _keep(self, recording: Recording, success: str) -> None:
+        await recording.written
+        if recording is self._recording:
+            self._session.set_recording(False)
+        if recording.problem:
+            self._session.say(f"Stopped recording. {recording.problem}")
+            success = f"Stopped recording. {recording.problem} What was written is in"
+        if recording.claim:
+            await self._finish(recording.claim, success)
+
+    async def _finish(self, claim: Claim, success: str) -> None:
+        self._session.takes_changed(self._takes)
+        try:
+            async with self._finisher_turn:
+                if length_s := await finish_apart(claim.folder):
+                    self._session.say(f'{success} "{claim.folder}" ({clock(length_s)}).')
+        except UserError as error:
+            cause = str(error).rstrip(".")
+            self._session.say(
+                f'The take "{claim.folder}" is kept, but not finished: {cause}. '
+                "The next run tries again."
+            )
+        await in_thread(claim.release)
+        self._session.takes_changed(self._takes)

@@ -1,0 +1,102 @@
+"""One take on its way to the disk, in a thread, so that the host's loop never waits for it."""
+
+import asyncio
+import threading
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future
+from contextlib import suppress
+from datetime import datetime, timedelta
+from pathlib import Path
+from queue import SimpleQueue
+from typing import TypeVar
+
+from ..errors import reason
+from .folder import Claim, new_folder
+from .stretch import Stretch
+from .writer import TakeWriter
+
+Result = TypeVar("Result")
+
+_BACKLOG_BYTES = 16 << 20  # Nearly two minutes at 48 kHz, for a disk that has stalled.
+_CHECK_S = 0.25
+
+
+def in_thread(work: Callable[[], Result]) -> asyncio.Future[Result]:
+    """Unlike with asyncio's own threads, a disk that never answers cannot stop the exit."""
+    future: Future[Result] = Future()
+    future.set_running_or_notify_cancel()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return asyncio.wrap_future(future)
+
+
+class Recording:
+    """Nothing reaches the disk before the first sound."""
+
+    def __init__(
+        self, takes: Path, opening: list[bytes], label: str = "", age_s: float = 0
+    ) -> None:
+        self.length_s = 0.0
+        self.problem = ""  # Why it stopped by itself.
+        self.claim: Claim | None = None
+        self._takes, self._opening, self._label, self._age_s = takes, opening, label, age_s
+        self._queue: SimpleQueue[Stretch | None] = SimpleQueue()
+        self._added_bytes = self._written_bytes = 0
+        self.written = in_thread(self._write)
+
+    def add(self, stretch: Stretch) -> None:
+        self.length_s += stretch.length_s + ((stretch.gap_s or 0) if self.length_s else 0)
+        self._added_bytes += len(stretch.pcm)
+        self._queue.put(stretch)
+
+    @property
+    def is_swamped(self) -> bool:
+        return self._added_bytes - self._written_bytes > _BACKLOG_BYTES
+
+    def stop(self) -> None:
+        self._queue.put(None)
+
+    def _write(self) -> None:
+        stretches = iter(self._queue.get, None)
+        for first in stretches:
+            if first.pcm:
+                try:
+                    self._write_from(first, stretches)
+                except OSError as error:
+                    self.problem = f'Cannot write in "{self._takes}": {reason(error)}.'
+                return
+            self._opening += [message for _, message in first.events]
+
+    def _write_from(self, first: Stretch, rest: Iterable[Stretch]) -> None:
+        started = datetime.now().astimezone() - timedelta(seconds=self._age_s)
+        self.claim = Claim(new_folder(self._takes, started, self._label))
+        writer = TakeWriter(self.claim.folder, started, first.rate_hz, self._opening)
+        try:
+            writer.add(first)
+            check_at_s = 0.0
+            for stretch in rest:
+                writer.add(stretch)
+                self._written_bytes += len(stretch.pcm)
+                if time.monotonic() >= check_at_s:
+                    check_at_s = time.monotonic() + _CHECK_S
+                    if not writer.is_in_place:
+                        break
+        finally:
+            if not writer.is_in_place:
+                self._rescue(writer, self.claim, started)
+            writer.close()
+
+    def _rescue(self, writer: TakeWriter, lost: Claim, started: datetime) -> None:
+        self.problem = f'The folder "{lost.folder}" has vanished.'
+        self.claim = None
+        lost.release()
+        with suppress(OSError):
+            self.claim = Claim(new_folder(self._takes, started, "rescued"))
+            writer.copy_to(self.claim.folder)

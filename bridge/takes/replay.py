@@ -1,0 +1,25 @@
+"""Sound through an engine, with each change of settings at the sample where it was made."""
+
+from collections.abc import Iterable, Iterator
+
+from ...engine.converter import Converter
+from ..audio.decoders import Samples
+from ..exports.export import Passage
+from ..live.messages import Controls
+
+
+def replay(
+    engine: Converter, blocks: Iterable[Samples], changes: Iterable[tuple[int, Controls]]
+) -> Iterator[Passage]:
+    upcoming, position = iter(changes), 0
+    change = next(upcoming, None)
+    for block in blocks:
+        rest = block
+        while len(rest):
+            while change and change[0] <= position:
+                engine.settings, engine.bypass = change[1].settings, change[1].bypass
+                change = next(upcoming, None)
+            part = rest[: change[0] - position] if change else rest
+            yield Passage(engine.process(part), engine.notes, engine.frames)
+            rest, position = rest[len(part) :], position + len(part)
+    yield Passage(engine.finish(), engine.notes, engine.frames)

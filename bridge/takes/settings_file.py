@@ -1,0 +1,85 @@
+"""A take's settings.toml: how it began, each change, and each gap."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import tomli_w
+
+from ...engine.parameter import ParameterError
+from ...engine.settings import Settings
+from ..errors import UserError, reason
+from ..live.messages import Controls
+from ..presets.preset_file import blaming
+from .folder import FORMAT, check_format
+
+UNSET = Controls(Settings(), bypass=False)
+_NOT_TEXT = re.compile("[\ud800-\udfff]")
+
+
+def differences(before: Controls | None, after: Controls) -> dict[str, Any]:
+    old = _as_dict(before) if before else {}
+    return {name: value for name, value in _as_dict(after).items() if old.get(name) != value}
+
+
+def changed(controls: Controls, values: Mapping[str, object]) -> Controls:
+    """Raises ParameterError for a value that is not allowed."""
+    parameters = dict(values)
+    preset = _NOT_TEXT.sub("?", str(parameters.pop("preset", controls.preset)))
+    bypass = bool(parameters.pop("bypass", controls.bypass))
+    return Controls(controls.settings.changed(parameters), bypass, preset)
+
+
+def write_settings(
+    file: BinaryIO,
+    started: str,
+    rate_hz: int,
+    samples: int,
+    changes: Iterable[tuple[int, Controls]],
+    gaps: Iterable[tuple[int, int]],
+) -> None:
+    """A table at a time, since a fader may have moved for hours."""
+
+    def write(heading: str, table: Mapping[str, Any]) -> None:
+        file.write(f"{heading}{tomli_w.dumps(table)}".encode(errors="replace"))
+
+    def seconds(count: int) -> float:
+        return round(count / rate_hz, 7)  # Fine enough to name a sample at any rate.
+
+    facts = {"started": started, "rate_hz": rate_hz, "duration_s": seconds(samples)}
+    write("", {"format": FORMAT, **facts})
+    last = None
+    for sample, controls in changes:
+        if last is None:
+            write("\n[settings]\n", differences(None, controls))
+        else:
+            write("\n[[change]]\n", {"at_s": seconds(sample), **differences(last, controls)})
+        last = controls
+    for sample, length in gaps:
+        write("\n[[gap]]\n", {"at_s": seconds(sample), "length_s": seconds(length)})
+
+
+def read_changes(path: Path, rate_hz: int) -> Iterator[tuple[int, Controls]]:
+    """What holds from each sample on. The first is for sample 0."""
+    with blaming(path):
+        try:
+            table = tomllib.loads(path.read_text("utf-8-sig"))
+            check_format(table.get("format"))
+            controls = changed(UNSET, table.get("settings", {}))
+            yield 0, controls
+            for values in table.get("change", []):
+                sample = round(float(values.pop("at_s")) * rate_hz)
+                controls = changed(controls, values)
+                yield sample, controls
+        except OSError as error:
+            raise UserError(f"Cannot read it: {reason(error)}.") from error
+        except ParameterError:
+            raise
+        except (ValueError, TypeError, KeyError, AttributeError, OverflowError) as error:
+            raise UserError(f"It is damaged ({error}). --preset converts without it.") from error
+
+
+def _as_dict(controls: Controls) -> dict[str, Any]:
+    return {"preset": controls.preset, "bypass": controls.bypass, **controls.settings.as_dict()}

@@ -1,0 +1,101 @@
+"""Puts stretches on the disk as they come, so that a killed process loses next to nothing."""
+
+import os
+import shutil
+from contextlib import ExitStack, suppress
+from datetime import datetime
+from io import FileIO
+from pathlib import Path
+
+from ..live.messages import Controls
+from . import journal, wave_file
+from .folder import AUDIO, FORMAT, JOURNAL, RESERVE
+from .rate_change import RateChange
+from .settings_file import differences
+from .stretch import WIDTH, Stretch
+
+_RESERVE_BYTES = 1 << 19
+
+
+class TakeWriter:
+    """Any call may wait for the disk, and raise OSError."""
+
+    def __init__(self, folder: Path, started: datetime, rate_hz: int, opening: list[bytes]) -> None:
+        self._folder = folder
+        self._rate_hz = self._input_hz = rate_hz
+        self._position = 0.0  # In the take's samples. It has a fraction after a change of rate.
+        self._controls: Controls | None = None
+        self._rate_change: RateChange | None = None
+        with ExitStack() as files:
+            self._journal = files.enter_context(FileIO(folder / JOURNAL, "x+"))
+            self._audio = files.enter_context(FileIO(folder / AUDIO, "x+"))
+            lines = [journal.line("take", FORMAT, rate_hz, started.isoformat(timespec="seconds"))]
+            lines += (journal.line("midi", 0, message.hex()) for message in opening)
+            _write(self._journal, b"".join(lines))
+            _write(self._audio, wave_file.header(rate_hz))
+            with suppress(OSError):
+                (folder / RESERVE).write_bytes(os.urandom(_RESERVE_BYTES))  # Zeros may compress.
+            self._files = files.pop_all()
+
+    def add(self, stretch: Stretch) -> None:
+        lines = []
+        if self._position and (stretch.gap_s is not None or stretch.rate_hz != self._input_hz):
+            lines.append(self._skip(stretch.gap_s or 0, stretch.rate_hz))
+        if stretch.controls is not self._controls:
+            if values := differences(self._controls, stretch.controls):
+                lines.append(journal.line("change", round(self._position), values))
+            self._controls = stretch.controls
+        scale = self._rate_hz / stretch.rate_hz
+        for sample, message in stretch.events:
+            at = round(self._position + sample * scale)
+            lines.append(journal.line("midi", at, message.hex()))
+        _write(self._journal, b"".join(lines))  # First, so that no sound lacks its MIDI.
+        pcm = stretch.with_width(WIDTH).pcm
+        _write(self._audio, self._rate_change.convert(pcm) if self._rate_change else pcm)
+        self._position += len(pcm) // WIDTH * scale
+
+    @property
+    def is_in_place(self) -> bool:
+        """Writing to a file that was deleted or moved raises nothing."""
+        try:
+            return all(
+                os.path.samestat(os.fstat(file.fileno()), (self._folder / name).stat())
+                for name, file in ((JOURNAL, self._journal), (AUDIO, self._audio))
+            )
+        except OSError:
+            return False
+
+    def copy_to(self, folder: Path) -> None:
+        """A file that is open can still be read when its name has gone."""
+        for name, file in ((JOURNAL, self._journal), (AUDIO, self._audio)):
+            file.seek(0)
+            with (folder / name).open("xb") as copy:
+                shutil.copyfileobj(file, copy)
+
+    def close(self) -> None:
+        with suppress(OSError), self._files:
+            self._audio.seek(0, os.SEEK_END)
+            self._flush()
+            # At once, since the take may wait its turn to be finished.
+            samples = (self._audio.tell() - wave_file.HEADER_BYTES) // WIDTH
+            self._audio.seek(0)
+            _write(self._audio, wave_file.header(self._rate_hz, samples))
+
+    def _skip(self, gap_s: float, input_hz: int) -> bytes:
+        self._flush()
+        start, length = round(self._position), round(gap_s * self._rate_hz)
+        self._position, self._input_hz = start + length, input_hz
+        self._audio.truncate(self._audio.seek(wave_file.HEADER_BYTES + WIDTH * (start + length)))
+        if input_hz != self._rate_hz:
+            self._rate_change = RateChange(input_hz, self._rate_hz)
+        return journal.line("gap", start, length)
+
+    def _flush(self) -> None:
+        rate_change, self._rate_change = self._rate_change, None
+        if rate_change:
+            _write(self._audio, rate_change.finish())
+
+
+def _write(file: FileIO, data: bytes) -> None:
+    while data:
+        data = data[file.write(data) :]

@@ -36,7 +36,7 @@ class Pursuit:
         self.hop = next(hop for hop in _QUICK_HOPS if hop >= round(frame_s * rate_hz / 2))
         self.size = 2 * self.hop
         self.line_hz = rate_hz / self.size
-        self.hz: Doubles = np.fft.rfftfreq(OVERSAMPLING * self.size, 1 / rate_hz)
+        self.hz: Doubles = np.arange(OVERSAMPLING * self.hop + 1.0) * (self.line_hz / OVERSAMPLING)
         self._window = np.hanning(self.size + 1)[:-1]
         self._masking = Masking(self.hz[::OVERSAMPLING], self.hz, listening_db)
         lowest, highest = np.searchsorted(self.hz, (LOWEST_HZ, HIGHEST_HZ))

@@ -14,6 +14,7 @@ from .melody import Floats, Indices, Times
 
 _NEVER = f32(1e9)
 _MARGIN = 2  # Columns before the first, from which no path comes.
+_LANES = 16  # Rows are padded to a multiple of this, as a remainder would go a cell at a time.
 
 
 class Rows(NamedTuple):
@@ -96,8 +97,8 @@ def warp(rows: Rows, pitches: Floats, clock_s: Times, passages: Passages, stride
     for width in passages.widths:
         count, widest = count + (width + stride - 1) // stride, max(widest, width)
     found = np.empty((count, 4))
-    sampled = np.empty((2, widest), np.float32)
-    paths = np.zeros((2, 3, widest + _MARGIN), np.float32)
+    sampled = np.zeros((2, widest + _LANES), np.float32)
+    paths = np.zeros((2, 3, widest + _LANES + _MARGIN), np.float32)
     count, height = 0, len(rows.pitches)
     for passage, width in enumerate(passages.widths):
         start_s, step_s = passages.starts_s[passage], passages.steps_s[passage]
@@ -109,6 +110,8 @@ def warp(rows: Rows, pitches: Floats, clock_s: Times, passages: Passages, stride
         for column in range(width):
             paths[0, 0, column + _MARGIN] = 0
             paths[0, 2, column + _MARGIN] = column + 1
+        padded = (width + _LANES - 1) // _LANES * _LANES
+        tune, holds = sampled[0][:padded], sampled[1][:padded]
         for row in range(height):
             _advance(rows, row, tune, holds, paths[row % 2], paths[1 - row % 2])
         costs, origins = paths[height % 2, 0][_MARGIN:], paths[height % 2, 2][_MARGIN:]

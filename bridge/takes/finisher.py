@@ -4,6 +4,7 @@ import os
 import sys
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import UserError
 from ..kernel_cache import prepare_kernel_cache
@@ -11,19 +12,33 @@ from ..live.link import Link
 from ..live.messages import Failed
 from ..live.supervisor import Supervisor
 
-_NICENESS = 10
+_NICENESS = 5  # Any lower a priority, and a busy DAW would hold a take up for minutes.
 _BELOW_NORMAL_PRIORITY_CLASS = 0x4000
 _PATIENCE_S = 24 * 3600.0
 
 
-async def finish_apart(folder: Path) -> float:
+class _Job(NamedTuple):
+    folder: Path
+    gives_way: bool  # To live play. Once that has ended, the player is waiting.
+
+
+async def finish_apart(folder: Path, *, gives_way: bool) -> float:
     """The take's length in seconds. Raises UserError, and then leaves it for another try."""
-    finisher = _Finisher(folder)
+    finisher = _Finisher(_Job(folder, gives_way))
     await finisher.run()
     return finisher.length_s
 
 
-def _finish(link: Link, folder: Path) -> None:
+def _finish(link: Link, job: _Job) -> None:
+    if job.gives_way:
+        _lower_priority()
+    prepare_kernel_cache()
+    from .finishing import finish
+
+    link.send(finish(job.folder))
+
+
+def _lower_priority() -> None:
     if sys.platform == "win32":
         from ctypes import c_void_p, windll
 
@@ -32,20 +47,16 @@ def _finish(link: Link, folder: Path) -> None:
     else:
         with suppress(OSError):
             os.nice(_NICENESS)
-    prepare_kernel_cache()
-    from .finishing import finish
-
-    link.send(finish(folder))
 
 
-class _Finisher(Supervisor[Path]):
-    def __init__(self, folder: Path) -> None:
+class _Finisher(Supervisor[_Job]):
+    def __init__(self, job: _Job) -> None:
         super().__init__("finisher", _finish, start_patience_s=_PATIENCE_S)
         self.length_s = 0.0
-        self._folder = folder
+        self._only_job = job
 
-    def _job(self) -> Path:
-        return self._folder
+    def _job(self) -> _Job:
+        return self._only_job
 
     def _on_report(self, report: object) -> None:
         if isinstance(report, float):

@@ -48,6 +48,7 @@ class _Recorder:
         self._captured_s = -math.inf
         self._capturing: Recording | None = None
         self._recording: Recording | None = None
+        self._is_playing = True
         self._tasks: set[asyncio.Task[None]] = set()
         self._finisher_turn = asyncio.Lock()  # Each finisher loads the engine.
         session.takes_changed(self._takes)
@@ -71,6 +72,7 @@ class _Recorder:
             await self._finish(claim, "Recovered the unfinished take")
 
     async def close(self) -> None:
+        self._is_playing = False
         self._session.set_recording(False)
         self._follow_switch()
         is_over = asyncio.Event()
@@ -138,7 +140,7 @@ class _Recorder:
         self._session.takes_changed(self._takes)
         try:
             async with self._finisher_turn:
-                if length_s := await finish_apart(claim.folder):
+                if length_s := await finish_apart(claim.folder, gives_way=self._is_playing):
                     self._session.say(f'{success} "{claim.folder}" ({clock(length_s)}).')
         except UserError as error:
             cause = str(error).rstrip(".")

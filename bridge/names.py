@@ -1,6 +1,7 @@
 """Choose a device or a port by part of its name."""
 
 import difflib
+import re
 from collections.abc import Iterable
 
 from .errors import UserError
@@ -8,14 +9,21 @@ from .errors import UserError
 _WHERE_TO_LOOK = '"pitchwire devices" lists them.'
 
 
-def find_by_name(wanted: str, names: Iterable[str], kind: str) -> str:
-    """The one name that is, or else holds, `wanted` in any letter case."""
+def find_by_name(
+    wanted: str, names: Iterable[str], kind: str, changing: re.Pattern[str] | None = None
+) -> str:
+    """The one name that is, or else holds, `wanted` in any letter case.
+
+    Failing that, the one that differs only in its `changing` parts, which a replug renumbers.
+    """
     known = list(dict.fromkeys(names))
     if wanted in known:
         return wanted
     part = wanted.strip().casefold()
     whole_matches = [name for name in known if name.casefold() == part]
     matches = whole_matches or [name for name in known if part in name.casefold()]
+    if changing and not matches:
+        matches = [name for name in known if changing.sub("", name) == changing.sub("", wanted)]
     if len(matches) == 1:
         return matches[0]
     if matches:

@@ -1,5 +1,7 @@
 """Who can reach a run: `--lan` and `--allow`."""
 
+import asyncio
+import socket
 from collections.abc import Iterable
 from dataclasses import dataclass
 from ipaddress import IPv4Address, IPv4Network
@@ -47,6 +49,16 @@ def lan_hosts() -> tuple[str, ...]:
         (not host.startswith("192.168."), host.startswith("169.254."), host) for host in hosts
     )
     return tuple(host for *_, host in sorted(ranked))
+
+
+async def visitor_at(listening: socket.socket) -> None:
+    """Wait until a connection is queued, and leave it there."""
+    loop, has_come = asyncio.get_running_loop(), asyncio.Event()
+    loop.add_reader(listening, has_come.set)
+    try:
+        await has_come.wait()
+    finally:
+        loop.remove_reader(listening)
 
 
 def _network(text: str) -> IPv4Network:

@@ -1,13 +1,18 @@
 """The sound cards that PortAudio sees."""
 
-import sys
-import threading
+import ctypes
+import re
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from ..errors import UserError
 from ..names import find_by_name
 
-_UNLOAD_PATIENCE_S = 0.3
+JACK = "JACK Audio Connection Kit"
+_EXCLUSIVE_SYSTEM = "Windows WDM-KS"  # It would take the card away from the DAW.
+_MME_NAME_LENGTH = 31  # It cuts off the rest.
+# A replug may change ALSA's "(hw:1,0)", and Windows' "Microphone (2- Scarlett)".
+_CARD_NUMBER = re.compile(r"(?<=\(hw:)\d+|(?<=\()\d+- ")
 
 
 class InputDevice(NamedTuple):
@@ -30,25 +35,15 @@ def load_sounddevice() -> Any:
             '"sudo apt install libportaudio2" on Debian and Ubuntu, '
             '"sudo dnf install portaudio" on Fedora.'
         ) from error
+    except Exception as error:  # A PortAudioError, whose class is lost with the import.
+        raise UserError(f"The sound system did not start ({error}). Restart it.") from error
     return sounddevice
-
-
-def unload_sounddevice() -> None:
-    """Close PortAudio and its streams, in a process that will not run its exit handlers.
-
-    A JACK client that just vanishes gives the DAW a dropout. But closing hangs for ever if the
-    server has died, so this does not wait long.
-    """
-    if sounddevice := sys.modules.get("sounddevice"):
-        closing = threading.Thread(target=lambda: sounddevice._terminate(), daemon=True)
-        closing.start()
-        closing.join(_UNLOAD_PATIENCE_S)
 
 
 def input_devices() -> list[InputDevice]:
     sounddevice = load_sounddevice()
     systems = sounddevice.query_hostapis()
-    return [
+    devices = [
         InputDevice(
             number=device["index"],
             name=device["name"],
@@ -61,6 +56,8 @@ def input_devices() -> list[InputDevice]:
         for device in sounddevice.query_devices()
         if device["max_input_channels"] > 0
     ]
+    devices = [device for device in devices if device.system != _EXCLUSIVE_SYSTEM]
+    return [device._replace(name=_whole_name(device, devices)) for device in devices]
 
 
 def choose_input(devices: list[InputDevice], wanted: str | None) -> InputDevice:
@@ -73,7 +70,22 @@ def choose_input(devices: list[InputDevice], wanted: str | None) -> InputDevice:
     if wanted is None:
         name = next((device for device in devices if device.is_default), devices[0]).name
     else:
-        name = find_by_name(wanted, (device.name for device in devices), "input device")
+        name = find_by_name(wanted, (each.name for each in devices), "input device", _CARD_NUMBER)
     # Windows lists one card once for each sound system, and its default, MME, is the slowest.
     namesakes = (device for device in devices if device.name == name)
     return min(namesakes, key=lambda device: device.latency_s)
+
+
+def jack_port(channel: int) -> str | None:
+    """The name of a stream's port on JACK. A second pitchwire's client is "PortAudio-01"."""
+    client = ctypes.c_char_p()
+    with suppress(OSError, AttributeError):
+        ctypes.CDLL("libportaudio.so.2").PaJack_GetClientName(ctypes.byref(client))
+    return f"{client.value.decode()}:in_{channel - 1}" if client.value else None
+
+
+def _whole_name(device: InputDevice, devices: list[InputDevice]) -> str:
+    if device.system != "MME" or len(device.name) < _MME_NAME_LENGTH:
+        return device.name
+    longer = {each.name for each in devices if each.name.startswith(device.name)} - {device.name}
+    return longer.pop() if len(longer) == 1 else device.name

@@ -2,7 +2,6 @@
 
 import asyncio
 import re
-import signal
 import sys
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
@@ -58,4 +57,4 @@ def _obey(session: Session, key: str) -> None:
         case "p" | "\x1b[d" | "\x1bod":
             session.step_preset(-1, _ORIGIN)
         case "q":
-            signal.raise_signal(signal.SIGINT)
+            session.stop()

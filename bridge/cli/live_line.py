@@ -60,7 +60,9 @@ async def live_line(session: Session) -> AsyncIterator[None]:
 
     async def redraw() -> None:
         while screen.is_terminal:
-            screen.show(describe(session.state) if session.state.input else "")
+            state = session.state
+            lost = state.input_problem and f"NO INPUT: {state.input_problem}"
+            screen.show(describe(state) if state.input else lost)
             await asyncio.sleep(_REDRAW_S)
 
     unwatch = session.changes.watch(on_change)

@@ -37,7 +37,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(errors="replace")  # A name may be in a script that a pipe lacks.
     # No array here is large enough for BLAS threads, which are slow to start and then spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    prepare_kernel_cache()
+    for notice in prepare_kernel_cache():
+        warn(notice)
     first_word = (sys.argv[1:] if arguments is None else arguments)[:1]
     app = _app([name for name in _COMMANDS if name in first_word] or _COMMANDS)
     try:

@@ -1,6 +1,5 @@
 """Gets the sound to calibrate on: from a file, or from a player who is told what to do."""
 
-import signal
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -72,4 +71,4 @@ class _Guide:
             self._said += 1
         if heard_s >= self._end_s:
             self.sound = Sound(np.concatenate(self._blocks), stream.rate_hz)
-            signal.raise_signal(signal.SIGINT)  # The host plays until a signal says stop.
+            self._session.stop()

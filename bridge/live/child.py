@@ -1,5 +1,7 @@
 """What every child process does around its own work."""
 
+import atexit
+import faulthandler
 import multiprocessing
 import os
 import select
@@ -7,10 +9,9 @@ import signal
 import socket
 import sys
 import threading
-import time
 import traceback
 from collections.abc import Callable
-from typing import NoReturn, TypeVar
+from typing import TypeVar
 
 from ..errors import UserError
 from .link import Link
@@ -25,11 +26,11 @@ GROUP_SIGNALS = [
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGTSTP", "SIGBREAK")
     if hasattr(signal, name)
 ]
-_ORPHAN_GRACE_S = 0.5  # Time to release notes and close the port after the host has died.
+_CLOSING_S = 0.5  # Time to release notes and close ports.
 _LAST_WORDS_S = 0.5
 
 
-def run_child(work: Callable[[Link, Job], None], end: socket.socket, job: Job) -> NoReturn:
+def run_child(work: Callable[[Link, Job], None], end: socket.socket, job: Job) -> None:
     for number in GROUP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     if not sys.flags.dev_mode:
@@ -37,6 +38,9 @@ def run_child(work: Callable[[Link, Job], None], end: socket.socket, job: Job) -
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
     threading.Thread(target=_exit_after_host, daemon=True).start()
     link = Link(end)
+    # This handler runs last. Those of libraries come first, since a JACK client that just vanishes
+    # gives the DAW a dropout. It holds the link, whose closing tells the host that they are done.
+    atexit.register(lambda _: os._exit(0), link)
     try:
         work(link, job)
     except UserError as error:
@@ -46,12 +50,16 @@ def run_child(work: Callable[[Link, Job], None], end: socket.socket, job: Job) -
         link.send(Failed(f"{type(error).__name__}: {error}", is_refusal=False))
     while not link.flush() and select.select([], [link], [], _LAST_WORDS_S)[1]:
         pass
-    os._exit(0)  # A normal exit would hang in PortAudio if its server has died.
+    exit_soon()  # PortAudio never finishes closing if its server has died.
+
+
+def exit_soon() -> None:
+    """End this process shortly, even if a driver hangs while it holds the GIL."""
+    faulthandler.dump_traceback_later(_CLOSING_S, exit=True, file=2)
 
 
 def _exit_after_host() -> None:
     """The work may be stuck in a driver or a compiler, where it cannot see its link close."""
     if host := multiprocessing.parent_process():
         host.join()
-        time.sleep(_ORPHAN_GRACE_S)
-        os._exit(1)
+        exit_soon()

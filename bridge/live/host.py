@@ -36,12 +36,13 @@ _STOP_SIGNALS = [
 def host(
     session: Session, source: Source, midi: MidiTarget | None, services: Iterable[Service]
 ) -> None:
-    """Play until the source ends or a signal says stop."""
+    """Play until the source ends, or a signal or `Session.stop` says stop."""
 
     async def serve() -> None:
         is_stopping = asyncio.Event()
         with stop_signals_setting(is_stopping):
             async with AsyncExitStack() as stack:
+                stack.callback(session.stops.watch(lambda _: is_stopping.set()))
                 for service in services:
                     await stack.enter_async_context(service)
                 await _until(is_stopping, _start(stack, _play(session, source, midi)))

@@ -9,14 +9,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...engine.settings import Settings
-from ..audio.devices import unload_sounddevice
 from ..kernel_cache import prepare_kernel_cache
 from ..midi.wire import WireWriter
 from .link import Link
 from .messages import Controls, Warm, Warming
 from .pump import Pump
 from .sources import Source
-from .streams import Stream
 
 if TYPE_CHECKING:
     from ...engine.converter import Converter
@@ -29,17 +27,11 @@ class ListenerJob:
     source: Source
     settings: Settings  # For the warm-up.
     wire: socket.socket | None  # None when no MIDI is sent.
+    peers: frozenset[str] | None  # The JACK connections of the listener that it replaces.
 
 
 def listen(link: Link, job: ListenerJob) -> None:
-    try:
-        stream = job.source.find()  # First, so that a wrong name is refused at once.
-        _convert(stream, link, job)
-    finally:
-        unload_sounddevice()
-
-
-def _convert(stream: Stream, link: Link, job: ListenerJob) -> None:
+    stream = job.source.find()  # First, so that a wrong name is refused at once.
     link.send(Warming())
     make_converter = _warm_up(stream.rate_hz, job.settings)
     link.send(Warm())
@@ -47,7 +39,7 @@ def _convert(stream: Stream, link: Link, job: ListenerJob) -> None:
     converter = make_converter(stream.rate_hz, controls.settings)
     pump = Pump(converter, controls, stream, link, WireWriter(job.wire) if job.wire else None)
     gc.freeze()  # A full collection of numba's objects would take many blocks.
-    stream.play(pump.feed)
+    stream.play(pump.feed, job.peers, pump.tell)
     pump.finish()
 
 

@@ -5,17 +5,31 @@ import socket
 from dataclasses import replace
 
 from ..errors import UserError
+from ..kernel_cache import DAMAGED, discard_kernels, kernels_are_cached
+from .hints import Hints
 from .listener import ListenerJob, listen
-from .messages import Announce, Controls, Ended, Failed, Heard, Listening, Stop, Warm, Warming
+from .messages import (
+    Announce,
+    Controls,
+    Ended,
+    Failed,
+    Heard,
+    Listening,
+    Patched,
+    Said,
+    Stop,
+    Warm,
+    Warming,
+)
 from .session import Session
 from .sources import DeviceSource, Source
 from .state import Change, Choice
-from .supervisor import Supervisor
+from .supervisor import DIED, Supervisor
 
-_SLOW_START_S = 3.0  # Loading compiled kernels takes less than this.
 _COMPILE_PATIENCE_S = 600.0
 _OPEN_PATIENCE_S = 30.0  # macOS may be asking the user for the microphone.
 _FROZEN_S = 1.0  # Longer than the longest block.
+_COMPILING = "Compiling the engine for this computer. Later starts will be quick."
 
 
 class ListenerSupervisor(Supervisor[ListenerJob]):
@@ -29,12 +43,16 @@ class ListenerSupervisor(Supervisor[ListenerJob]):
         self._heard_samples = 0
         self._may_open = False
         self._is_waiting_to_open = False
-        self._compiling_notice: asyncio.TimerHandle | None = None
+        self._is_warming = False
+        self._may_discard_kernels = True
+        self._peers: frozenset[str] | None = None
+        self._hints = Hints(session.say)
         self._choice: Choice | None = None  # That which the source is trying.
         self._next_choice: Choice | None = None
         session.input_choices.watch(self._on_choice)
         session.changes.watch(self._on_change)
         session.panics.watch(self._send)
+        session.announcements.watch(self._send)
 
     def allow_opening(self) -> None:
         """Until this is called the listener only warms up, so that no note precedes the port."""
@@ -47,14 +65,15 @@ class ListenerSupervisor(Supervisor[ListenerJob]):
             self._link.send(self._controls())
 
     def _job(self) -> ListenerJob:
-        self._is_waiting_to_open = False
+        self._is_waiting_to_open = self._is_warming = False
         if self._stream:
             self._leave_stream(self._stream)
             self._session.input_closed()
         if choice := self._next_choice:
             self._choice, self._next_choice = choice, None
             self._source = DeviceSource(choice.name, 1, self._source.block_size, self._source)
-        return ListenerJob(self._source, self._session.state.settings, self._wire)
+            self._peers, self._hints = None, Hints(self._session.say)
+        return ListenerJob(self._source, self._session.state.settings, self._wire, self._peers)
 
     def _on_choice(self, choice: Choice) -> None:
         """A listener that is still starting makes way as soon as it has started."""
@@ -75,19 +94,16 @@ class ListenerSupervisor(Supervisor[ListenerJob]):
             self._send(Announce())
 
     def _on_report(self, report: object) -> None:
-        self._cancel_compiling_notice()
         match report:
             case Warming():
                 self.has_found_input.set()
                 self._patience_s = _COMPILE_PATIENCE_S
-                self._compiling_notice = asyncio.get_running_loop().call_later(
-                    _SLOW_START_S,
-                    self._session.say,
-                    "Compiling the engine for this computer. Later starts will be quick.",
-                )
+                self._is_warming = True
+                if not kernels_are_cached():
+                    self._session.say(_COMPILING)
             case Warm():
                 self._patience_s = _OPEN_PATIENCE_S
-                self._is_waiting_to_open = True
+                self._is_warming, self._is_waiting_to_open = False, True
                 self._open_if_ready()
             case Listening():
                 self._stream, self._heard_samples = report, 0
@@ -102,19 +118,29 @@ class ListenerSupervisor(Supervisor[ListenerJob]):
             case Heard():
                 self._heard_samples = report.end_sample
                 self._session.heard(report)
+                if self._stream and isinstance(self._source, DeviceSource):
+                    self._hints.follow(report, self._stream.rate_hz)
+            case Patched(peers):
+                self._peers = peers
+            case Said(text):
+                self._session.say(text)
             case Ended():
                 self._is_finished = not self._is_replacing
 
     def _falls_back(self, fault: Failed) -> bool:
+        # Not for a listener that was killed on the stage, where compiling would take too long.
+        is_suspect = self._is_warming and not (fault is DIED and self.has_started.is_set())
+        if is_suspect and self._may_discard_kernels and discard_kernels():
+            self._may_discard_kernels = False
+            self._session.say(DAMAGED)
+            return True
         if not (isinstance(self._source, DeviceSource) and self._source.fallback):
             return False
-        self._cancel_compiling_notice()
         self._source, self._choice = self._source.fallback, None
         self._session.fell_back("audio input", fault.cause)
         return True
 
     def _on_fault(self, fault: Failed) -> None:
-        self._cancel_compiling_notice()
         if fault.is_refusal and not self._source.may_come_back:
             raise UserError(fault.cause)
         if self._stream:
@@ -124,8 +150,3 @@ class ListenerSupervisor(Supervisor[ListenerJob]):
     def _leave_stream(self, stream: Listening) -> None:
         self._source = self._source.resumed(stream.name, self._heard_samples)
         self._stream = None
-
-    def _cancel_compiling_notice(self) -> None:
-        if self._compiling_notice:
-            self._compiling_notice.cancel()
-            self._compiling_notice = None

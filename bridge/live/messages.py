@@ -96,6 +96,36 @@ class PortOpened:
     name: str
     api: str
     control: str | None = None  # The name of the MIDI input, if one is open.
+    client: str | None = None  # The name by which other programs know this one.
+
+
+@dataclass(frozen=True)
+class PortLost:
+    """From the sender: the other end takes nothing, and it waits for that to change."""
+
+    cause: str
+
+
+@dataclass(frozen=True)
+class PortBack:
+    """From the sender: a receiver is back, and may have missed anything."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Patched:
+    """From either child: the connections of its JACK port, for the child that replaces it."""
+
+    peers: frozenset[str]
+    control_peers: frozenset[str] | None = None
+
+
+@dataclass(frozen=True)
+class Said:
+    """From either child: a notice for the player."""
+
+    text: str
 
 
 @dataclass(frozen=True)
@@ -127,3 +157,5 @@ class Sent:
 
     delays_s: list[float]  # For each note-on, from its block's arrival to the port.
     released: list[bytes]  # What it sent of its own accord, to end notes.
+    owed: tuple[bytes, ...] = ()  # What would silence the receiver now.
+    late_notes: int = 0  # Left out, because they reached it too late.

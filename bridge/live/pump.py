@@ -1,10 +1,10 @@
 """What happens to each block. It runs in the audio callback, so nothing here may wait."""
 
 import time
+from collections import deque
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...engine.events import Event, Note
 from ...engine.midi.routing import Routing
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ...engine.converter import Converter
 
 _REPORT_S = 0.03  # As often as a meter needs. Each report wakes the host, which costs CPU.
+_SIGN_OF_LIFE_S = 0.02  # A small part of the silence after which the sender ends the note.
 
 
 class Pump:
@@ -39,7 +40,13 @@ class Pump:
         self._position = 0  # In samples, as is the next.
         self._reported = 0
         self._clock_s = 0.0  # When the last block arrived.
+        self._written_s = 0.0
+        self._told: deque[object] = deque()
         self._start_report()
+
+    def tell(self, message: object) -> None:
+        """From any thread. It goes with the next report, since the link is the callback's."""
+        self._told.append(message)
 
     def feed(self, block: Block, after_dropout: bool) -> bool:
         """Take a block that nobody else will change, and tell whether more are wanted."""
@@ -76,13 +83,13 @@ class Pump:
         self._send(events, clock_s, block_s)
 
         self._audio.append(block)
-        self._frames.append(self._converter.frames.copy())
+        self._frames.append(self._converter.frames.tobytes())
         self._notes += self._converter.notes
         if after_dropout:
             self._dropouts.append(self._position)
         self._position += len(block)
         self._clock_s = clock_s
-        has_note = any(is_note_on(message) or is_note_off(message) for _, message in events)
+        has_note = events and any(is_note_on(each) or is_note_off(each) for _, each in events)
         if has_note or self._position - self._reported >= _REPORT_S * rate_hz:
             self._report(clock_s)
         return self._link.is_open
@@ -92,7 +99,7 @@ class Pump:
         clock_s = time.perf_counter()
         self._send(self._converter.finish(), clock_s, 0.0)
         self._audio.append(np.zeros(0, np.float32))
-        self._frames.append(self._converter.frames.copy())
+        self._frames.append(self._converter.frames.tobytes())
         self._notes += self._converter.notes
         self._report(clock_s)
         self._link.send(Ended())
@@ -105,7 +112,8 @@ class Pump:
         return [Event(sample, message) for message in messages]
 
     def _send(self, events: list[Event], clock_s: float, block_s: float) -> None:
-        if self._wire:
+        if self._wire and (events or clock_s - self._written_s >= _SIGN_OF_LIFE_S):
+            self._written_s = clock_s
             self._wire.write([event.message for event in events], clock_s, block_s)
         self._events += events
 
@@ -117,17 +125,17 @@ class Pump:
     def _report(self, clock_s: float) -> None:
         audio = np.concatenate(self._audio)
         # Joining the bytes is many times quicker than numpy's field by field concatenation.
-        frames = np.frombuffer(
-            b"".join(part.tobytes() for part in self._frames), self._frames[0].dtype
-        )
+        frames = np.frombuffer(b"".join(self._frames), self._converter.frames.dtype)
         found = self._events, self._notes, self._dropouts
         self._link.send(Heard(self._reported, clock_s, audio, frames, *found, self._controls))
+        while self._told:
+            self._link.send(self._told.popleft())
         self._reported = self._position
         self._start_report()
 
     def _start_report(self) -> None:
         self._audio: list[Block] = []
-        self._frames: list[NDArray[np.void]] = []
+        self._frames: list[bytes] = []
         self._events: list[Event] = []
         self._notes: list[Note] = []
         self._dropouts: list[int] = []

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from ..audio.devices import input_devices, unload_sounddevice
+from ..audio.devices import input_devices
 from ..errors import UserError
 from ..midi.ports import CLIENT, MidiApi, output_names
 from .link import Link
@@ -21,7 +21,6 @@ def _look(link: Link, api: MidiApi) -> None:
     outputs: list[str] = []
     with suppress(UserError):  # A system that does not work has nothing to offer.
         inputs = [device.name for device in input_devices()]
-    unload_sounddevice()
     with suppress(UserError):
         outputs = [name for names in output_names(api).values() for name in names]
     outputs = [name for name in outputs if not name.startswith(CLIENT)]

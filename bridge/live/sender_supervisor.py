@@ -4,8 +4,19 @@ import socket
 from dataclasses import replace
 
 from ..midi.ports import MidiApi, MidiTarget
-from .messages import Failed, FellBack, PortOpened, Received, Sent
-from .sender import SenderJob, send_midi
+from .messages import (
+    Announce,
+    Failed,
+    FellBack,
+    Patched,
+    PortBack,
+    PortLost,
+    PortOpened,
+    Received,
+    Said,
+    Sent,
+)
+from .sender import Legacy, SenderJob, send_midi
 from .session import Session
 from .state import Choice
 from .supervisor import Supervisor
@@ -19,6 +30,8 @@ class SenderSupervisor(Supervisor[SenderJob]):
         self._session = session
         self._target = target
         self._wire = wire
+        self._port: PortOpened | None = None  # Open, though its other end may have gone.
+        self._legacy = Legacy()
         self._choice: Choice | None = None  # That which the target is trying.
         self._next_choice: Choice | None = None
         session.panics.watch(self._send)
@@ -26,12 +39,12 @@ class SenderSupervisor(Supervisor[SenderJob]):
 
     def _job(self) -> SenderJob:
         self._take_next_choice()
-        return SenderJob(self._target, self._wire)
+        return SenderJob(self._target, self._wire, self._legacy)
 
     def _on_choice(self, choice: Choice) -> None:
         """One move at a time, so that each answer is known to belong to its choice."""
         self._next_choice = choice
-        if self._session.state.port and not self._choice:
+        if self._port and not self._choice:
             self._take_next_choice()
             self._send(self._target)
 
@@ -40,6 +53,7 @@ class SenderSupervisor(Supervisor[SenderJob]):
             self._choice, self._next_choice = choice, None
             api = MidiApi(self._session.state.devices.midi_api or MidiApi.AUTO)
             self._target = replace(self._target, api=api, port=choice.name, fallback=self._target)
+            self._legacy = replace(self._legacy, output_peers=None)
 
     def _on_report(self, report: object) -> None:
         match report:
@@ -48,22 +62,47 @@ class SenderSupervisor(Supervisor[SenderJob]):
                     self._target, self._choice = self._target.fallback or self._target, None
                 self._session.fell_back(part, cause)
             case PortOpened():
-                is_replacement = self.has_started.is_set()
-                self._mark_working(_FROZEN_S)
-                # From here on it waits for this output, and plays on without the input.
-                self._target = replace(self._target, fallback=None, needs_control=False)
-                choice, self._choice = self._choice, None
-                self._session.port_opened(report, choice)
-                if is_replacement:
-                    # The last one may have left a note on, and the receiver needs its set-up.
-                    self._session.panic()
-                if self._next_choice:
-                    self._on_choice(self._next_choice)
+                self._on_opened(report)
+            case PortLost(cause):
+                self._session.port_lost(cause)
+            case PortBack(name) if self._port:
+                self._port = replace(self._port, name=name)
+                self._session.port_opened(self._port)
+                self._session.panic()
+            case Patched(peers, control_peers):
+                known = self._legacy.output_peers
+                if known is not None and peers - known:  # A newcomer needs the bend range.
+                    self._session.announcements.tell(Announce())
+                self._legacy = replace(self._legacy, output_peers=peers, input_peers=control_peers)
             case Sent():
+                if report.owed != self._legacy.owed:
+                    self._legacy = replace(self._legacy, owed=report.owed)
                 self._session.sent(report)
             case Received(messages):
                 for message in messages:
                     self._session.midi_received.tell(message)
+            case Said(text):
+                self._session.say(text)
+
+    def _on_opened(self, port: PortOpened) -> None:
+        is_replacement = self.has_started.is_set()
+        self._mark_working(_FROZEN_S)
+        self._port, self._legacy = port, replace(self._legacy, client=port.client)
+        # From here on it waits for this output on this system, and plays on without the input.
+        self._target = replace(
+            self._target,
+            api=MidiApi(port.api),
+            fallback=None,
+            needs_control=False,
+            control_api=self._target.control_api or self._target.api,
+        )
+        choice, self._choice = self._choice, None
+        self._session.port_opened(port, choice)
+        if is_replacement:
+            self._session.panic()  # The receiver needs its set-up, and may have missed a note-off.
+        if self._next_choice:
+            self._on_choice(self._next_choice)
 
     def _on_fault(self, fault: Failed) -> None:
+        self._port = None
         self._session.port_lost(fault.cause)

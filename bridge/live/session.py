@@ -14,10 +14,10 @@ from ..midi.ports import MidiApi
 from ..midi.sounding import Sounding, is_note_on
 from ..names import find_by_name
 from ..presets import Preset, PresetLibrary
-from .messages import Available, Heard, Listening, Panic, PortOpened, Sent
+from .messages import Announce, Available, Heard, Listening, Panic, PortOpened, Sent, Stop
 from .meters import read_meters
 from .scout import find_devices
-from .state import Change, Choice, Devices, Notice, Reading, SentNote, State, Takes
+from .state import Change, Choice, Devices, Notice, OscOpened, Reading, SentNote, State, Takes
 from .topic import Topic
 
 _RECENT_NOTES = 50
@@ -40,6 +40,8 @@ class Session:
         self.releases: Topic[list[bytes]] = Topic()  # What the sender sent of its own accord.
         self.captures: Topic[object] = Topic()
         self.panics: Topic[Panic] = Topic()
+        self.announcements: Topic[Announce] = Topic()
+        self.stops: Topic[Stop] = Topic()
         self.input_choices: Topic[Choice] = Topic()
         self.output_choices: Topic[Choice] = Topic()
         self._library = library
@@ -99,6 +101,10 @@ class Session:
     def panic(self, origin: object = None) -> None:
         self.set_parameters({"sustain": False}, origin)
         self.panics.tell(Panic())
+
+    def stop(self) -> None:
+        """End the run, as Ctrl-C does."""
+        self.stops.tell(Stop())
 
     async def list_devices(self) -> Available:
         """Look afresh, which takes about a second. The answer also stands in the state."""
@@ -171,6 +177,8 @@ class Session:
 
     def sent(self, sent: Sent) -> None:
         self._follow(sent.released)
+        if sent.late_notes:
+            self._change(dropouts=self.state.dropouts + sent.late_notes)
         self.releases.tell(sent.released)
         if sent.delays_s:
             self._delays_s += sent.delays_s
@@ -179,6 +187,9 @@ class Session:
     def port_lost(self, cause: str) -> None:
         self._say_lost("MIDI port", cause, self.state.port_problem)
         self._change(port=None, port_problem=cause)
+
+    def osc_opened(self, ports: OscOpened | None, problem: str = "") -> None:
+        self._change(osc=ports, osc_problem=problem)
 
     def fell_back(self, part: str, cause: str) -> None:
         self.say(f"Falling back to another {part}. {cause}")

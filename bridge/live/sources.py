@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import ClassVar, Protocol, Self
@@ -9,7 +10,7 @@ from typing import ClassVar, Protocol, Self
 from ..audio.devices import choose_input, input_devices
 from ..errors import UserError
 from . import phrase
-from .streams import DeviceStream, PacedStream, Stream
+from .streams import Block, DeviceStream, PacedStream, Stream
 
 _PACED_BLOCK_S = 0.004  # About what a sound card delivers at low latency.
 _FILE_SUFFIX = re.compile(r"\.[a-z][a-z0-9]{1,3}$", re.IGNORECASE)
@@ -62,12 +63,14 @@ class RecordingSource:
 
     def find(self) -> Stream:
         if self.path is None:
-            name, rate_hz, chunks = "the demo phrase", phrase.RATE_HZ, iter([phrase.play_phrase()])
-        else:
-            from ..audio.files import AudioFile  # A listener on a device needs no decoder.
+            return self._paced("the demo phrase", phrase.RATE_HZ, [phrase.play_phrase()])
+        from ..audio.files import AudioFile  # A listener on a device needs no decoder.
 
-            file = AudioFile(self.path)  # It is open for as long as the listener lives.
-            name, rate_hz, chunks = self.path.name, file.rate_hz, file.blocks(channel=self.channel)
+        file = AudioFile(self.path)  # It is open for as long as the listener lives.
+        stream = self._paced(self.path.name, file.rate_hz, file.blocks(channel=self.channel))
+        return replace(stream, warning=lambda: file.warning)
+
+    def _paced(self, name: str, rate_hz: int, chunks: Iterable[Block]) -> PacedStream:
         block_size = self.block_size or round(_PACED_BLOCK_S * rate_hz)
         return PacedStream(name, rate_hz, chunks, block_size, self.skipped_samples)
 

@@ -45,6 +45,11 @@ class Devices:
     midi_in: str | None = None
 
 
+class OscOpened(NamedTuple):
+    port: int
+    reply_port: int
+
+
 class Choice(NamedTuple):
     """A request to move to another device, or with no name to the default one."""
 
@@ -70,6 +75,8 @@ class State:
     port: PortOpened | None = None
     input_problem: str = ""  # Why it was lost, until it is back, as for the next.
     port_problem: str = ""
+    osc: OscOpened | None = None
+    osc_problem: str = ""  # Why its port did not open.
     devices: Devices = field(default_factory=Devices)
     available: Available | None = None  # As `Session.list_devices` last found them.
     note: SentNote = field(default_factory=SentNote)

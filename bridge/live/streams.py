@@ -1,5 +1,6 @@
 """Deliver an input's blocks in real time: from a sound card, or from a recording by the clock."""
 
+import atexit
 import threading
 import time
 from collections.abc import Callable, Iterable
@@ -9,14 +10,18 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..audio.devices import InputDevice, load_sounddevice
+from ..audio.devices import JACK, InputDevice, jack_port, load_sounddevice
 from ..errors import UserError
+from ..midi.jack_client import jack_client
+from ..midi.patch import Patch
+from .messages import Patched, Said
 
 Block: TypeAlias = NDArray[np.float32]
 # Takes a block, and whether input was lost before it. Returns whether it wants another.
 Feed: TypeAlias = Callable[[Block, bool], bool]
+Tell: TypeAlias = Callable[[object], None]  # Takes a message for the host, from any thread.
 
-_ACTIVITY_CHECK_S = 0.1
+_LOOK_S = 0.25
 _CATCH_UP_S = 0.1  # After a longer stall a recording plays on from there, without a burst of notes.
 
 
@@ -25,8 +30,11 @@ class Stream(Protocol):
     rate_hz: int
     latency_s: float
 
-    def play(self, feed: Feed) -> None:
-        """Return when `feed` wants no more or the input ends. It is not called after that."""
+    def play(self, feed: Feed, peers: frozenset[str] | None, tell: Tell) -> None:
+        """Return when `feed` wants no more or the input ends. It is not called after that.
+
+        `peers` are the JACK connections to restore.
+        """
 
 
 class DeviceStream:
@@ -34,12 +42,11 @@ class DeviceStream:
         self.name = device.name
         self.rate_hz = device.rate_hz
         self.latency_s = device.latency_s
-        self._number = device.number
+        self._device = device
         self._channel = channel
         self._block_size = block_size
 
-    def play(self, feed: Feed) -> None:
-        sounddevice = load_sounddevice()
+    def play(self, feed: Feed, peers: frozenset[str] | None, tell: Tell) -> None:
         is_over = threading.Event()
         errors: list[Exception] = []
 
@@ -53,29 +60,45 @@ class DeviceStream:
                 errors.append(error)
                 is_over.set()
 
-        try:
-            stream = sounddevice.InputStream(
-                device=self._number,
-                samplerate=self.rate_hz,
-                channels=self._channel,
-                blocksize=self._block_size or 0,  # 0 takes the driver's own blocks, unbuffered.
-                dtype="float32",
-                latency="low",
-                callback=callback,
-            )
-            self._stream = stream  # It runs, and needs its callback, until PortAudio is unloaded.
-            self.latency_s = stream.latency
-            stream.start()
-        except sounddevice.PortAudioError as error:
-            raise UserError(
-                f'The input "{self.name}" did not open ({error}). Close any program that holds '
-                "it, or choose another with --input."
-            ) from error
-        while not is_over.wait(_ACTIVITY_CHECK_S):
+        stream = self._open(callback)
+        port = jack_port(self._channel) if self._device.system == JACK else None
+        jack = jack_client() if port else None
+        patch = Patch(jack, port, peers) if jack and port else None
+        while not is_over.wait(_LOOK_S):
             if not stream.active:
                 raise UserError(f'The input "{self.name}" has gone. Check its cable or its server.')
+            if patch:
+                patch.look()
+                if patch.peers != peers:
+                    tell(Patched(peers := patch.peers))
         if errors:
             raise errors[0]
+
+    def _open(self, callback: Callable[..., None]) -> Any:
+        sounddevice = load_sounddevice()
+        # WASAPI may refuse any count of channels but the card's own.
+        for channels in dict.fromkeys([self._channel, self._device.channels]):
+            try:
+                stream = sounddevice.InputStream(
+                    device=self._device.number,
+                    samplerate=self.rate_hz,
+                    channels=channels,
+                    blocksize=self._block_size or 0,  # 0 takes the driver's own, unbuffered.
+                    dtype="float32",
+                    latency="low",
+                    callback=callback,
+                )
+                atexit.register(stream.close)  # Not sooner, since it hangs if its server has died.
+                self.latency_s = stream.latency
+                stream.start()
+            except sounddevice.PortAudioError as error:
+                refusal = error
+            else:
+                return stream
+        raise UserError(
+            f'The input "{self.name}" did not open ({refusal}). Close any program that holds it, '
+            "or choose another with --input."
+        )
 
 
 @dataclass
@@ -87,9 +110,10 @@ class PacedStream:
     chunks: Iterable[Block]  # Of any length.
     block_size: int
     skipped_samples: int = 0
+    warning: Callable[[], str | None] = lambda: None  # Asked once the chunks have run out.
     latency_s: float = 0.0
 
-    def play(self, feed: Feed) -> None:
+    def play(self, feed: Feed, peers: frozenset[str] | None, tell: Tell) -> None:
         due_s: float | None = None
         to_skip = self.skipped_samples
         for chunk in self.chunks:
@@ -104,3 +128,5 @@ class PacedStream:
                 if not feed(block, False):
                     return
             to_skip = max(to_skip - len(chunk), 0)
+        if warning := self.warning():
+            tell(Said(f"Warning: {warning}"))

@@ -18,9 +18,11 @@ from .link import Link
 from .messages import Failed, Stop
 
 _START_PATIENCE_S = 30.0  # Imports from a cold disk, on a busy computer.
-_STOP_PATIENCE_S = 0.6
+_STOP_PATIENCE_S = 0.8  # A little more than a child gives itself.
 _FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.1, 3.0
-_STEADY_S = 10.0  # A child that ran this long has no recurring fault, so the pause starts afresh.
+_STEADY_S = 2.0  # A child that ran this long was worth starting, so the pause starts afresh.
+
+DIED = Failed("its process died", is_refusal=False)
 
 
 class Supervisor(ABC, Generic[Job]):
@@ -112,7 +114,7 @@ class Supervisor(ABC, Generic[Job]):
             process.join(_STOP_PATIENCE_S)
 
     async def _attend(self, link: Link, readable: asyncio.Event) -> Failed | None:
-        fault = Failed("its process died", is_refusal=False)
+        fault = DIED
         while link.is_open:
             timed_out = False
             try:

@@ -2,36 +2,45 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
 
-from .jack_alias import add_alias
-from .ports import CLIENT, MidiApi, open_existing, open_virtual, working_clients
+from .jack_client import jack_client
+from .ports import (
+    LISTING_CLIENT,
+    MidiApi,
+    Port,
+    open_existing,
+    open_virtual,
+    port_names,
+    working_clients,
+)
 
 _PORT = "in"
-_JACK_CLIENT = f"{CLIENT}-control"
-
-
-class InputPort(NamedTuple):
-    name: str
-    client: Any  # An open rtmidi.MidiIn.
-
-    def read(self) -> Iterator[bytes]:
-        """What has come. A callback would make the MIDI system's own thread wait for Python."""
-        while received := self.client.get_message():
-            yield bytes(received[0])
 
 
 @contextmanager
-def open_input(api: MidiApi, wanted: str | None) -> Iterator[InputPort]:
-    """An existing port by part of its name, or the virtual one."""
-    with working_clients(api, "MidiIn", _JACK_CLIENT) as clients:
-        port = open_existing(wanted, clients, _PORT) if wanted else open_virtual(clients, _PORT)
+def open_input(api: MidiApi, wanted: str | None, client: str) -> Iterator[Port]:
+    """An existing port by part of its name, or the virtual one.
+
+    python-rtmidi opens one JACK client for each port, and two clients cannot share a name. So there
+    the input belongs to a client of another name, and answers to "pitchwire:in" as an alias.
+    """
+    on_jack, name = f"{client}-control", f"{client}:{_PORT}"
+    with working_clients(api, "MidiIn", client, on_jack) as clients:
+        port = open_existing(wanted, clients, name) if wanted else open_virtual(clients, name)
         if port.api is MidiApi.JACK:
-            add_alias(f"{_JACK_CLIENT}:{_PORT}", f"{CLIENT}:{_PORT}")
-        yield InputPort(port.name, port.client)
+            port = port._replace(own_name=f"{on_jack}:{_PORT}")
+            if jack := jack_client():
+                jack.add_alias(port.own_name, name)
+        yield port
+
+
+def read_input(port: Port) -> Iterator[bytes]:
+    """What has come. A callback would make the MIDI system's own thread wait for Python."""
+    while received := port.client.get_message():
+        yield bytes(received[0])
 
 
 def input_names(api: MidiApi = MidiApi.AUTO) -> dict[MidiApi, list[str]]:
     """The ports that can be listened to, on each system that works."""
-    with working_clients(api, "MidiIn", _JACK_CLIENT) as clients:
-        return {system: client.get_ports() for system, client in clients.items()}
+    with working_clients(api, "MidiIn", LISTING_CLIENT) as clients:
+        return {system: port_names(client) for system, client in clients.items()}

@@ -4,9 +4,10 @@ This calls python-rtmidi itself: mido cannot name the client of a port that is n
 would parse every message again on its way out.
 """
 
+import re
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, NamedTuple
@@ -15,6 +16,10 @@ from ..errors import UserError
 from ..names import find_by_name
 
 CLIENT, _PORT = "pitchwire", "out"
+LISTING_CLIENT = f"{CLIENT}-list"  # So that a look at the ports takes no sender's name.
+# ALSA ends a name with its client and port, and Windows with its place in the list. FluidSynth and
+# others put their process's number in brackets.
+_CHANGING_NUMBERS = re.compile(r" \d+(:\d+)?$| \(\d+(:\d+)?\)")
 
 
 class MidiApi(StrEnum):
@@ -48,44 +53,60 @@ class MidiTarget:
     fallback: "MidiTarget | None" = None  # What to try if it does not open.
     control: str | None = None  # As `port`, for the input.
     needs_control: bool = False  # Whether it is an error if that does not open.
+    control_api: MidiApi | None = None  # Where to look for it, if not on `api`.
 
 
 class Port(NamedTuple):
-    name: str
+    name: str  # For the user: that of the existing port, or else the virtual one's.
     api: MidiApi
     client: Any  # An open rtmidi.MidiOut or MidiIn.
+    own_name: str  # As client:port.
+    wanted: str | None = None
 
 
 @contextmanager
-def open_output(target: MidiTarget) -> Iterator[Port]:
-    with working_clients(target.api) as clients:
+def open_output(target: MidiTarget, client: str = CLIENT) -> Iterator[Port]:
+    with working_clients(target.api, "MidiOut", client) as clients:
         if target.port is None:
-            yield open_virtual(clients, _PORT)
+            yield open_virtual(clients, f"{client}:{_PORT}")
         else:
-            yield open_existing(target.port, clients, _PORT)
+            yield open_existing(target.port, clients, f"{client}:{_PORT}")
 
 
 def output_names(api: MidiApi = MidiApi.AUTO) -> dict[MidiApi, list[str]]:
     """The ports that can be sent to, on each system that works."""
-    with working_clients(api) as clients:
-        return {system: client.get_ports() for system, client in clients.items()}
+    with working_clients(api, "MidiOut", LISTING_CLIENT) as clients:
+        return {system: port_names(client) for system, client in clients.items()}
 
 
-def open_existing(wanted: str, clients: dict[MidiApi, Any], own_name: str) -> Port:
-    places = {
-        name: (api, number)
-        for api, client in reversed(clients.items())  # So that the preferred system wins a name.
-        for number, name in enumerate(client.get_ports())
-    }
-    name = find_by_name(wanted, places, "MIDI port")
-    api, number = places[name]
+def port_names(client: Any) -> list[str]:
+    """In order of number. RtMidi gives UTF-8, which python-rtmidi takes for a code page."""
+    names = []
+    with suppress(load_rtmidi().RtMidiError):  # A port has gone since they were counted.
+        for number in range(client.get_port_count()):
+            names.append(client.get_port_name(number, "utf-8") or "")
+    return names
+
+
+def find_port(wanted: str, names: Collection[str]) -> str:
+    return find_by_name(wanted, names, "MIDI port", _CHANGING_NUMBERS)
+
+
+def connect(client: Any, names: list[str], name: str, own_port: str) -> None:
     try:
-        clients[api].open_port(number, own_name)
-    except _load_rtmidi().RtMidiError as error:
+        client.open_port(names.index(name), own_port)
+    except load_rtmidi().RtMidiError as error:
         raise UserError(
             f'The MIDI port "{name}" did not open ({error}). Close any program that holds it.'
         ) from error
-    return Port(name, api, _keep_only(api, clients))
+
+
+def open_existing(wanted: str, clients: dict[MidiApi, Any], own_name: str) -> Port:
+    names = {api: port_names(client) for api, client in clients.items()}
+    name = find_port(wanted, dict.fromkeys(name for each in names.values() for name in each))
+    api = next(api for api in names if name in names[api])
+    connect(clients[api], names[api], name, own_name.partition(":")[2])
+    return Port(name, api, _keep_only(api, clients), own_name, wanted)
 
 
 def open_virtual(clients: dict[MidiApi, Any], own_name: str) -> Port:
@@ -93,12 +114,12 @@ def open_virtual(clients: dict[MidiApi, Any], own_name: str) -> Port:
     if api is MidiApi.WINMM:
         raise UserError(_LOOPMIDI_STEPS)
     if api is MidiApi.COREMIDI:
-        name = f"{CLIENT} {own_name}"  # A DAW on macOS shows the port's name without the client's.
+        name = own_name.replace(":", " ")  # A DAW on macOS shows no client's name.
         clients[api].open_virtual_port(name)
     else:
-        name = f"{CLIENT}:{own_name}"
-        clients[api].open_virtual_port(own_name)
-    return Port(name, api, _keep_only(api, clients))
+        name = own_name
+        clients[api].open_virtual_port(own_name.partition(":")[2])
+    return Port(name, api, _keep_only(api, clients), own_name)
 
 
 def _keep_only(kept: MidiApi, clients: dict[MidiApi, Any]) -> Any:
@@ -109,9 +130,9 @@ def _keep_only(kept: MidiApi, clients: dict[MidiApi, Any]) -> Any:
 
 @contextmanager
 def working_clients(
-    wanted: MidiApi, kind: str = "MidiOut", name_on_jack: str = CLIENT
+    wanted: MidiApi, kind: str, name: str, name_on_jack: str | None = None
 ) -> Iterator[dict[MidiApi, Any]]:
-    rtmidi = _load_rtmidi()
+    rtmidi = load_rtmidi()
     codes = {api: getattr(rtmidi, constant) for api, (constant, _) in _SYSTEMS.items()}
     present = [api for api, code in codes.items() if code in rtmidi.get_compiled_api()]
     tried = [api for api in present if wanted in (api, MidiApi.AUTO)]
@@ -123,8 +144,8 @@ def working_clients(
     clients = {}
     for api in tried:
         try:
-            name = name_on_jack if api is MidiApi.JACK else CLIENT
-            clients[api] = getattr(rtmidi, kind)(codes[api], name)
+            its_name = name_on_jack if name_on_jack and api is MidiApi.JACK else name
+            clients[api] = getattr(rtmidi, kind)(codes[api], its_name)
         except rtmidi.RtMidiError:
             continue
     if not clients:
@@ -137,7 +158,7 @@ def working_clients(
             client.delete()  # A JACK client that just vanishes gives the DAW a dropout.
 
 
-def _load_rtmidi() -> Any:
+def load_rtmidi() -> Any:
     try:
         import rtmidi
     except ImportError as error:

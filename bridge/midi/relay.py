@@ -20,6 +20,7 @@ class Relay:
         self._last: Packet | None = None
         self._lifted_pedals: list[bytes] = []
         self._released: list[bytes] = []
+        self._late_notes = 0
         self.quiet_at_s = math.inf  # When the listener will count as gone, unless it writes.
 
     def forward(self, packet: Packet, now_s: float) -> None:
@@ -34,7 +35,9 @@ class Relay:
             self._lifted_pedals = []
         is_stale = now_s - packet.clock_s > STALE_S
         for message in packet.messages:
-            if not (is_stale and is_note_on(message)):
+            if is_stale and is_note_on(message):
+                self._late_notes += 1
+            else:
                 self._pass(message)
         self.quiet_at_s = now_s + packet.block_s + QUIET_S
 
@@ -61,6 +64,11 @@ class Relay:
         """The releases sent on the listener's behalf since the last call."""
         released, self._released = self._released, []
         return released
+
+    def take_late_notes(self) -> int:
+        """How many have been left out since the last call."""
+        count, self._late_notes = self._late_notes, 0
+        return count
 
     def _pass(self, message: bytes) -> None:
         if self._sounding.follow(message):

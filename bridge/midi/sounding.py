@@ -42,6 +42,11 @@ class Sounding:
     def pedal_presses(self) -> list[bytes]:
         return list(self._pedals.values())
 
+    @property
+    def releases(self) -> list[bytes]:
+        messages = [bytes([NOTE_OFF | channel, note, 0]) for channel, note in self._velocities]
+        return messages + [bytes([CONTROL | channel, SUSTAIN, 0]) for channel in self._pedals]
+
     def follow(self, message: bytes) -> bool:
         """Take a message into account. False means that it ends a note which is not on."""
         channel = message[0] & 0x0F
@@ -57,7 +62,7 @@ class Sounding:
 
     def release(self) -> list[bytes]:
         """The messages that silence the receiver, which count as sent."""
-        messages = self.endings
+        messages = self.releases
         self._velocities.clear()
         self._pedals.clear()
         return messages

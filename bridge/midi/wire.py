@@ -16,7 +16,7 @@ _BUFFER_BYTES = 1 << 16  # macOS would otherwise hold only 4 KB.
 
 
 class Packet(NamedTuple):
-    """The outcome of one block. One with no messages shows that the listener is alive."""
+    """The outcome of one block. One with no messages shows that the listener is still alive."""
 
     writer: int
     serial: int  # Counts each writer's packets, so that a lost one is noticed.

@@ -10,7 +10,8 @@ from typing import Any
 
 from ..errors import UserError, reason
 from ..live.session import Session
-from ..network import LOCAL, LOOPBACK, Reach
+from ..live.state import OscOpened
+from ..network import LOCAL, LOOPBACK, Reach, visitor_at
 from .audience import Audience
 from .client import Address
 from .receiver import Receiver
@@ -64,6 +65,7 @@ async def osc_server(
             listening = stack.enter_context(_query_socket(reach, port))
             query_port = listening.getsockname()[1]
             _keep_running(stack, _answer_queries(listening, audience, reach, port))
+            session.osc_opened(OscOpened(port, ports.reply))
             _say_where(session, reach, port, ports.reply, query_port)
             if reach.lan_hosts:
                 from .advert import advertise
@@ -77,8 +79,9 @@ def _bind(incoming: socket.socket, session: Session, reach: Reach, port: int) ->
     try:
         incoming.bind((reach.bind, port))
     except OSError as error:
-        problem = f"port {port} did not open ({reason(error)})"
-        session.say(f"OSC control is off: {problem}. Choose another with --osc-port.")
+        problem = f"port {port} did not open ({reason(error)}). Choose another with --osc-port."
+        session.osc_opened(None, problem)
+        session.say(f"OSC control is off: {problem}")
         return None
     incoming.setblocking(False)
     incoming.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _RECEIVE_BUFFER_BYTES)
@@ -95,7 +98,8 @@ def _query_socket(reach: Reach, osc_port: int) -> socket.socket:
 async def _answer_queries(
     listening: socket.socket, audience: Audience, reach: Reach, osc_port: int
 ) -> None:
-    """aiohttp is slow to load, so it does that while the listener starts."""
+    """aiohttp is slow to load, so that waits for the first query."""
+    await visitor_at(listening)
     await asyncio.to_thread(importlib.import_module, ".query", __package__)
     from .query import serve_queries
 

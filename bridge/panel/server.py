@@ -13,7 +13,6 @@ from aiohttp.typedefs import Handler
 from ..live.session import Session
 from .commands import Commands
 from .door import Door
-from .osc_state import OscState
 from .page import Page
 from .take_routes import take_routes
 
@@ -50,11 +49,10 @@ _LOG.addHandler(logging.NullHandler())
 
 class Server:
     def __init__(
-        self, session: Session, door: Door, osc: OscState, has_page: asyncio.Event, is_demo: bool
+        self, session: Session, door: Door, has_page: asyncio.Event, is_demo: bool
     ) -> None:
         self._session = session
         self._door = door
-        self._osc = osc
         self._has_page = has_page
         self._facts: dict[str, object] = {"is_demo": is_demo, "lan_url": door.lan_url}
         self._commands = Commands(session, may_choose_devices=not is_demo)
@@ -150,7 +148,7 @@ class Server:
         try:
             await socket.prepare(request)
             self._has_page.set()
-            await Page(self._session, self._commands, socket, self._facts | self._osc.view).serve()
+            await Page(self._session, self._commands, socket, self._facts).serve()
         finally:
             del self._sockets[socket]
         return socket

@@ -8,30 +8,26 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 
 from ..live.session import Session
+from ..network import visitor_at
 from .door import Door
-from .osc_state import OscState
 
 _PAGE_LOAD_S = 5.0
 
 
 @asynccontextmanager
 async def panel(session: Session, door: Door, *, is_demo: bool = False) -> AsyncIterator[None]:
-    """Enter it before OSC, whose start it watches.
-
-    The demo offers no other devices, and lets a page that is on its way see the first note.
-    """
-    has_page, osc = asyncio.Event(), OscState()
+    """The demo offers no other devices, and lets a page on its way see the first note."""
+    has_page = asyncio.Event()
 
     async def serve() -> None:
-        await _visitor_at(door)
+        await visitor_at(door.socket)
         # aiohttp takes a third of a second to load, for which OSC must not stand still.
         await asyncio.to_thread(importlib.import_module, ".server", __package__)
         from .server import Server
 
-        await Server(session, door, osc, has_page, is_demo).serve()
+        await Server(session, door, has_page, is_demo).serve()
 
     with door.socket:
-        unwatch = session.changes.watch(osc.follow)
         serving = asyncio.create_task(serve())
         try:
             if is_demo and door.has_visitor():
@@ -39,7 +35,6 @@ async def panel(session: Session, door: Door, *, is_demo: bool = False) -> Async
                     await asyncio.wait_for(has_page.wait(), _PAGE_LOAD_S)
             yield
         finally:
-            unwatch()
             serving.cancel()
             with suppress(asyncio.CancelledError):
                 await serving
@@ -56,12 +51,3 @@ def invitation(door: Door) -> str:
 
             segno.make_qr(door.lan_url).terminal(text, border=2, compact=True)
     return text.getvalue().rstrip("\n")
-
-
-async def _visitor_at(door: Door) -> None:
-    loop, has_come = asyncio.get_running_loop(), asyncio.Event()
-    loop.add_reader(door.socket, has_come.set)
-    try:
-        await has_come.wait()
-    finally:
-        loop.remove_reader(door.socket)

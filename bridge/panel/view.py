@@ -45,5 +45,7 @@ def state_view(state: State) -> dict[str, object]:
         "input_problem": state.input_problem,
         "port": port and {"name": port.name, "api": port.api},
         "port_problem": state.port_problem,
+        "osc": state.osc and state.osc._asdict(),
+        "osc_problem": state.osc_problem,
         "available": found and {"inputs": found.inputs, "outputs": found.outputs},
     }

@@ -1,6 +1,7 @@
 """The built-in presets and the user's own, as one numbered collection."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -77,11 +78,16 @@ class PresetLibrary:
 
     def neighbour(self, current: Preset, step: int) -> Preset:
         """The next working preset (step 1) or the previous (-1), going round at the ends."""
-        presets, _ = self.catalogue()
         here = -1 if current.index is None else current.index
-        in_order = presets if step > 0 else presets[::-1]
-        beyond = (each for each in in_order if ((each.index or 0) - here) * step > 0)
-        return next(beyond, in_order[0])
+        files = self._files()
+
+        def distance(item: tuple[str, int]) -> tuple[bool, int]:
+            return (item[1] - here) * step <= 0, item[1] * step
+
+        for key, index in sorted(self._indices().items(), key=distance):
+            with suppress(UserError):
+                return self._preset(_named(key, files), index)
+        return current
 
     def save(
         self, name: str, settings: Settings, *, description: str = "", overwrite: bool = False

@@ -58,7 +58,8 @@ def preset_text(settings: Settings, description: str = "") -> str:
 def _value(key: str, typed: object) -> Value:
     if isinstance(typed, dict):
         raise UserError(f"A preset has no sections. Remove the heading [{key:.40}].")
-    if not suggestion(key, PARAMETERS) and (hint := suggestion(key, _OTHER_KEYS)):
+    is_parameter = key in PARAMETERS or suggestion(key, PARAMETERS)
+    if not is_parameter and (hint := suggestion(key, _OTHER_KEYS)):
         raise UserError(f'There is no key "{key:.40}".{hint}')
     return find_parameter(key).parse(typed)
 

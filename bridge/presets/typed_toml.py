@@ -5,6 +5,7 @@ import json
 import re
 import tomllib
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -66,7 +67,7 @@ def _decode(data: bytes) -> str:
 
 
 def _parse(text: str) -> dict[str, Any]:
-    if _is_toml(text):
+    with suppress(ValueError, RecursionError):
         return tomllib.loads(text)
     lines = [line if _is_toml(line) else _mend(line) for line in text.split("\n")]
     try:

@@ -1,6 +1,5 @@
 """Records one hum from an input. It ends at a pause."""
 
-import signal
 from collections.abc import Iterable
 
 import numpy as np
@@ -48,7 +47,7 @@ class _Recorder:
             self._last_sung_s = now_s
         if self._is_over(now_s):
             self.sound = Sound(np.concatenate(self._blocks), stream.rate_hz)
-            signal.raise_signal(signal.SIGINT)  # The host plays until a signal says stop.
+            self._session.stop()
 
     def _is_over(self, now_s: float) -> bool:
         has_paused = now_s > self._last_sung_s + _PAUSE_S

@@ -15,7 +15,7 @@ export class Status {
   show(state, has) {
     if (has("input", "input_problem", "available", "refusal", "notice")) showAudio(state);
     if (has("port", "port_problem", "available", "refusal", "notice")) showMidi(state);
-    if (has("osc")) showOsc(state);
+    if (has("osc", "osc_problem")) showOsc(state);
     const { latency_ms, dropouts, note_count } = state;
     setText(byId("latency"), latency_ms === null ? "–" : `${latency_ms.toFixed(1)} ms`);
     setText(byId("dropouts"), String(dropouts));

@@ -2,9 +2,10 @@
 
 import asyncio
 import math
+import threading
 import time
 from collections.abc import AsyncIterator, Coroutine
-from contextlib import ExitStack, asynccontextmanager
+from contextlib import ExitStack, asynccontextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -80,7 +81,8 @@ class _Recorder:
         work.add_done_callback(lambda _: is_over.set())
         notice = "Finishing the take. Ctrl-C leaves that to the next run."
         saying = asyncio.get_running_loop().call_later(_SLOW_END_S, self._session.say, notice)
-        with stop_signals_setting(is_over):
+        has_signals = threading.current_thread() is threading.main_thread()
+        with stop_signals_setting(is_over) if has_signals else nullcontext():
             await is_over.wait()
         saying.cancel()
         work.cancel()

@@ -75,7 +75,7 @@ def test_a_full_disk_and_a_vanished_folder_stop_the_take_and_not_the_notes(playi
 
         run.osc.send("/record", 1)
         wait_for_notes(run, 3)
-        (folder,) = wait_for(lambda: list(takes.glob("*")))
+        wait_for(lambda: any(each.stat().st_size > 48_000 for each in takes.glob("*/*.wav")))
         shutil.rmtree(takes)
         wait_to_say(run, "has vanished. What was written is in")
         wait_for(lambda: run.osc.received("/record")[-1] == [0])
@@ -117,6 +117,7 @@ def test_a_footswitch_records_what_the_port_sent_across_a_killed_listener(takes)
         run.process.terminate()
         assert run.wait_for_exit() == 0
     assert len(folders := list(takes.iterdir())) == 2
+    assert run.output.count("Saved the") == 2, run.output
     for take in map(Take, folders):
         assert [note.pitch for note in take.live] == notes_on(rig.messages)
         gap = max(take.settings["gap"], key=lambda gap: gap["length_s"])

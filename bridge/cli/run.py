@@ -13,9 +13,11 @@ from .options import PresetOption, SetOption, TakesOption, changes_in
 from .terminal import say
 
 _LAST_PORT = 65_535
+_OSC_PORT, _OSC_REPLY_PORT = 8000, 9000
 
 
 def run(
+    context: typer.Context,
     preset: PresetOption = None,
     assignments: SetOption = None,
     input_name: Annotated[
@@ -66,17 +68,23 @@ def run(
         bool, typer.Option("--fresh", help="Forget the last preset, edits and devices.")
     ] = False,
     osc_port: Annotated[
-        int,
+        int | None,
         typer.Option(
-            metavar="PORT", min=0, max=_LAST_PORT, help="Where OSC is received. 0 takes a free one."
+            metavar="PORT",
+            min=0,
+            max=_LAST_PORT,
+            help="Where OSC is received: 8000, or 8001 for a second pitchwire. 0 takes a free one.",
         ),
-    ] = 8000,
+    ] = None,
     osc_reply_port: Annotated[
-        int,
+        int | None,
         typer.Option(
-            metavar="PORT", min=1, max=_LAST_PORT, help="Where whoever sends OSC gets the state."
+            metavar="PORT",
+            min=1,
+            max=_LAST_PORT,
+            help="Where whoever sends OSC gets the state: 9000, or 9001 for a second pitchwire.",
         ),
-    ] = 9000,
+    ] = None,
     osc_send: Annotated[
         list[str] | None,
         typer.Option(metavar="HOST:PORT", help="Also send the state there; may be repeated."),
@@ -117,6 +125,7 @@ def run(
     from ..live.host import host
     from ..live.memory import Memory
     from ..live.midi_control import midi_control
+    from ..live.player import player_number
     from ..live.state import Devices
     from ..network import Reach
     from ..osc.server import OscPorts, osc_server, parse_watcher
@@ -131,10 +140,17 @@ def run(
         if no_midi and port is not None:
             raise UserError(f"{flag} opens a MIDI port, and --no-midi opens none. Give only one.")
     reach = Reach.from_flags(lan, allow or [])
-    osc_ports = OscPorts(osc_port, osc_reply_port, tuple(map(parse_watcher, osc_send or [])))
+    player = context.with_resource(player_number())
+    if player > 1:
+        say(f"Another pitchwire is running, so this is player {player}, with settings of its own.")
+    osc_ports = OscPorts(
+        _OSC_PORT + player - 1 if osc_port is None else osc_port,
+        osc_reply_port or _OSC_REPLY_PORT + player - 1,
+        tuple(map(parse_watcher, osc_send or [])),
+    )
     changes = changes_in(assignments)
     flags = Devices(input_name, input_channel, midi_api and midi_api.value, midi_out, midi_in)
-    memory = Memory(fresh, say)
+    memory = Memory(fresh, say, player)
     source, devices = chosen_input(flags, memory.devices, block_size)
     midi, devices = (None, devices) if no_midi else chosen_midi(flags, devices)
     session = memory.resume(preset, devices)

@@ -17,8 +17,9 @@ _WRITE_S = 0.5  # A moving fader costs two writes a second at most.
 
 
 class Memory:
-    def __init__(self, fresh: bool, say: Callable[[str], None]) -> None:
-        self._file = StateFile(config_folder() / "state.toml")
+    def __init__(self, fresh: bool, say: Callable[[str], None], player: int = 1) -> None:
+        name = "state.toml" if player == 1 else f"state-{player}.toml"
+        self._file = StateFile(config_folder() / name)
         self._say = say  # Until there is a session, which a wrong flag may prevent.
         self._stored = Remembered()
         try:

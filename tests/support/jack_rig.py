@@ -4,10 +4,12 @@ import fcntl
 import itertools
 import os
 import shutil
+import signal
 import subprocess
 import tempfile
+import time
 from collections import deque
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -23,9 +25,11 @@ class JackRig:
     def __init__(self, rate_hz=48_000, period=384, sync=True):
         self.rate_hz, self.period, self._sync = rate_hz, period, sync
         self.midi = []  # Pairs of JACK's frame time and a message.
+        self.midi_times_s = []  # When each came, by time.perf_counter.
         self.block_frames = []  # The frame time at which each block of the last sound was played.
         self.audio = []  # Pairs of frame time and a block, once `record_audio` has been called.
-        self._blocks = iter(())
+        self.server = self._player = self._recorder = None
+        self._sound = _Sound(np.zeros(0, np.float32), False)
         self._unsent = deque()
         self._is_recording_audio = False
 
@@ -33,8 +37,8 @@ class JackRig:
         with ExitStack() as stack:
             self.name = _claim_server_name(stack)
             self.environment = {"JACK_DEFAULT_SERVER": self.name, "JACK_NO_START_SERVER": "1"}
-            self._start_server(stack)
-            self._start_clients(stack)
+            stack.callback(self.stop_server)
+            self.start_server(self.rate_hz)
             self._stack = stack.pop_all()
         return self
 
@@ -55,6 +59,28 @@ class JackRig:
         """The name of the port that `send_midi` sends from."""
         return self._midi_out.name
 
+    @property
+    def audio_out(self):
+        return self._audio_out.name
+
+    def peers(self, port):
+        return {each.name for each in self._player.get_all_connections(port)}
+
+    def disconnect(self, source, destination):
+        self._player.disconnect(source, destination)
+
+    def set_period(self, period):
+        self._player.blocksize = self.period = period
+
+    @contextmanager
+    def without_recorder(self):
+        """As when a synth is closed, and opened again."""
+        self._recorder.deactivate()
+        self._recorder.close()
+        self._recorder = None
+        yield
+        self._start_recorder()
+
     def send_midi(self, *messages):
         """They leave in one period."""
         self._unsent.append(messages)
@@ -72,15 +98,14 @@ class JackRig:
     def connect_midi(self, port=MIDI_OUT):
         self.connect(port, self.midi_in)
 
-    def play(self, samples):
+    def play(self, samples, loop=False):
         """Start the sound, in place of any other, and return at once."""
-        padded = np.pad(np.asarray(samples, np.float32), (0, -len(samples) % self.period))
-        self._block_count, self.block_frames = len(padded) // self.period, []
-        self._blocks = iter(padded.reshape(-1, self.period))
+        self.block_frames = []
+        self._sound = _Sound(np.asarray(samples, np.float32), loop)
 
     def wait_until_played(self):
-        length_s = self._block_count * self.period / self.rate_hz
-        wait_for(lambda: len(self.block_frames) >= self._block_count, 30 + 2 * length_s)
+        sound = self._sound
+        wait_for(lambda: sound.is_over, 30 + 2 * len(sound.samples) / self.rate_hz)
 
     def connect(self, source, destination):
         import jack
@@ -89,7 +114,7 @@ class JackRig:
             try:
                 self._player.connect(source, destination)
             except jack.JackError:  # The port is not there yet, or its client is not active.
-                return False
+                return self._is_connected(source, destination)
             return True
 
         wait_for(connected)
@@ -97,7 +122,20 @@ class JackRig:
         then = self._player.last_frame_time
         wait_for(lambda: self._player.last_frame_time > then + 2 * self.period)
 
-    def _start_server(self, stack):
+    def stop_server(self, number=signal.SIGTERM):
+        """pitchwire's clients are left to find out."""
+        clients, self._player, self._recorder = (self._recorder, self._player), None, None
+        for client in filter(None, clients):
+            client.deactivate()
+            client.close()
+        if self.server:
+            self.server.send_signal(number)
+            with suppress(subprocess.TimeoutExpired):
+                self.server.wait(5)
+            stop_process(self.server)
+
+    def start_server(self, rate_hz):
+        self.rate_hz = rate_hz
         # jackd leaves the process group, and would outlive a test run that was killed.
         tether = ["setpriv", "--pdeathsig", "TERM"] if shutil.which("setpriv") else []
         # It waits ten times this many ms for a late client, and as long for one that was killed.
@@ -109,22 +147,27 @@ class JackRig:
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
         )
-        stack.callback(stop_process, self.server)
+        # There are two clients, because one would close a loop in JACK's graph.
+        self._player = player = wait_for(lambda: self._client("player"))
+        self._audio_out = player.outports.register("out")
+        self._midi_out = player.midi_outports.register("footswitch")
+        player.set_process_callback(lambda count: self._feed(player, count))
+        player.activate()
+        self._start_recorder()
 
-    def _start_clients(self, stack):
-        """There are two, because one would close a loop in JACK's graph."""
-        self._player = wait_for(lambda: self._client("player"))
-        stack.callback(self._player.close)
-        self._recorder = wait_for(lambda: self._client("recorder"))
-        stack.callback(self._recorder.close)
-        self._audio_out = self._player.outports.register("out")
-        self._midi_in = self._recorder.midi_inports.register("in")
-        self._midi_out = self._player.midi_outports.register("footswitch")
-        self._audio_in = self._recorder.inports.register("audio")
-        for client, callback in ((self._player, self._feed), (self._recorder, self._record)):
-            client.set_process_callback(callback)
-            client.activate()
-            stack.callback(client.deactivate)
+    def _start_recorder(self):
+        self._recorder = recorder = wait_for(lambda: self._client("recorder"))
+        self._midi_in = recorder.midi_inports.register("in")
+        self._audio_in = recorder.inports.register("audio")
+        recorder.set_process_callback(lambda _: self._record(recorder))
+        recorder.activate()
+
+    def _is_connected(self, source, destination):
+        import jack
+
+        with suppress(jack.JackError):
+            return self._player.get_port_by_name(destination).name in self.peers(source)
+        return False
 
     def _client(self, role):
         import jack
@@ -136,20 +179,39 @@ class JackRig:
             assert self.server.poll() is None, "jackd did not start."
             return None
 
-    def _feed(self, _):
+    def _feed(self, player, count):
         self._midi_out.clear_buffer()
         for message in self._unsent.popleft() if self._unsent else ():
             self._midi_out.write_midi_event(0, bytes(message))
-        block = next(self._blocks, None)
-        self._audio_out.get_array()[:] = 0 if block is None else block
-        if block is not None:
-            self.block_frames.append(self._player.last_frame_time)
+        sound = self._sound
+        if not sound.is_over:
+            self.block_frames.append(player.last_frame_time)
+        self._audio_out.get_array()[:] = sound.next_block(count)
 
-    def _record(self, _):
+    def _record(self, recorder):
         if self._is_recording_audio:
-            self.audio.append((self._recorder.last_frame_time, self._audio_in.get_array().copy()))
+            self.audio.append((recorder.last_frame_time, self._audio_in.get_array().copy()))
         for offset, message in self._midi_in.incoming_midi_events():
-            self.midi.append((self._recorder.last_frame_time + offset, bytes(message)))
+            self.midi_times_s.append(time.perf_counter())
+            self.midi.append((recorder.last_frame_time + offset, bytes(message)))
+
+
+class _Sound:
+    def __init__(self, samples, is_looping):
+        self.samples, self._is_looping, self._position = samples, is_looping, 0
+
+    @property
+    def is_over(self):
+        return not self._is_looping and self._position >= len(self.samples)
+
+    def next_block(self, count):
+        start, self._position = self._position, self._position + count
+        if self._is_looping:
+            return self.samples.take(np.arange(start, start + count) % len(self.samples))
+        block = np.zeros(count, np.float32)
+        part = self.samples[start : start + count]
+        block[: len(part)] = part
+        return block
 
 
 def _claim_server_name(stack):

@@ -47,13 +47,15 @@ def notes_on(messages):
     return [message[1] for message in messages if message[0] >> 4 == 9 and message[2]]
 
 
-def notes_held(messages):
+def notes_held(messages, obeys_all_notes_off=False):
     held = set()
     for message in messages:
         if notes_on([message]):
             held.add((message[0] & 15, message[1]))
         elif message[0] >> 4 in (8, 9):
             held.discard((message[0] & 15, message[1]))
+        elif obeys_all_notes_off and message[0] >> 4 == 11 and message[1] == 123:
+            held = {each for each in held if each[0] != message[0] & 15}
     return held
 
 
@@ -81,6 +83,9 @@ class Controller:
         """The arguments of each message that has come to this address."""
         start = f"/pitchwire{address}\0".encode()
         return [OscMessage(each).params for each in list(self._received) if each.startswith(start)]
+
+    def forget(self):
+        self._received.clear()
 
     def close(self):
         self._is_open = False
@@ -127,9 +132,9 @@ class LiveRun:
         assert "Listening to" in self.output, self.output
         self.osc.server_port = int(re.search(r"OSC listens on [\d.]+:(\d+)", self.output)[1])
 
-    def wait_for_exit(self):
+    def wait_for_exit(self, patience_s=PATIENCE_S):
         """The exit status. `output` is then complete."""
-        status = self.process.wait(PATIENCE_S)
+        status = self.process.wait(patience_s)
         self._reader.join(PATIENCE_S)
         return status
 

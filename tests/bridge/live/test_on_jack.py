@@ -77,25 +77,6 @@ def test_a_signal_releases_the_note_and_ends_every_process(rig, run, number):
     wait_for(lambda: all(map(is_gone, children)))
 
 
-def test_the_death_of_the_host_releases_the_note_and_ends_every_process(rig, run):
-    hold_a_note(rig)
-    children = run.children()
-    run.process.kill()
-    wait_for(lambda: all(map(is_gone, children)))
-    assert not notes_held(rig.messages)
-
-
-def test_the_port_outlives_a_listener(rig, run):
-    hold_a_note(rig)
-    run.child("portaudio").kill()
-    wait_for(lambda: not notes_held(rig.messages))
-    rig.play([])
-    wait_for(lambda: run.output.count("Listening to") == 2)
-    rig.connect_audio()
-    hold_a_note(rig, 67)
-    assert notes_on(rig.messages) == [60, 67]
-
-
 def test_a_file_plays_to_an_existing_port_and_then_exits(rig, tmp_path):
     file = sounds.write(tmp_path / "two.flac", sounds.phrase([62, 69], 44_100), 44_100)
     flags = ["--input", file, "--midi-api", "jack", "--midi-out", "RECORDER"]

@@ -1,0 +1,130 @@
+"""`pitchwire run` on a JACK rig, recording a take, and each fault that can befall it there."""
+
+import os
+import signal
+import time
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+import psutil
+
+from . import sounds
+from .jack_rig import JackRig
+from .live_run import PATIENCE_S, LiveRun, has_loaded, notes_held, wait_for
+from .take_rig import Take
+
+# Python runs this at the start of every process. It makes the audio callback raise, once the
+# listener has had SIGUSR1, or from its first block on while a certain file exists.
+_SABOTAGE = """
+import os, signal
+
+def sabotage(*_):
+    from pitchwire.bridge.midi.wire import WireWriter
+
+    WireWriter.write = lambda *_: 1 / 0
+
+signal.signal(signal.SIGUSR1, sabotage)
+if os.path.exists(os.path.join(os.path.dirname(__file__), "recurring")):
+    sabotage()
+"""
+LOOK_S = 0.6  # Connections are looked at four times a second.
+
+
+class Gig(ExitStack):
+    """Use it in a `with` block. `folder` is an empty one, for its takes."""
+
+    def __init__(self, folder, *flags, **rig_options):
+        super().__init__()
+        self.takes, self.recurring = Path(folder, "takes"), Path(folder, "recurring")
+        Path(folder, "sitecustomize.py").write_text(_SABOTAGE)
+        with ExitStack() as stack:
+            self.rig = rig = stack.enter_context(JackRig(**rig_options))
+            self.environment = {**rig.environment, "PYTHONPATH": str(folder)}
+            flags = ["--input", "system", "--midi-api", "jack", "--takes", self.takes, *flags]
+            self.run = stack.enter_context(
+                LiveRun("--record", *flags, environment=self.environment)
+            )
+            self.run.wait_until_listening()
+            if "--midi-out" not in flags:
+                rig.connect_midi()
+            rig.connect_audio()
+            time.sleep(LOOK_S)
+            self.push(stack.pop_all())
+        self._note = 57
+
+    @property
+    def held(self):
+        """The notes that a synth would be sounding."""
+        return {note for _, note in notes_held(self.rig.messages, obeys_all_notes_off=True)}
+
+    def hold(self):
+        """Play another note than the last, and wait until it alone is on. Returns its number."""
+        self._note = note = 57 + (self._note - 57 + 5) % 12
+        self.rig.play(sounds.tone(note, 4, self.rig.rate_hz), loop=True)
+        wait_for(lambda: self.held == {note})
+        return note
+
+    def hold_when_ready(self):
+        """As a player does after a fault: attack a note again and again until it sounds."""
+        self._note = note = 57 + (self._note - 57 + 5) % 12
+        self.rig.play(sounds.phrase([note], self.rig.rate_hz, note_s=0.2, rest_s=0.04), loop=True)
+        wait_for(lambda: note in self.held, PATIENCE_S / 2)
+        return note
+
+    def rest(self):
+        """Fails if a note is stuck."""
+        self.rig.play([])
+        wait_for(lambda: not self.held)
+
+    def child(self, library):
+        """A busy computer may be replacing it just now, or a finisher may be ending."""
+
+        def found():
+            with suppress(psutil.Error):
+                return next((c for c in self.run.children() if has_loaded(c, library)), None)
+
+        return wait_for(found)
+
+    def wait_to_say(self, words, times=1):
+        wait_for(lambda: self.run.output.count(words) >= times, PATIENCE_S / 2)
+
+    def stop(self):
+        """The takes, each of which must be whole."""
+        os.killpg(self.run.process.pid, signal.SIGINT)
+        assert self.run.wait_for_exit(5 * PATIENCE_S) == 0  # A long take takes time to finish.
+        assert "Traceback" not in self.run.output
+        return [Take(folder) for folder in sorted(self.takes.iterdir())]
+
+
+@contextmanager
+def frozen(process):
+    os.kill(process.pid, signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        with suppress(ProcessLookupError):
+            os.kill(process.pid, signal.SIGCONT)
+
+
+def kill_the_listener(gig):
+    gig.child("portaudio").kill()
+
+
+def freeze_the_listener(gig):
+    gig.child("portaudio").suspend()
+
+
+def raise_in_the_callback(gig):
+    gig.child("portaudio").send_signal(signal.SIGUSR1)
+
+
+def kill_the_sender(gig):
+    gig.child("rtmidi").kill()
+
+
+def freeze_the_sender(gig):
+    gig.child("rtmidi").suspend()
+
+
+LISTENER_FAULTS = [kill_the_listener, freeze_the_listener, raise_in_the_callback]
+SENDER_FAULTS = [kill_the_sender, freeze_the_sender]

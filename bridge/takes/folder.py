@@ -56,7 +56,8 @@ class Claim:
 
         self.folder = folder
         self._lock = FileLock(folder / _LOCK, timeout=0, thread_local=False)
-        self._lock.acquire()
+        with suppress(NotImplementedError):  # A network drive may have no locks.
+            self._lock.acquire()
 
     def release(self) -> None:
         with suppress(OSError):

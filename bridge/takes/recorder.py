@@ -129,7 +129,10 @@ class _Recorder:
             session.say(f"Capturing the last {clock(capture.length_s)}.")
 
     async def _keep(self, recording: Recording, success: str) -> None:
-        await recording.written
+        try:
+            await recording.written
+        except Exception as error:  # Whatever it was, the player must not think that it records.
+            recording.problem = f"{type(error).__name__}: {error}."
         if recording is self._recording:
             self._session.set_recording(False)
         if recording.problem:

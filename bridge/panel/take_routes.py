@@ -22,7 +22,7 @@ def take_routes(session: Session) -> list[web.RouteDef]:
     async def download(request: web.Request) -> web.StreamResponse:
         takes = session.state.takes
         take, file = request.match_info["take"], request.match_info["file"]
-        path = takes and await asyncio.to_thread(shelf.file_of, takes.folder, take, file)
+        path = await asyncio.to_thread(shelf.file_of, takes.folder, take, file) if takes else None
         if not path:
             raise web.HTTPNotFound(text="There is no such take. It may have been moved.")
         name = quote(f"{take}-{file}", safe="")

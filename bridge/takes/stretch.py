@@ -35,11 +35,11 @@ class Stretch(NamedTuple):
 def to_pcm(samples: NDArray[np.float32]) -> bytes:
     scaled = np.rint(np.fmin(np.fmax(samples, -1), 1 - 1 / _FULL_SCALE) * _FULL_SCALE)
     scaled[np.isnan(samples)] = 0
-    return scaled.astype("<i4").view(np.uint8).reshape(-1, 4)[:, :WIDTH].tobytes()
+    return bytes(scaled.astype("<i4").view(np.uint8).reshape(-1, 4)[:, :WIDTH].tobytes())
 
 
 def from_pcm(pcm: bytes) -> NDArray[np.float32]:
-    return (np.frombuffer(_resized(pcm, WIDTH, 4), "<i4") / 2**31).astype(np.float32)
+    return np.asarray(np.frombuffer(_resized(pcm, WIDTH, 4), "<i4") / 2**31, np.float32)
 
 
 def _resized(pcm: bytes, old_width: int, width: int) -> bytes:

@@ -76,6 +76,16 @@ def test_keys_act_and_the_terminal_is_given_back(start):
     assert terminal.is_as_found()
 
 
+def test_keys_record_and_capture(start, home):
+    terminal = start("quiet.wav")
+    wait_for(lambda: terminal.shows("dB  default"), PATIENCE_S)
+    terminal.press(b"r", "REC 0:0")
+    wait_for(lambda: list(home.glob("takes/*")))
+    terminal.press(b"cc", "A capture was made a moment ago")
+    wait_for(lambda: len(list(home.glob("takes/*"))) == 2)
+    terminal.press(b"rb", "default  BYPASS")
+
+
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGQUIT])
 def test_a_signal_gives_the_terminal_back(start, number):
     terminal = start("quiet.wav")

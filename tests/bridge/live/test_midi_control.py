@@ -43,6 +43,11 @@ def test_the_default_map(after):
     assert not after(*cc(64, 127), *cc(82, 127)).settings.sustain
 
 
+def test_a_latching_and_a_momentary_switch_record(after):
+    presses = cc(81, 127), cc(81, 127, 0), cc(89, 127, 0), cc(89, 127, 0, 127, 0)
+    assert [after(*each).recording for each in presses] == [True, False, True, False]
+
+
 @pytest.mark.parametrize("values", [(127, 0, 127, 0), (127, 127), (60, 70, 99, 127, 0, 90)])
 def test_two_presses_of_any_kind_of_switch_are_two_steps(after, values):
     assert after(*cc(86, *values)).preset.index == 2

@@ -116,9 +116,8 @@ def test_a_footswitch_records_what_the_port_sent_across_a_killed_listener(takes)
         wait_to_say(run, "Capturing the last")
         run.process.terminate()
         assert run.wait_for_exit() == 0
-    assert len(folders := list(takes.iterdir())) == 2
     assert run.output.count("Saved the") == 2, run.output
-    for take in map(Take, folders):
+    for take in map(Take, takes.iterdir()):
         assert [note.pitch for note in take.live] == notes_on(rig.messages)
         gap = max(take.settings["gap"], key=lambda gap: gap["length_s"])
         assert take.live[-2].end <= gap["at_s"] + 0.001

@@ -9,6 +9,7 @@ from ..errors import UserError
 from ..names import find_by_name
 
 JACK = "JACK Audio Connection Kit"
+PORTAUDIO_ON_LINUX = "libportaudio.so.2"
 _EXCLUSIVE_SYSTEM = "Windows WDM-KS"  # It would take the card away from the DAW.
 _MME_NAME_LENGTH = 31  # It cuts off the rest.
 # A replug may change ALSA's "(hw:1,0)", and Windows' "Microphone (2- Scarlett)".
@@ -80,7 +81,7 @@ def jack_port(channel: int) -> str | None:
     """The name of a stream's port on JACK. A second pitchwire's client is "PortAudio-01"."""
     client = ctypes.c_char_p()
     with suppress(OSError, AttributeError):
-        ctypes.CDLL("libportaudio.so.2").PaJack_GetClientName(ctypes.byref(client))
+        ctypes.CDLL(PORTAUDIO_ON_LINUX).PaJack_GetClientName(ctypes.byref(client))
     return f"{client.value.decode()}:in_{channel - 1}" if client.value else None
 
 

@@ -4,7 +4,6 @@ import pickle
 import socket
 import struct
 from collections import deque
-from contextlib import suppress
 
 _LENGTH = struct.Struct("<I")
 _READ_BYTES = 1 << 16
@@ -52,10 +51,13 @@ class Link:
 
     def receive(self) -> list[object]:
         """The messages that have arrived whole."""
-        with suppress(BlockingIOError):
-            with suppress(ConnectionError):
-                while chunk := self._end.recv(_READ_BYTES):
-                    self._received += chunk
+        try:
+            while chunk := self._end.recv(_READ_BYTES):
+                self._received += chunk
+            self.is_open = False
+        except BlockingIOError:
+            pass
+        except ConnectionError:
             self.is_open = False
         messages = []
         while len(self._received) >= _LENGTH.size:

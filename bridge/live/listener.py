@@ -3,6 +3,7 @@
 import gc
 import select
 import socket
+import sys
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -55,6 +56,8 @@ def _wait_for_controls(link: Link) -> Controls:
 def _warm_up(rate_hz: int, settings: Settings) -> "type[Converter]":
     """Load every kernel, so that the first block will not wait for one."""
     prepare_kernel_cache()
+    # Numba would spend a quarter of the start on loading BLAS, which the engine does not use.
+    sys.modules.setdefault("scipy.linalg.cython_blas", None)  # type: ignore[arg-type]
     from ...engine.converter import Converter  # Here, because the host must not load numba.
 
     rehearsal = Converter(rate_hz, settings)

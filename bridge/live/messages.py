@@ -1,7 +1,9 @@
 """All that the host and its children say to each other."""
 
+import pickle
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
 
 from ...engine.events import Event, Note
 from ...engine.settings import Settings
@@ -82,6 +84,25 @@ class Heard:
     @property
     def end_sample(self) -> int:
         return self.start_sample + len(self.audio)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The frames' type and the controls seldom change, and would be most of the work."""
+        steady = _pickled((self.frames.dtype, self.controls))
+        arrays = self.audio.tobytes(), self.frames.tobytes()
+        found = self.events, self.notes, self.dropouts
+        return _heard, (steady, self.start_sample, self.clock_s, arrays, found)
+
+
+_pickled, _unpickled = lru_cache(1)(pickle.dumps), lru_cache(1)(pickle.loads)
+
+
+def _heard(steady: bytes, start_sample: int, clock_s: float, arrays: Any, found: Any) -> Heard:
+    import numpy as np
+
+    frame, controls = _unpickled(steady)
+    audio, frames = np.frombuffer(arrays[0], np.float32), np.frombuffer(arrays[1], frame)
+    events, notes, dropouts = found
+    return Heard(start_sample, clock_s, audio, frames, events, notes, dropouts, controls)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..audio.devices import JACK, InputDevice, jack_port, load_sounddevice
+from ..audio.devices import JACK, PORTAUDIO_ON_LINUX, InputDevice, jack_port, load_sounddevice
 from ..errors import UserError
 from ..midi.jack_client import jack_client
 from ..midi.patch import Patch
@@ -50,11 +50,14 @@ class DeviceStream:
         is_over = threading.Event()
         errors: list[Exception] = []
 
-        def callback(channels: Block, _count: int, _times: Any, status: Any) -> None:
-            if is_over.is_set():
+        def callback(buffer: Any, count: int, _times: Any, status: Any) -> None:
+            if is_over.is_set() or not count:
                 return
             try:
-                if not feed(channels[:, self._channel - 1].copy(), status.input_overflow):
+                block = np.frombuffer(bytearray(buffer), np.float32)
+                if len(block) > count:
+                    block = block[self._channel - 1 :: len(block) // count].copy()
+                if not feed(block, status.input_overflow):
                     is_over.set()
             except Exception as error:  # PortAudio would end the stream without a word.
                 errors.append(error)
@@ -62,7 +65,7 @@ class DeviceStream:
 
         stream = self._open(callback)
         port = jack_port(self._channel) if self._device.system == JACK else None
-        jack = jack_client() if port else None
+        jack = jack_client(PORTAUDIO_ON_LINUX) if port else None
         patch = Patch(jack, port, peers) if jack and port else None
         while not is_over.wait(_LOOK_S):
             if not stream.active:
@@ -79,7 +82,7 @@ class DeviceStream:
         # WASAPI may refuse any count of channels but the card's own.
         for channels in dict.fromkeys([self._channel, self._device.channels]):
             try:
-                stream = sounddevice.InputStream(
+                stream = sounddevice.RawInputStream(
                     device=self._device.number,
                     samplerate=self.rate_hz,
                     channels=channels,

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .jack_client import jack_client
 from .ports import (
     LISTING_CLIENT,
     MidiApi,
     Port,
+    midi_jack_client,
     open_existing,
     open_virtual,
     port_names,
@@ -29,7 +29,7 @@ def open_input(api: MidiApi, wanted: str | None, client: str) -> Iterator[Port]:
         port = open_existing(wanted, clients, name) if wanted else open_virtual(clients, name)
         if port.api is MidiApi.JACK:
             port = port._replace(own_name=f"{on_jack}:{_PORT}")
-            if jack := jack_client():
+            if jack := midi_jack_client():
                 jack.add_alias(port.own_name, name)
         yield port
 

@@ -13,11 +13,16 @@ _ON_SHUTDOWN = ctypes.CFUNCTYPE(None, c_void_p)
 
 
 @cache
-def jack_client() -> "JackClient | None":
-    """The one of this process. None if no server runs, or its library goes by another name."""
+def jack_client(user: str) -> "JackClient | None":
+    """The one of this process, if a server runs. `user` is a library that links to JACK's.
+
+    python-rtmidi brings a copy of its own, and another would map the server's memory again.
+    """
     try:
-        library = ctypes.CDLL("libjack.so.0")
+        library = ctypes.CDLL(user)
     except OSError:
+        return None
+    if not hasattr(library, "jack_client_open"):
         return None
     library.jack_client_open.restype = library.jack_port_by_name.restype = c_void_p
     library.jack_port_get_all_connections.restype = POINTER(c_char_p)

@@ -14,12 +14,10 @@ from typing import Any, NamedTuple
 
 from ..errors import UserError
 from ..names import find_by_name
+from .jack_client import JackClient, jack_client
 
 CLIENT, _PORT = "pitchwire", "out"
 LISTING_CLIENT = f"{CLIENT}-list"  # So that a look at the ports takes no sender's name.
-# ALSA ends a name with its client and port, and Windows with its place in the list. FluidSynth and
-# others put their process's number in brackets.
-_CHANGING_NUMBERS = re.compile(r" \d+(:\d+)?$| \(\d+(:\d+)?\)")
 
 
 class MidiApi(StrEnum):
@@ -38,6 +36,12 @@ _SYSTEMS = {
     MidiApi.JACK: ("API_UNIX_JACK", "start a JACK server"),
     MidiApi.COREMIDI: ("API_MACOSX_CORE", "rescan MIDI in Audio MIDI Setup"),
     MidiApi.WINMM: ("API_WINDOWS_MM", "reinstall the MIDI driver"),
+}
+# ALSA ends a name with its client and port, and some synths put their process's number in it.
+# Windows ends it with its place in the list. Elsewhere a number is part of the name.
+_CHANGING_NUMBERS = {
+    MidiApi.ALSA: re.compile(r" \d+:\d+$| \(\d+(:\d+)?\)"),
+    MidiApi.WINMM: re.compile(r" \d+$"),
 }
 _LOOPMIDI_STEPS = (
     "Windows has no virtual MIDI ports of its own. Install loopMIDI, which is free, add a port in "
@@ -88,8 +92,8 @@ def port_names(client: Any) -> list[str]:
     return names
 
 
-def find_port(wanted: str, names: Collection[str]) -> str:
-    return find_by_name(wanted, names, "MIDI port", _CHANGING_NUMBERS)
+def find_port(wanted: str, names: Collection[str], api: MidiApi) -> str:
+    return find_by_name(wanted, names, "MIDI port", _CHANGING_NUMBERS.get(api))
 
 
 def connect(client: Any, names: list[str], name: str, own_port: str) -> None:
@@ -103,7 +107,7 @@ def connect(client: Any, names: list[str], name: str, own_port: str) -> None:
 
 def open_existing(wanted: str, clients: dict[MidiApi, Any], own_name: str) -> Port:
     names = {api: port_names(client) for api, client in clients.items()}
-    name = find_port(wanted, dict.fromkeys(name for each in names.values() for name in each))
+    name = find_port(wanted, [name for each in names.values() for name in each], next(iter(names)))
     api = next(api for api in names if name in names[api])
     connect(clients[api], names[api], name, own_name.partition(":")[2])
     return Port(name, api, _keep_only(api, clients), own_name, wanted)
@@ -156,6 +160,10 @@ def working_clients(
     finally:
         for client in clients.values():
             client.delete()  # A JACK client that just vanishes gives the DAW a dropout.
+
+
+def midi_jack_client() -> JackClient | None:
+    return jack_client(str(sys.modules[load_rtmidi().MidiOut.__module__].__file__))
 
 
 def load_rtmidi() -> Any:

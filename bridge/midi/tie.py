@@ -3,9 +3,8 @@
 import time
 
 from ..errors import UserError
-from .jack_client import jack_client
 from .patch import Patch
-from .ports import MidiApi, Port, connect, find_port, port_names
+from .ports import MidiApi, Port, connect, find_port, midi_jack_client, port_names
 
 _LISTING_S = 0.5  # Listing ports holds up notes, so it is done seldom.
 
@@ -14,7 +13,7 @@ class Tie:
     def __init__(self, port: Port, earlier: frozenset[str] | None) -> None:
         self.port = port
         self.is_gone = False  # Only a port that was asked for by name can be missed.
-        self.jack = jack_client() if port.api is MidiApi.JACK else None
+        self.jack = midi_jack_client() if port.api is MidiApi.JACK else None
         self._patch = self.jack and Patch(self.jack, port.own_name, earlier)
         self._listed_s = time.monotonic()
         if self._patch and port.wanted:
@@ -40,7 +39,7 @@ class Tie:
             return False
         self.is_gone = True
         try:
-            name = find_port(wanted, names)
+            name = find_port(wanted, names, self.port.api)
             if self._patch:
                 self._patch.pinned = {name}
             else:

@@ -34,6 +34,7 @@ class Audience:
         self._view |= feedback.slot_view({}, None)
         self._watchers = {address: Client(address, self._view) for address in set(watchers)}
         self._senders: dict[Address, Client] = {}  # The one that was last heard comes last.
+        self._has_a_sender = asyncio.Event()
         # A note that came twice would look like a new one.
         self._repeats = itertools.cycle([each for each in self._view if each != feedback.NOTE])
 
@@ -43,6 +44,7 @@ class Audience:
             return self._watchers[address]
         client = self._senders.pop(address, None) or Client(address, self._view)
         self._senders[address] = client
+        self._has_a_sender.set()
         if len(self._senders) > MAX_CLIENTS:
             self._senders.pop(next(iter(self._senders))).close()
         return client
@@ -64,11 +66,13 @@ class Audience:
         before, after = change.before, change.after
         if after.input is not before.input:
             self._needle = Needle()
-        if after.reading is not before.reading:
+        if after.reading is not before.reading and (self._watchers or self._senders):
             level_db = after.reading.level_db
             self._peak_db = level_db if self._peak_db is None else max(self._peak_db, level_db)
         if after.settings is not before.settings:
             self._release_faders(change)
+        if before.reading is not after.reading and before.note is after.note:
+            return  # Most changes are the meters', which go with the next tick.
         is_news_again = {
             feedback.STATUS: after.status is not before.status,
             feedback.PRESET: after.preset is not before.preset,
@@ -89,6 +93,8 @@ class Audience:
                     self._look_for_presets()
                 self._tick(clients)
             self._peak_db, had_clients = None, bool(clients)
+            if not clients:
+                await self._has_a_sender.wait()
             due_s = max(due_s + 1 / TICKS_PER_S, loop.time())
             await asyncio.sleep(due_s - loop.time())
 
@@ -118,7 +124,7 @@ class Audience:
     def _draw_settings(self) -> None:
         drawn, self._drawn = self._drawn, self._session.state
         if self._drawn.settings is not drawn.settings:
-            self._draw(feedback.parameter_view(self._drawn.settings))
+            self._draw(feedback.parameter_view(self._drawn.settings, drawn.settings))
         if self._drawn.preset is not drawn.preset:
             self._look_for_presets()
             self._draw(feedback.slot_view(self._names, self._drawn.preset.index))

@@ -65,9 +65,12 @@ def meter_view(state: State, level_db: float, tuning: Tuning | None) -> View:
     }
 
 
-def parameter_view(settings: Settings) -> View:
+def parameter_view(settings: Settings, drawn: Settings | None = None) -> View:
+    """With `drawn`, only what differs from that."""
     view: View = {}
     for name, value in settings.as_dict().items():
+        if drawn and getattr(drawn, name) == value:
+            continue
         parameter = PARAMETERS[name]
         view[PARAM + name] = (int(value) if isinstance(value, bool) else value,)
         view[FADER + name] = (parameter.to_fader(value),)

@@ -1,6 +1,7 @@
 """Between datagrams and messages, within fixed limits."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from pythonosc.osc_message import OscMessage, ParseError
@@ -37,6 +38,7 @@ def unpack(packet: bytes) -> list[Message]:
         raise UserError("It is not OSC.") from error
 
 
+@lru_cache(512)  # Most of what is sent is a repeat. Each address keeps to its types.
 def pack(address: str, values: Values) -> bytes:
     builder = OscMessageBuilder(address)
     for value in values:

@@ -10,7 +10,7 @@ import psutil
 
 from . import sounds
 from .jack_rig import JackRig
-from .live_run import PATIENCE_S, LiveRun, has_loaded, notes_held, wait_for
+from .live_run import PATIENCE_S, LiveRun, has_loaded, is_gone, notes_on, wait_for
 from .take_rig import Take
 
 # Python runs this at the start of every process. It makes the audio callback raise, once the
@@ -27,6 +27,7 @@ signal.signal(signal.SIGUSR1, sabotage)
 if os.path.exists(os.path.join(os.path.dirname(__file__), "recurring")):
     sabotage()
 """
+ALL_NOTES_OFF = bytes([0xB0, 123])
 LOOK_S = 0.6  # Connections are looked at four times a second.
 
 
@@ -50,12 +51,21 @@ class Gig(ExitStack):
             rig.connect_audio()
             time.sleep(LOOK_S)
             self.push(stack.pop_all())
-        self._note = 57
+        self._note, self._children = 57, {}
+        self._held, self._followed = set(), 0
 
     @property
     def held(self):
         """The notes that a synth would be sounding."""
-        return {note for _, note in notes_held(self.rig.messages, obeys_all_notes_off=True)}
+        for _, message in self.rig.midi[self._followed :]:
+            self._followed += 1
+            if notes_on([message]):
+                self._held.add(message[1])
+            elif message[0] >> 4 in (8, 9):
+                self._held.discard(message[1])
+            elif message[:2] == ALL_NOTES_OFF:
+                self._held.clear()
+        return set(self._held)
 
     def hold(self):
         """Play another note than the last, and wait until it alone is on. Returns its number."""
@@ -83,7 +93,9 @@ class Gig(ExitStack):
             with suppress(psutil.Error):
                 return next((c for c in self.run.children() if has_loaded(c, library)), None)
 
-        return wait_for(found)
+        if library not in self._children or is_gone(self._children[library]):
+            self._children[library] = wait_for(found)
+        return self._children[library]
 
     def wait_to_say(self, words, times=1):
         wait_for(lambda: self.run.output.count(words) >= times, PATIENCE_S / 2)

@@ -47,15 +47,13 @@ def notes_on(messages):
     return [message[1] for message in messages if message[0] >> 4 == 9 and message[2]]
 
 
-def notes_held(messages, obeys_all_notes_off=False):
+def notes_held(messages):
     held = set()
     for message in messages:
         if notes_on([message]):
             held.add((message[0] & 15, message[1]))
         elif message[0] >> 4 in (8, 9):
             held.discard((message[0] & 15, message[1]))
-        elif obeys_all_notes_off and message[0] >> 4 == 11 and message[1] == 123:
-            held = {each for each in held if each[0] != message[0] & 15}
     return held
 
 

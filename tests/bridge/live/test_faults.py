@@ -12,7 +12,7 @@ import pytest
 from tests.support import sounds
 from tests.support.gig import LISTENER_FAULTS, LOOK_S, SENDER_FAULTS, Gig, frozen
 from tests.support.jack_rig import AUDIO_IN, MIDI_OUT
-from tests.support.live_run import LiveRun, is_gone, notes_held, notes_on, wait_for
+from tests.support.live_run import PATIENCE_S, LiveRun, is_gone, notes_held, notes_on, wait_for
 from tests.support.take_rig import Take
 
 pytestmark = pytest.mark.skipif(not shutil.which("jackd"), reason="jackd is not installed.")
@@ -119,17 +119,21 @@ def test_overflows_and_new_block_sizes_are_played_through_and_hints_come_once(tm
 
 def test_notes_that_a_starved_sender_gets_late_are_counted_and_not_sent(rig, tmp_path):
     """The sound is a file's, so that it goes on while JACK waits for the sender."""
-    parts = [sounds.tone(60, 1.5), sounds.phrase([72, 74], note_s=0.15), sounds.silence(1.5)]
-    file = sounds.write(tmp_path / "notes.wav", np.concatenate([*parts, sounds.phrase([67] * 9)]))
+    rest = sounds.silence(1)
+    parts = [rest, sounds.tone(60, 0.8), sounds.phrase([72, 74], note_s=0.15), rest]
+    file = sounds.write(tmp_path / "notes.wav", np.concatenate([*parts, sounds.phrase([67] * 60)]))
     flags = ["--input", file, "--midi-api", "jack", "--midi-out", "recorder"]
     with LiveRun(*flags, environment=rig.environment) as run:
+        wait_for(lambda: "Sending MIDI" in run.output, PATIENCE_S)
+        sender = run.child("rtmidi")
         run.wait_until_listening()
         run.osc.send("/sync")
-        wait_for(lambda: notes_held(rig.messages))
-        time.sleep(1)
-        with frozen(run.child("rtmidi")):
+        wait_for(lambda: notes_on(rig.messages))
+        with frozen(sender):
             wait_for(lambda: [74, 0] in run.osc.received("/state/note"))
             time.sleep(0.3)
+        wait_for(lambda: 67 in notes_on(rig.messages))
+        run.process.terminate()
         assert run.wait_for_exit() == 0
     assert set(notes_on(rig.messages)) == {60, 67}
     assert not notes_held(rig.messages)

@@ -1,0 +1,132 @@
+"""Cause random faults on JACK, each in mid-note, in one take, with the panel and OSC traffic on.
+
+    python -m benchmarks.faults [--count 100] [--seed 0]
+
+"Released" runs from the fault to the note's end at another JACK client. "Playing" runs to the next
+new note there, which is attacked every 0.24 s. For a fault that lasts, such as a stopped server, it
+runs from the fault's end. Faults come at least 2 s after a recovery, so back-off plays no part.
+"""
+
+import random
+import statistics
+import sys
+import time
+from collections import defaultdict
+from typing import Any
+
+from tests.support import gig as faults  # type: ignore[import-not-found]
+from tests.support.live_run import notes_on, wait_for  # type: ignore[import-not-found]
+
+from . import stage
+
+_STEADY_S, _OUTAGE_S = 2.0, 0.8
+
+
+def restart_the_server(gig: Any) -> None:
+    gig.rig.stop_server()
+    gig.rig.start_server(44_100 if gig.rig.rate_hz == stage.RATE_HZ else stage.RATE_HZ)
+
+
+def freeze_the_server(gig: Any) -> None:
+    with faults.frozen(gig.rig.server):
+        time.sleep(_OUTAGE_S)
+
+
+def freeze_the_host(gig: Any) -> None:
+    with faults.frozen(gig.run.process):
+        time.sleep(_OUTAGE_S)
+
+
+def starve_the_listener(gig: Any) -> None:
+    with faults.frozen(gig.child("portaudio")):
+        time.sleep(_OUTAGE_S / 2)
+
+
+def reopen_the_destination(gig: Any) -> None:
+    with gig.rig.without_recorder():
+        time.sleep(_OUTAGE_S)
+
+
+def change_the_period(gig: Any) -> None:
+    gig.rig.set_period(512 if gig.rig.period == stage.PERIOD else stage.PERIOD)
+
+
+SUDDEN = [*faults.LISTENER_FAULTS, *faults.SENDER_FAULTS]
+LASTING = [restart_the_server, freeze_the_server, freeze_the_host, starve_the_listener]
+LASTING += [reopen_the_destination, change_the_period]
+
+
+def cause(gig: Any, fault: Any) -> tuple[float | None, float]:
+    """The milliseconds until the note was released, if the fault ended it, and until the next."""
+    for library in ("portaudio", "rtmidi"):
+        gig.child(library)  # Finding them takes time, which must not fall in the note.
+    rig, note = gig.rig, gig.hold()
+    since, caused_s, was_on = len(rig.midi), time.perf_counter(), note in gig.held
+    fault(gig)
+    start_s = caused_s if fault in SUDDEN else time.perf_counter()
+    if fault in SUDDEN:
+        wait_for(lambda: note not in gig.held)  # While the note is still being played.
+    following = gig.hold_when_ready()
+    log = list(zip(rig.midi_times_s[since:], rig.messages[since:], strict=False))
+    times_ms = [(1000 * (at_s - start_s), message) for at_s, message in log]
+    ends = (bytes([0x80, note]), faults.ALL_NOTES_OFF)
+    released_ms = next((ms for ms, message in times_ms if message[:2] in ends), -1)
+    playing_ms = next(ms for ms, message in times_ms if notes_on([message]) == [following])
+    return released_ms if fault in SUDDEN and was_on else None, playing_ms
+
+
+def main() -> None:
+    parser = stage.parser_of(__doc__)
+    parser.add_argument("--count", type=int, default=100)
+    parser.add_argument("--seed", type=int, default=0)
+    options = parser.parse_args()
+    stage.begin(options.sync)
+
+    kinds, rng = SUDDEN + LASTING, random.Random(options.seed)
+    plan = [kinds[number % len(kinds)] for number in range(options.count)]
+    rng.shuffle(plan)
+    released_ms, playing_ms = (
+        defaultdict[Any, list[float]](list),
+        defaultdict[Any, list[float]](list),
+    )
+    failures, sizes_mb = [], []
+    with stage.own_home() as home, faults.Gig(home, period=stage.PERIOD, sync=options.sync) as gig:
+        start_s = time.monotonic()
+        with stage.traffic(gig.run):
+            for fault in plan:
+                time.sleep(_STEADY_S + rng.random() / 4)
+                sizes_mb.append(stage.footprint(stage.family(gig.run)).own_mb)
+                try:
+                    released, playing = cause(gig, fault)
+                    gig.rest()
+                except AssertionError:
+                    failures.append(f"{fault.__name__}, with {gig.held or 'no note'} on")
+                    gig.run.osc.send("/panic")
+                    continue
+                released_ms[fault] += [] if released is None else [released]
+                playing_ms[fault].append(playing)
+        run_s = time.monotonic() - start_s
+        takes = gig.stop()
+
+    print("| Fault | Times | Released, median and worst | Playing, median and worst |")
+    print("|---|---|---|---|")
+    for fault in filter(playing_ms.get, kinds):
+        cells = [_cell(released_ms[fault]), _cell(playing_ms[fault])]
+        name = fault.__name__.replace("_", " ").capitalize()
+        print(f"| {name} | {len(playing_ms[fault])} | {' | '.join(cells)} |")
+    missed = sum(len(playing_ms[each]) - len(released_ms[each]) for each in SUDDEN)
+    print(f"Releases not timed, since a hiccup had just ended the note: {missed}.")
+    print(f"A stuck note or no recovery: {len(failures)} of {len(plan)}.", *failures, sep="\n")
+    lengths = ", ".join(f"{take.length_s:.1f} s" for take in takes)
+    print(f"Whole takes: {len(takes)} ({lengths}), of a run of {run_s:.1f} s.")
+    halfway_mb, last_mb = sizes_mb[len(sizes_mb) // 2], sizes_mb[-1]
+    print(f"Memory (PSS): {halfway_mb:.0f} MB halfway, and {last_mb:.0f} MB at the end.")
+    sys.exit(bool(failures))
+
+
+def _cell(times_ms: list[float]) -> str:
+    return f"{statistics.median(times_ms):,.0f} and {max(times_ms):,.0f} ms" if times_ms else ""
+
+
+if __name__ == "__main__":
+    main()

@@ -13,11 +13,11 @@ import numpy as np
 from ..atomic import atomic_file
 from ..errors import UserError, reason
 from ..folders import cache_folder
+from ..takes.folder import CORRECTED, LIVE
 from .melody import NOTE, Line, Lines
 
 _FORMAT = 1  # It is in the cache's name, so versions of pitchwire leave each other's alone.
 _EXTENSIONS = (".mid", ".midi", ".kar", ".smf")
-_LIVE, _CORRECTED = "live.mid", "corrected.mid"
 _WORTH_A_WORD = 200  # Files to read.
 
 Warn = Callable[[str], None]
@@ -66,9 +66,9 @@ def index_of(folder: Path, warn: Warn) -> Index:
 
 def _has_corrected_twin(file: str, entries: dict[str, _Entry]) -> bool:
     """A take holds the same playing twice, as sent and as corrected."""
-    if file.rpartition(os.sep)[2] != _LIVE:
+    if file.rpartition(os.sep)[2] != LIVE:
         return False
-    twin = entries.get(file.removesuffix(_LIVE) + _CORRECTED)
+    twin = entries.get(file.removesuffix(LIVE) + CORRECTED)
     return bool(twin and twin.lines)
 
 

@@ -17,7 +17,7 @@ class _Pass(NamedTuple):
     warp_cost: float
     onset_cost: float  # If the line had none of the hum's onsets.
     rest_weight: float
-    key_rate: float  # How many times over the key may follow the singer during a hum.
+    key_rate: float  # The key follows the singer within about 1 / key_rate of the hum.
 
 
 _COARSE = _Pass(rows=48, worst=3.5, warp_cost=1.6, onset_cost=0.7, rest_weight=0.3, key_rate=20)
@@ -26,6 +26,7 @@ _TEMPOS = 1.45 ** np.arange(-2, 3)  # Warping covers what lies between them, and
 _PLACES = 800
 _PLACES_IN_A_LINE = 12  # So that a long piece which repeats itself does not crowd out the rest.
 _SLACK = 0.12  # Of a place's length, searched on either side of it.
+_EARLY = 0.025  # Of its length.
 _INTERVALS_WEIGHT = 0.45
 _HALF_SCORE_COST = 2.0
 
@@ -55,10 +56,12 @@ class Ranker:
             np.minimum(self._note_at(ends_s) + 2, end_notes),
         )
         costs += _INTERVALS_WEIGHT * self.interval_costs(hum, *around)
-        times_s = self._lines.notes["start_s"][firsts] + starts_s - self._clock_s[firsts]
+        # A path may begin a little early, in the note before, which a long rest puts far away.
+        openers = self._note_at(starts_s + _EARLY * (ends_s - starts_s))
+        times_s = self._lines.notes["start_s"][np.clip(openers, first_notes, end_notes - 1)]
         scores = 0.5 ** (costs / _HALF_SCORE_COST) ** 2
         return [
-            Hit(int(lines[each]), max(float(times_s[each]), 0.0), float(scores[each]))
+            Hit(int(lines[each]), float(times_s[each]), float(scores[each]))
             for each in np.argsort(costs, kind="stable")
         ]
 
@@ -113,12 +116,11 @@ def _rows(hum: Hum, how: _Pass) -> Rows:
     weights = sums / sums.sum()
     onsets = np.add.reduceat(hum.is_onset, frames) > 0
     onsets[0] = False  # The hum may begin in the middle of a note.
-    columns = (
-        pitches - pitches.mean(),
-        weights,
-        how.onset_cost * onsets / max(onsets.sum(), 1),
-        how.warp_cost * weights,
-        np.minimum(how.key_rate * weights, 1),
+    return Rows(
+        pitches=(pitches - pitches.mean()).astype(np.float32),
+        weights=weights.astype(np.float32),
+        onset_costs=(how.onset_cost * onsets / max(onsets.sum(), 1)).astype(np.float32),
+        warp_costs=(how.warp_cost * weights).astype(np.float32),
+        key_rates=np.minimum(how.key_rate * weights, 1).astype(np.float32),
+        worst=how.worst,
     )
-    pitches, weights, onset_costs, warp_costs, rates = (each.astype(np.float32) for each in columns)
-    return Rows(pitches, weights, onset_costs, warp_costs, rates, how.worst)

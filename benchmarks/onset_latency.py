@@ -19,7 +19,7 @@ import numpy as np
 
 from tests.support import sounds  # type: ignore[import-not-found]
 from tests.support.gig import Gig  # type: ignore[import-not-found]
-from tests.support.live_run import notes_on, stop_process
+from tests.support.live_run import notes_on, stop_process  # type: ignore[import-not-found]
 
 from . import stage
 

@@ -13,7 +13,7 @@ from ...engine.settings import Settings
 from ..kernel_cache import prepare_kernel_cache
 from ..midi.wire import WireWriter
 from .link import Link
-from .messages import Controls, Warm, Warming
+from .messages import Controls, Said, Warm, Warming
 from .pump import Pump
 from .sources import Source
 
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ...engine.converter import Converter
 
 _WARM_UP_S = 0.1  # Enough frames to pass through every kernel.
+_COMPILING = "Compiling the engine for this computer. Later starts will be quick."
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class ListenerJob:
 def listen(link: Link, job: ListenerJob) -> None:
     stream = job.source.find()  # First, so that a wrong name is refused at once.
     link.send(Warming())
-    make_converter = _warm_up(stream.rate_hz, job.settings)
+    make_converter = _warm_up(link, stream.rate_hz, job.settings)
     link.send(Warm())
     controls = _wait_for_controls(link)
     converter = make_converter(stream.rate_hz, controls.settings)
@@ -53,11 +54,12 @@ def _wait_for_controls(link: Link) -> Controls:
     raise ConnectionError("the host has gone")
 
 
-def _warm_up(rate_hz: int, settings: Settings) -> "type[Converter]":
+def _warm_up(link: Link, rate_hz: int, settings: Settings) -> "type[Converter]":
     """Load every kernel, so that the first block will not wait for one."""
     prepare_kernel_cache()
     # Numba would spend a quarter of the start on loading BLAS, which the engine does not use.
     sys.modules.setdefault("scipy.linalg.cython_blas", None)  # type: ignore[arg-type]
+    _say_if_it_compiles(link)
     from ...engine.converter import Converter  # Here, because the host must not load numba.
 
     rehearsal = Converter(rate_hz, settings)
@@ -65,3 +67,19 @@ def _warm_up(rate_hz: int, settings: Settings) -> "type[Converter]":
     rehearsal.release()
     rehearsal.finish()
     return Converter
+
+
+def _say_if_it_compiles(link: Link) -> None:
+    from numba.core import event
+
+    unsaid = [Said(_COMPILING)]
+
+    class Teller(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            if unsaid:
+                link.send(unsaid.pop())
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    event.register("numba:compile", Teller())

@@ -5,7 +5,7 @@ import socket
 from dataclasses import replace
 
 from ..errors import UserError
-from ..kernel_cache import DAMAGED, discard_kernels, kernels_are_cached
+from ..kernel_cache import DAMAGED, discard_kernels
 from .hints import Hints
 from .listener import ListenerJob, listen
 from .messages import (
@@ -29,7 +29,6 @@ from .supervisor import DIED, Supervisor
 _COMPILE_PATIENCE_S = 600.0
 _OPEN_PATIENCE_S = 30.0  # macOS may be asking the user for the microphone.
 _FROZEN_S = 1.0  # Longer than the longest block.
-_COMPILING = "Compiling the engine for this computer. Later starts will be quick."
 
 
 class ListenerSupervisor(Supervisor[ListenerJob]):
@@ -99,8 +98,6 @@ class ListenerSupervisor(Supervisor[ListenerJob]):
                 self.has_found_input.set()
                 self._patience_s = _COMPILE_PATIENCE_S
                 self._is_warming = True
-                if not kernels_are_cached():
-                    self._session.say(_COMPILING)
             case Warm():
                 self._patience_s = _OPEN_PATIENCE_S
                 self._is_warming, self._is_waiting_to_open = False, True

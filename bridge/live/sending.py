@@ -113,7 +113,7 @@ class Sending:
             return False
         is_back = self._outlet.look(PROBE)
         if not (output.jack and output.jack.is_stalled()):  # Connecting would wait for it too.
-            is_back |= output.look()
+            is_back |= output.look(self._outlet.is_blocked)
             self._look_at_control()
         problem = "is taking no messages" if self._outlet.is_blocked else ""
         problem = "has gone" if output.is_gone else problem

@@ -25,17 +25,20 @@ class Tie:
         """Its connections on JACK, for its successor."""
         return self._patch.peers if self._patch else frozenset()
 
-    def look(self) -> bool:
-        """Call this a few times a second. It tells whether the other end has come back."""
+    def look(self, is_refusing: bool = False) -> bool:
+        """Call this a few times a second. It tells whether the other end has come back.
+
+        A port that refuses messages is opened afresh: on Windows it may have been replugged.
+        """
         has_come_back = False
         if self.port.wanted and time.monotonic() > self._listed_s + _LISTING_S:
             self._listed_s = time.monotonic()
-            has_come_back = self._look_for(self.port.wanted)
+            has_come_back = self._look_for(self.port.wanted, is_refusing and not self._patch)
         return bool(self._patch and self._patch.look()) or has_come_back
 
-    def _look_for(self, wanted: str) -> bool:
+    def _look_for(self, wanted: str, must_reopen: bool) -> bool:
         names = port_names(self.port.client)
-        if self.port.name in names and not self.is_gone:
+        if self.port.name in names and not (self.is_gone or must_reopen):
             return False
         self.is_gone = True
         try:

@@ -103,6 +103,7 @@ def test_a_port_that_comes_back_is_found_under_its_new_numbers(api, before, afte
         assert (output.look(), output.is_gone) == (True, False)
         assert (output.port.name, port.client.opened) == (after, 1)
         assert not output.look()
+        assert output.look(is_refusing=True)
 
 
 @pytest.mark.parametrize(

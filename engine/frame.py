@@ -6,7 +6,8 @@ from .kernel import f32, record
 from .pitch.candidates import MOST
 
 NO_NOTE = 0
-GOES_ON, ONSET, CORRECTION = range(3)  # A correction renames a note that had already begun.
+# How a frame changes the note. A correction renames one that had already begun.
+GOES_ON, ONSET, CORRECTION, RELEASE = range(4)
 
 FRAME = record(
     time_s=np.float64,  # The centre of the sound that the pitch was measured on.

@@ -16,6 +16,7 @@ from .sound.resample import design_filter, take
 from .timebase import FRAME_S, HOP, MAX_INPUT_RATE_HZ, MIN_INPUT_RATE_HZ, RATE_HZ
 from .weights import shipped_weights
 
+_STEADY, _SAME_LAG = 0.98, 0.01
 _NO_TRACES = np.zeros((0, 0), f32)
 
 
@@ -31,8 +32,10 @@ def _fill_frame(frame: Record, ear: Record, verdict: Record) -> None:
     confidence = f32(0)
     for chance in verdict.place[:ELSEWHERE]:
         confidence += chance
-    frame.confidence = min(confidence, f32(1)) if frame.hz else f32(0)
-    frame.voiced = frame.may_sound and confidence > 0.5
+    # A tone may be no note, such as an echo, and still have a pitch worth showing on a tuner.
+    is_steady = ear.yin.confidence > _STEADY and abs(ear.yin.lag / ranking.lag - 1) < _SAME_LAG
+    frame.confidence = (ear.yin.confidence if is_steady else min(confidence, 1)) if frame.hz else 0
+    frame.voiced = frame.may_sound and frame.confidence > 0.5
     for index in range(ear.candidates.count):
         frame.candidate_pitches[index] = pitch_of(ear.candidates.lags[index])
         frame.candidate_chances[index] = ranking.chances[index]

@@ -5,7 +5,7 @@ from ..settings import Settings
 
 # In semitones. A note midway between two of the scale must not flicker from one to the other, so
 # the last one has a head start, and failing that the lower one.
-_STAY, _DOWNWARD = 0.5, 0.3
+_STAY, _DOWNWARD = 0.7, 0.3
 _CURVE_POWER = 3.0  # At the ends of `velocity_curve`, loudness is cubed or its cube root taken.
 
 

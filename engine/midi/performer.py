@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from ..events import Event, Note
-from ..frame import CORRECTION, FRAME, GOES_ON, NO_NOTE
+from ..frame import CORRECTION, FRAME, GOES_ON, RELEASE
 from ..kernel import Record, Records, new
 from ..music import hz_of, pitch_of_hz
 from ..settings import Settings
@@ -36,6 +34,7 @@ class Performer:
         self._held: _Held | None = None
         self._frame: Record = new(FRAME)[0]  # The one before that which is being played.
         self._now = 0
+        self._channel = -1  # That of the last note, where its controllers go on into its release.
         self._notes_played = self._last_in_scale = 0
         self._bypass = self._is_pedal_down = self._is_announced = False
 
@@ -78,26 +77,18 @@ class Performer:
         if not len(frames):
             return
         is_expressive = sends_controllers(self._settings)
-        for index in () if self._bypass else self._worth_a_visit(frames, is_expressive):
+        visited = range(len(frames)) if is_expressive else frames["change"].nonzero()[0].tolist()
+        for index in () if self._bypass else visited:
             frame = frames[index]
             self._frame = frames[index - 1] if index else self._frame
             self._now, sent = int(frame["sample"]), len(self._events)
-            if frame["change"] != GOES_ON:
-                self._change_note(frame)
-            elif frame["note"] == NO_NOTE:
+            if frame["change"] == RELEASE:
                 self._send(*self._end())
+            elif frame["change"] != GOES_ON:
+                self._change_note(frame)
             if is_expressive:
                 self._express(frame, may_send=len(self._events) == sent)
         self._frame = frames[-1]
-
-    def _worth_a_visit(self, frames: Records, is_expressive: bool) -> range | list[int]:
-        if is_expressive:
-            return range(len(frames))
-        notes = frames["note"]
-        differs = frames["change"] != GOES_ON
-        differs[0] |= notes[0] != self._frame["note"]
-        differs[1:] |= notes[1:] != notes[:-1]
-        return list(np.flatnonzero(differs))
 
     def _change_note(self, frame: Record) -> None:
         note, held = int(frame["note"]), self._held
@@ -118,7 +109,8 @@ class Performer:
         settings, routing, before = self._settings, self._routing, self._held
         self._last_in_scale = self._in_scale(frame, note)
         number = mapping.transposed(settings, self._last_in_scale)
-        channel = routing.note_channels[self._notes_played % len(routing.note_channels)]
+        channels = routing.note_channels
+        channel = self._channel = channels[self._notes_played % len(channels)]
         self._notes_played += 1
         glide = Glide(note + self._reference(), float(frame["pitch"]))
         starting = [messages.note_on(channel, number, velocity)]
@@ -152,13 +144,9 @@ class Performer:
                 self._start(frame, note, held.velocity, was_slid_to=True)
                 return
             semitones = held.glide.semitones
-        if may_send:
-            channel = routing.note_channels[(self._notes_played - 1) % len(routing.note_channels)]
-            self._send(
-                *self._controllers.most_urgent(
-                    self._settings, held.channel if held else channel, semitones, routing.bend_range
-                )
-            )
+        if may_send and self._channel in routing.note_channels:
+            urgent = self._controllers.most_urgent
+            self._send(*urgent(self._settings, self._channel, semitones, routing.bend_range))
 
     def _set_pedal(self, is_down: bool) -> None:
         if is_down != self._is_pedal_down:

@@ -1,4 +1,4 @@
-"""Where the keys lie: the reference pitch, a player's drift from it, and how well they hit them."""
+"""What is known of a player: where their keys lie, how well they hit them, and which they use."""
 
 import numpy as np
 
@@ -10,13 +10,16 @@ _MOST_DRIFT = 0.25  # Semitones. With more, a note could be sent 75 cents from w
 _DRIFT_PER_NOTE = 0.2
 _AIM_PER_NOTE = 0.1
 _BEST_AIM = 0.9  # Nobody is trusted never to play between the keys.
-_FIRST_AIM = 0.5
+_HABIT_PER_NOTE = 0.05
+_HABITUAL = 0.03  # A key with this share of the last twenty notes belongs to the piece.
+_STRANGE_KEY = 0.3  # How much less likely any other is.
 
 TUNING = record(
     reference=np.float64,
     follows=np.bool_,
     drift=np.float64,
-    aim=np.float64,  # Above _FIRST_AIM; in all, 1 if notes lie on keys and 0 if they lie anywhere.
+    scatter=np.float64,  # From 0 if notes lie on the keys to 1 if they lie anywhere.
+    habit=(np.float64, 12),
 )
 
 
@@ -34,22 +37,25 @@ def in_tune(tuning: Record, pitch: float) -> float:
 
 @stage
 def _on_key(tuned: float) -> float:
-    """From 1 on a key to 0 midway between two. Its mean over all pitches is a third."""
-    return (1 - 2 * abs(tuned - round(tuned))) ** 2
+    """3 on a key and 0 midway between two. Its mean over all pitches is 1."""
+    return 3 * (1 - 2 * abs(tuned - round(tuned))) ** 2
 
 
 @stage
 def likelihood(tuning: Record, tuned: float) -> float:
-    """How much likelier than others this player is to mean this pitch."""
-    aim = clamp(2 * (_FIRST_AIM + tuning.aim), 0.0, _BEST_AIM)
-    return 1 - aim + aim * 3 * _on_key(tuned)
+    """How likely, beside other pitches, this player is to mean this one."""
+    aim = clamp(2 * (1 - tuning.scatter), 0.0, _BEST_AIM)
+    habit = min(1.0, tuning.habit[round(tuned) % 12] / _HABITUAL)
+    return float((1 - aim + aim * _on_key(tuned)) * (_STRANGE_KEY + (1 - _STRANGE_KEY) * habit))
 
 
 @stage
-def follow_drift(tuning: Record, pitch: float) -> None:
-    """Learn from a note that has ended."""
+def learn_from(tuning: Record, pitch: float) -> None:
+    """Call this with each note that has ended."""
     tuned = in_tune(tuning, pitch)
-    tuning.aim += _AIM_PER_NOTE * (1.5 * _on_key(tuned) - 0.5 - _FIRST_AIM - tuning.aim)
+    tuning.scatter += _AIM_PER_NOTE * ((3 - _on_key(tuned)) / 2 - tuning.scatter)
+    for key in range(12):
+        tuning.habit[key] += _HABIT_PER_NOTE * ((key == round(tuned) % 12) - tuning.habit[key])
     if tuning.follows:
         drift = tuning.drift + _DRIFT_PER_NOTE * (tuned - round(tuned))
         tuning.drift = clamp(drift, -_MOST_DRIFT, _MOST_DRIFT)

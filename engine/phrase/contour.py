@@ -8,6 +8,7 @@ from ..timebase import FRAME_S, HIGHEST_NOTE
 
 PITCHES = HIGHEST_NOTE + 8  # The path moves on whole semitones, and is refined afterwards.
 _LEAST_CHANCE = 0.01
+_LATE_PERIODS = 0.7  # A pitch is measured over several periods, so it is found this much late.
 _STEP_COST, _JUMP_COST = f32(2.5), f32(14)
 
 
@@ -67,9 +68,8 @@ def trace_contour(frames: Records, reviews: Records, scores: Floats, settled: in
             if score > moved_score:
                 moved, moved_score = other, score
         semitone = moved
-        # A pitch is measured over two periods, so a low one is found a few frames late.
         period_s = 2 ** ((69 - semitone) / 12) / 440
-        late = frames[min(last, index + max(0, round(period_s / FRAME_S) - 1))]
+        late = frames[min(last, index + 1 + round(_LATE_PERIODS * period_s / FRAME_S))]
         pitch = _pitch_near(late if abs(late.pitch - semitone) < 1 else frame, semitone, pitch)
         if frame.hz:
             frame.hz = 440 * 2 ** ((pitch - 69) / 12)

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..frame import GOES_ON, NO_NOTE, ONSET
+from ..frame import GOES_ON, NO_NOTE, ONSET, RELEASE
 from ..kernel import SILENCE_DB, Record, Records, record, stage
 from ..notes.network import OFFSETS
 from ..notes.tracker import SWING_S
-from ..notes.tuning import TUNING, follow_drift, in_tune, set_tuning
+from ..notes.tuning import TUNING, in_tune, learn_from, set_tuning
 from ..settings import Settings
 from ..timebase import FRAME_S, frames_in
 from .segments import CARRIED_OVER, REST
@@ -60,7 +60,7 @@ def _name(namer: Record, frames: Records, reviews: Records, state: int) -> int:
     """Move the namer on to a new segment. Returns the change that its first frame brings."""
     if state == REST or (len(frames) < _SHORTEST and namer.note == NO_NOTE):
         namer.note, namer.has_swung = NO_NOTE, False
-        return GOES_ON
+        return RELEASE
     pitch = _mean_pitch(frames, reviews, state / 2)
     key = round(in_tune(namer.tuning, pitch))
     is_close = namer.note != NO_NOTE and abs(pitch - namer.note_pitch) < namer.vibrato
@@ -71,7 +71,7 @@ def _name(namer: Record, frames: Records, reviews: Records, state: int) -> int:
         return GOES_ON
     namer.note, namer.note_pitch = key, pitch
     if len(frames) > _SWING:
-        follow_drift(namer.tuning, pitch)
+        learn_from(namer.tuning, pitch)
     return ONSET
 
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..kernel import Floats, Records, f32, stage
+from ..notes.guess import within_reach
 from ..notes.network import ELSEWHERE, OFFSETS, SILENT
-from ..notes.tracker import within_reach
 from ..timebase import HIGHEST_NOTE, frames_in
 
 # A state is a rest, or a note whose pitch is half the state's number.

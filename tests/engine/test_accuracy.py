@@ -20,7 +20,7 @@ def trials(make, engine):
     for seed in range(FIRST_SEED, FIRST_SEED + 16):
         random = np.random.default_rng(seed)
         clip = make(random, SECONDS)
-        notes = clip.notes[clip.notes[:, 0] < SECONDS - 0.1].clip(max=(SECONDS, SECONDS, 127))
+        notes = clip.notes[clip.notes[:, 0] < SECONDS - 0.1].clip(0, (SECONDS, SECONDS, 127))
         low, high = np.clip((notes[:, 2].min() - 7, notes[:, 2].max() + 7), 19, 108).astype(int)
         settings = Settings(source=clip.source, lowest_note=int(low), highest_note=int(high))
         found.append((notes, hear(engine, surround(random, clip, voices), RATE_HZ, settings)[0]))

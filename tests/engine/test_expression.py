@@ -15,15 +15,15 @@ MID_NOTE = RATE_HZ // 4
 
 def sounded(played, bend_range):
     """Times, and the pitch that a synth sounds from each on."""
-    note, bend, points = None, 0.0, []
+    note, bend, points = None, 0.0, {}
     for message in played.messages("note_on", "pitchwheel"):
         if message.type == "note_on":
             note = message.note
         else:
             bend = message.pitch / 8192 * bend_range
         if note is not None:
-            points.append((message.time, note + bend))
-    return np.array(points).T
+            points[message.time] = note + bend
+    return np.array(list(points.items())).T
 
 
 def controls(played, channel=0):

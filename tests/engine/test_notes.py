@@ -65,8 +65,9 @@ def test_a_vibrato_of_fifty_cents(engine, source, note):
 
 @both_timings
 def test_vibrato_cents_holds_a_wider_vibrato_together(engine):
-    sound = framed(tone(69, 3, vibrato_cents=130))
-    assert play(sound, engine=engine, vibrato_cents=200).numbers == [69]
+    depth = curve((0, 0), (0.2, 0), (0.5, 1.3), (3, 1.3))
+    sound = framed(sing(69 + depth * np.sin(2 * np.pi * curve((0, 0), (3, 15)))))
+    assert play(sound, engine=engine, vibrato_cents=160).numbers == [69]
 
 
 @both_timings

@@ -17,6 +17,7 @@ from .packets import Message, unpack
 REFUSALS_PER_S = 20
 WORK_S, REST_S = 0.004, 0.002  # The longest batch, and the pause after each.
 
+_TRICKLE_S = 0.01  # Messages this far apart need no pause, which would cost more than they do.
 _LARGEST_DATAGRAM = 2**16
 
 
@@ -36,13 +37,13 @@ class Receiver:
         self._waiting: deque[tuple[Message, str]] = deque()  # The rest of one packet.
         self._refusals_s: deque[float] = deque(maxlen=REFUSALS_PER_S)
         self._has_named_a_stranger = False
+        self._batch_ended_s = 0.0
         self._pause: asyncio.TimerHandle | None = None
 
     def start(self, incoming: socket.socket) -> None:
+        asyncio.get_running_loop().add_reader(incoming, self._read_batch, incoming)
         if self._waiting:
             self._read_batch(incoming)
-        else:
-            asyncio.get_running_loop().add_reader(incoming, self._read_batch, incoming)
 
     def stop(self, incoming: socket.socket) -> None:
         asyncio.get_running_loop().remove_reader(incoming)
@@ -50,7 +51,7 @@ class Receiver:
             self._pause.cancel()
 
     def _read_batch(self, incoming: socket.socket) -> None:
-        self.stop(incoming)
+        is_flood = time.monotonic() < self._batch_ended_s + _TRICKLE_S
         end_s = time.monotonic() + WORK_S
         try:
             while time.monotonic() < end_s:
@@ -60,7 +61,10 @@ class Receiver:
                     break
             self._obeyer.flush()
         finally:
-            self._pause = asyncio.get_running_loop().call_later(REST_S, self.start, incoming)
+            self._batch_ended_s = time.monotonic()
+            if is_flood or self._waiting or self._batch_ended_s >= end_s:
+                self.stop(incoming)
+                self._pause = asyncio.get_running_loop().call_later(REST_S, self.start, incoming)
 
     def _read_packet(self, incoming: socket.socket) -> bool:
         try:

@@ -162,8 +162,8 @@ def test_a_recurring_fault_stays_on_show_and_a_closed_terminal_ends_it_all(tmp_p
     assert notes_on(Take(folder).messages)
 
 
-def test_a_second_player_has_ports_and_a_memory_of_their_own(tmp_path, home):
-    flags = ["--input", "system", "--midi-api", "jack", "--set", "transpose=12"]
+def test_a_second_player_has_their_own_ports_and_leaves_nothing_when_killed(tmp_path, home):
+    flags = ["--input", "system", "--midi-api", "jack", "--set", "transpose=12", "--record"]
     with Gig(tmp_path) as gig:
         gig.hold()
         (take,) = gig.takes.iterdir()
@@ -172,16 +172,18 @@ def test_a_second_player_has_ports_and_a_memory_of_their_own(tmp_path, home):
             assert '"pitchwire-2:out"' in second.output
             gig.rig.connect_midi("pitchwire-2:out")
             gig.rig.connect_audio("PortAudio-01:in_0")
-            note = gig.hold_when_ready()
-            wait_for(lambda: note + 12 in gig.held)
-
             wait_for((home / "config/state-2.toml").exists)
+            gig.rig.play(sounds.tone(70, 30))
+            wait_for(lambda: gig.held == {70, 82})
+
             children = second.children()
             second.process.kill()
             wait_for(lambda: all(map(is_gone, children)))
-            assert note + 12 not in gig.held
+            assert 82 not in gig.held
             assert "Recovered" not in second.output
         assert (take / ".journal").exists()
         gig.hold_when_ready()
-        assert len(gig.stop()) == 1
+        gig.run.process.terminate()
+        assert gig.run.wait_for_exit() == 0
+    assert 70 in notes_on(Take(take).messages)
     assert "transpose" not in (home / "config/state.toml").read_text()

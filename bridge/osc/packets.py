@@ -17,7 +17,7 @@ MAX_TEXT_LENGTH = 300  # Characters, so that a reply fits in one Ethernet frame.
 _BUNDLE = b"#bundle\0"
 _BUNDLE_HEAD_BYTES = 16
 _IMPULSE = b",I"
-_READABLE_TAGS = frozenset(b",ihfdsTF")
+_READABLE_TAGS = frozenset(b"ihfdsTF")
 
 Arguments: TypeAlias = Sequence[object]
 Values: TypeAlias = tuple[str | int | float, ...]
@@ -73,7 +73,7 @@ def _message(element: bytes) -> Message:
     if tags == _IMPULSE:
         return Message(address.decode(), [])
     # python-osc skips a type that it does not know, which would turn the message into a trigger.
-    if not _READABLE_TAGS.issuperset(tags):
+    if not _READABLE_TAGS.issuperset(tags.removeprefix(b",")):
         return Message(address.decode(), [None])
     if len(element) % 4 or (tags == b",f" and len(element) < start + 8):  # It pads a cut float.
         raise ValueError("The message is cut short.")

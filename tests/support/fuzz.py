@@ -80,7 +80,7 @@ def _osc(folder):
 
     def message(rng):
         address = rng.choice([*COMMANDS, *[rng.choice(["/param/", "/fader/"]) + _name(rng)] * 12])
-        tags = "".join(rng.choices("iffhdssTFNIb[", k=rng.choice([0, 1, 1, 1, 2])))
+        tags = "".join(rng.choices("iffhdssTFNIb[,", k=rng.choice([0, 1, 1, 1, 2])))
         real = float(rng.choice([each for each in _NUMBERS if each != 10**400]))
         bodies = {"i": struct.pack(">i", rng.randint(-5, 130)), "h": rng.randbytes(8)}
         bodies |= {"f": struct.pack(">f", real), "d": struct.pack(">d", real), "b": bytes(4)}

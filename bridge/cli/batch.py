@@ -1,9 +1,6 @@
 """A batch as the terminal shows it: a progress bar, a line for each file, and the exit status."""
 
-import signal
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 
 import typer
@@ -11,7 +8,7 @@ import typer
 from ..batch.job import Job, Outcome, Recipe
 from ..batch.workers import run_jobs
 from ..exports.formats import PITCH_CSV
-from ..kernel_cache import kernels_are_cached
+from .progress import exiting_on_sigterm, progress_bar, tell_if_compiling
 from .terminal import say, warn
 
 
@@ -19,13 +16,13 @@ def run_batch(jobs: Sequence[Job], recipe: Recipe, problems: Sequence[str] = ())
     """`problems` are those that were found while planning. They fail the batch as a file does."""
     for problem in problems:
         warn(f"Error: {problem}")
-    if jobs and not kernels_are_cached() and sys.stderr.isatty():
-        warn("Compiling the engine for this computer. This happens only once.")
+    if jobs:
+        tell_if_compiling()
     failures: list[Job] = []
     total_bytes = sum(job.size_bytes for job in jobs)
     done_bytes: dict[Path, float] = {}
 
-    with _progress_bar(total_bytes) as advance, _exiting_on_sigterm():
+    with progress_bar(total_bytes) as advance, exiting_on_sigterm():
 
         def report(job: Job, news: float | Outcome) -> None:
             done = job.size_bytes * (1.0 if isinstance(news, Outcome) else news)
@@ -53,28 +50,3 @@ def _tell(job: Job, outcome: Outcome) -> None:
     if set(job.outputs.values()) != {PITCH_CSV}:
         line += f" ({outcome.note_count} {'note' if outcome.note_count == 1 else 'notes'})"
     say(line)
-
-
-@contextmanager
-def _progress_bar(total: float) -> Iterator[Callable[[float], None]]:
-    if not sys.stderr.isatty():
-        yield lambda _: None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    # Lines for the terminal are printed above the bar, and those for a pipe go there untouched.
-    console = Console(stderr=True, soft_wrap=True)
-    with Progress(console=console, transient=True, redirect_stdout=sys.stdout.isatty()) as bar:
-        task = bar.add_task("Converting", total=total)
-        yield lambda amount: bar.advance(task, amount)
-
-
-@contextmanager
-def _exiting_on_sigterm() -> Iterator[None]:
-    """Leaving by an exception removes unfinished files, as Ctrl-C does."""
-    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, before)

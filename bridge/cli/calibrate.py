@@ -9,15 +9,21 @@ from ...engine.music import note_name
 from ..errors import UserError
 from ..presets import Preset, PresetLibrary
 from ..presets.names import check_new_name, name_key
-from .options import ForceOption, PresetOption, SetOption, chosen_preset
-from .terminal import say, warn
-from .tune import ChannelOption, InputOption, only_one_input
+from .options import (
+    ChannelOption,
+    ForceOption,
+    InputOption,
+    PresetOption,
+    SetOption,
+    chosen_preset,
+    only_one_input,
+)
+from .progress import tell_if_compiling
+from .terminal import INTERRUPTED, say, warn
 
 if TYPE_CHECKING:
     from ..listening.audition import Sound
     from ..listening.calibration import Calibration
-
-_INTERRUPTED = 130
 
 
 def calibrate(
@@ -60,6 +66,7 @@ def calibrate(
 
     from ..listening.calibration import calibrated
 
+    tell_if_compiling()
     found = calibrated(sound.samples, sound.rate_hz, base.settings)
     description = f"Calibrated from {base.name}."
     saved = library.save(name, found.settings, description=description, overwrite=force)
@@ -99,7 +106,7 @@ def _listen(
     sound = from_player(session, source, seconds, [live_line(session)])
     if sound is None:
         warn("Stopped. Nothing was saved.")
-        raise typer.Exit(_INTERRUPTED)
+        raise typer.Exit(INTERRUPTED)
     say("That is enough.")
     return sound
 

@@ -12,7 +12,7 @@ from ..exports.formats import FORMAT_NAMES, MIDI, format_named, format_of
 from ..exports.tempo import DEFAULT_BPM, Tempo, ticks_in
 from .batch import run_batch
 from .options import (
-    FileChannelOption,
+    ChannelOption,
     FilesArgument,
     ForceOption,
     OutDirOption,
@@ -62,7 +62,7 @@ def convert(
     preset: PresetOption = None,
     assignments: SetOption = None,
     timing: _TimingOption = Timing.CORRECTED,
-    input_channel: FileChannelOption = None,
+    input_channel: ChannelOption = None,
     output: _OutputOption = None,
     out_dir: OutDirOption = None,
     format_names: _FormatOption = None,

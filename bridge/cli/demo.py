@@ -15,7 +15,7 @@ from ..midi.ports import MidiTarget
 from ..midi.sounding import is_note_on
 from ..panel import DEFAULT_PORT
 from ..presets import DEFAULT_PRESET, PresetLibrary
-from .options import TakesOption
+from .options import PanelPortOption, TakesOption
 from .terminal import say
 
 _BROWSER_START_S = 15
@@ -32,13 +32,12 @@ def demo(
             help="Open no browser, and wait at most this long for you to open the panel.",
         ),
     ] = None,
-    panel_port: Annotated[
-        int, typer.Option(metavar="PORT", min=0, max=65_535, help='As for "pitchwire run".')
-    ] = DEFAULT_PORT,
+    panel_port: PanelPortOption = DEFAULT_PORT,
 ) -> None:
-    """Play a built-in phrase through the live path, and save it as a take. Needs no hardware.
+    """Try it on a built-in phrase, with no microphone.
 
-    From a terminal on a desktop, it opens the panel in a browser first.
+    The phrase goes through the live path, and is saved as a take. From a terminal on a desktop, the
+    panel opens in a browser first.
 
     \b
     Examples:

@@ -13,16 +13,22 @@ from ..errors import UserError
 from ..folders import takes_folder
 from ..presets import Preset, PresetLibrary
 from ..search.quick_start import load_numba_quickly
-from .options import PresetOption, SetOption, chosen_preset
-from .terminal import say, warn
-from .tune import ChannelOption, InputOption, only_one_input
+from .options import (
+    ChannelOption,
+    InputOption,
+    PresetOption,
+    SetOption,
+    chosen_preset,
+    only_one_input,
+)
+from .progress import tell_if_compiling
+from .terminal import INTERRUPTED, say, warn
 
 if TYPE_CHECKING:
     from ..listening.audition import Sound
     from ..search.finder import Match
     from ..search.hum import Hum
 
-_INTERRUPTED = 130
 _MICROPHONE = "microphone"
 
 
@@ -104,11 +110,9 @@ def _searchable(given: Path | None) -> Path:
 
 def _hear(path: Path | None, input_name: str | None, channel: int | None, preset: Preset) -> "Hum":
     from ..audio.files import AudioFile
-    from ..kernel_cache import kernels_are_cached
     from ..search.hum import listen
 
-    if not kernels_are_cached() and sys.stderr.isatty():
-        warn("Compiling the engine for this computer. This happens only once.")
+    tell_if_compiling()
     if path is None:
         samples, rate_hz = _record(input_name, channel, preset)
         return listen([samples], rate_hz, preset.settings)
@@ -134,7 +138,7 @@ def _record(input_name: str | None, channel: int | None, preset: Preset) -> "Sou
         sound = record_hum(session, source, [live_line(session)])
     if sound is None:
         warn("Stopped.")
-        raise typer.Exit(_INTERRUPTED)
+        raise typer.Exit(INTERRUPTED)
     return sound
 
 

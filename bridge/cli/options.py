@@ -9,6 +9,8 @@ import typer
 from ..errors import UserError
 from ..presets import DEFAULT_PRESET, Preset, PresetLibrary
 
+LAST_PORT = 65_535
+
 PresetOption = Annotated[
     str | None,
     typer.Option(
@@ -38,17 +40,36 @@ TakesOption = Annotated[
 FilesArgument = Annotated[
     list[Path],
     typer.Argument(
-        metavar="FILE...",
+        metavar="FILE",
         readable=False,  # An unreadable file is reported in its turn, and stops no other.
         help="Audio files, or folders to search for them.",
     ),
 ]
-FileChannelOption = Annotated[
+InputOption = Annotated[
+    str | None,
+    typer.Option(
+        "--input",
+        metavar="DEVICE",
+        help='Part of a name from "pitchwire devices". By default, the system\'s input.',
+    ),
+]
+ChannelOption = Annotated[
     int | None,
     typer.Option(
         "--input-channel",
         metavar="N",
-        help="Use only this channel, counting from 1. By default, all are mixed.",
+        min=1,
+        help="Use only this channel. By default, a mix of a file's, or a device's first.",
+    ),
+]
+PanelPortOption = Annotated[
+    int,
+    typer.Option(
+        "--panel-port",
+        metavar="PORT",
+        min=0,
+        max=LAST_PORT,
+        help="Where the panel is served. If it is in use, the next that is free.",
     ),
 ]
 OutDirOption = Annotated[
@@ -56,6 +77,11 @@ OutDirOption = Annotated[
     typer.Option("--out-dir", metavar="DIR", help="Where to write. By default, beside each input."),
 ]
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace what already exists.")]
+
+
+def only_one_input(file: Path | None, input_name: str | None) -> None:
+    if file and input_name is not None:
+        raise UserError("Give a file or --input, not both.")
 
 
 def chosen_preset(preset: str | None, assignments: list[str] | None = None) -> Preset:

@@ -8,15 +8,15 @@ import typer
 
 from ..errors import UserError
 from ..partials.options import LISTENING_DB, MAX_PARTIALS, Options
-from .batch import _exiting_on_sigterm, _progress_bar
 from .options import (
-    FileChannelOption,
+    ChannelOption,
     ForceOption,
     OutDirOption,
     PresetOption,
     SetOption,
     chosen_preset,
 )
+from .progress import exiting_on_sigterm, progress_bar, tell_if_compiling
 from .terminal import say, warn
 
 _FileArgument = Annotated[
@@ -48,7 +48,7 @@ def partials(
     at: _AtOption = None,
     max_partials: _MaxPartialsOption = MAX_PARTIALS,
     listening_db: _ListeningOption = LISTENING_DB,
-    input_channel: FileChannelOption = None,
+    input_channel: ChannelOption = None,
     out_dir: OutDirOption = None,
     force: ForceOption = False,
 ) -> None:
@@ -79,7 +79,8 @@ def partials(
         folder / f"{file.stem}.residual.wav",
         folder / f"{file.stem}.partials.png" if find_spec("matplotlib") else None,
     )
-    with _progress_bar(1) as advance, _exiting_on_sigterm():
+    tell_if_compiling()
+    with progress_bar(1) as advance, exiting_on_sigterm():
         overview, frame_s, snr_db, warnings = separate(file, outputs, options, advance)
     if outputs.picture is None:
         warnings.append('The picture needs matplotlib. Add it with "pip install matplotlib".')

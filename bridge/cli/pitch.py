@@ -5,7 +5,7 @@ from ..batch.plan import plan
 from ..exports.formats import PITCH_CSV
 from .batch import run_batch
 from .options import (
-    FileChannelOption,
+    ChannelOption,
     FilesArgument,
     ForceOption,
     OutDirOption,
@@ -20,7 +20,7 @@ def pitch(
     files: FilesArgument,
     preset: PresetOption = None,
     assignments: SetOption = None,
-    input_channel: FileChannelOption = None,
+    input_channel: ChannelOption = None,
     out_dir: OutDirOption = None,
     force: ForceOption = False,
 ) -> None:

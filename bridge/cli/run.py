@@ -9,10 +9,17 @@ from ..errors import UserError
 from ..folders import takes_folder
 from ..midi.ports import MidiApi
 from ..panel import DEFAULT_PORT
-from .options import PresetOption, SetOption, TakesOption, changes_in
+from .options import (
+    LAST_PORT,
+    ChannelOption,
+    PanelPortOption,
+    PresetOption,
+    SetOption,
+    TakesOption,
+    changes_in,
+)
 from .terminal import say
 
-_LAST_PORT = 65_535
 _OSC_PORT, _OSC_REPLY_PORT = 8000, 9000
 
 
@@ -29,12 +36,7 @@ def run(
             'time. "" is the system\'s input.',
         ),
     ] = None,
-    input_channel: Annotated[
-        int | None,
-        typer.Option(
-            metavar="N", min=1, help="By default a device's first channel, or a mix of a file's."
-        ),
-    ] = None,
+    input_channel: ChannelOption = None,
     block_size: Annotated[
         int | None,
         typer.Option(
@@ -72,7 +74,7 @@ def run(
         typer.Option(
             metavar="PORT",
             min=0,
-            max=_LAST_PORT,
+            max=LAST_PORT,
             help="Where OSC is received: 8000, or 8001 for a second pitchwire. 0 takes a free one.",
         ),
     ] = None,
@@ -81,7 +83,7 @@ def run(
         typer.Option(
             metavar="PORT",
             min=1,
-            max=_LAST_PORT,
+            max=LAST_PORT,
             help="Where whoever sends OSC gets the state: 9000, or 9001 for a second pitchwire.",
         ),
     ] = None,
@@ -101,15 +103,7 @@ def run(
         ),
     ] = None,
     no_panel: Annotated[bool, typer.Option("--no-panel", help="Serve no panel.")] = False,
-    panel_port: Annotated[
-        int,
-        typer.Option(
-            metavar="PORT",
-            min=0,
-            max=_LAST_PORT,
-            help="Where the panel is served. If it is in use, the next that is free.",
-        ),
-    ] = DEFAULT_PORT,
+    panel_port: PanelPortOption = DEFAULT_PORT,
     takes: TakesOption = None,
     record: Annotated[bool, typer.Option("--record", help="Start a take at once.")] = False,
 ) -> None:

@@ -3,6 +3,8 @@
 import re
 import sys
 
+INTERRUPTED = 130  # The exit status after Ctrl-C, as shells give it.
+
 # Control codes could move the cursor or retitle the window. Lone surrogates stand for the bytes
 # of a file name that are not text.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")

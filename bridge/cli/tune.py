@@ -10,23 +10,16 @@ from ...engine.music import hz_of, note_name, pitch_of_hz
 from ...engine.settings import Settings
 from ..errors import UserError
 from ..presets import PresetLibrary
-from .options import PresetOption, SetOption, chosen_preset
+from .options import (
+    ChannelOption,
+    InputOption,
+    PresetOption,
+    SetOption,
+    chosen_preset,
+    only_one_input,
+)
+from .progress import tell_if_compiling
 from .terminal import say, warn
-
-InputOption = Annotated[
-    str | None,
-    typer.Option(
-        "--input",
-        metavar="DEVICE",
-        help='Part of a name from "pitchwire devices". By default, the system\'s input.',
-    ),
-]
-ChannelOption = Annotated[
-    int | None,
-    typer.Option(
-        metavar="N", min=1, help="By default a device's first channel, or a mix of a file's."
-    ),
-]
 
 _COLUMNS = "start_s  length_s  note        hz   cents  vibrato_cents  vibrato_hz"
 _SHORTEST_S = 0.08  # A shorter note has no pitch to be in tune with.
@@ -66,11 +59,6 @@ def tune(
     host(session, named_source(input_name, input_channel, None), None, [dial(session)])
 
 
-def only_one_input(file: Path | None, input_name: str | None) -> None:
-    if file and input_name is not None:
-        raise UserError("Give a file or --input, not both.")
-
-
 def _report(path: Path, channel: int | None, settings: Settings) -> None:
     from ..audio.files import AudioFile
     from ..listening.dial import scale_line, signed
@@ -80,6 +68,7 @@ def _report(path: Path, channel: int | None, settings: Settings) -> None:
     is_terminal = sys.stdout.isatty()
     deviations: list[float] = []
     with AudioFile(path) as audio:
+        tell_if_compiling()
         stretches = transcribe(audio.blocks(channel=channel), audio.rate_hz, settings)
         for note in (note for each in stretches for note in each.notes):
             if note.length_s < _SHORTEST_S:

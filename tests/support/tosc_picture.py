@@ -1,4 +1,4 @@
-"""`python -m tests.support.tosc_picture` draws docs/touchosc.png from the layout's own geometry."""
+"""`python -m tests.support.tosc_picture` draws docs/images/touchosc.png from the layout's own geometry."""
 
 from pathlib import Path
 

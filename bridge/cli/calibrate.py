@@ -30,7 +30,7 @@ def calibrate(
     file: Annotated[
         Path | None,
         typer.Argument(
-            metavar="[FILE]", readable=False, help="A recording to use, in place of an input."
+            metavar="FILE", readable=False, help="A recording to use, in place of an input."
         ),
     ] = None,
     name: Annotated[

@@ -36,7 +36,7 @@ def find(
     hums: Annotated[
         list[Path] | None,
         typer.Argument(
-            metavar="[HUM]...",
+            metavar="HUM",
             readable=False,
             help="Audio files of a phrase each. With none, it listens to the input.",
         ),

@@ -51,7 +51,7 @@ def _list() -> None:
 @presets.command("show")
 def _show(
     preset: Annotated[
-        str, typer.Argument(metavar="[PRESET]", help="A name, an index or a path.")
+        str, typer.Argument(metavar="PRESET", help="A name, an index or a path.")
     ] = DEFAULT_PRESET,
     assignments: SetOption = None,
 ) -> None:

@@ -28,7 +28,7 @@ _SHORTEST_S = 0.08  # A shorter note has no pitch to be in tune with.
 def tune(
     file: Annotated[
         Path | None,
-        typer.Argument(metavar="[FILE]", readable=False, help="A recording to report on."),
+        typer.Argument(metavar="FILE", readable=False, help="A recording to report on."),
     ] = None,
     preset: PresetOption = None,
     assignments: SetOption = None,

@@ -29,15 +29,16 @@ def _arguments() -> argparse.Namespace:
     step = steps.add_parser("networks", help="goes on from WORK/networks.pt if that exists")
     step.add_argument("--steps", type=int, required=True)
     step.add_argument("--rate", type=float, default=5e-3)
+    step.add_argument("--bangs", type=float, default=0, help="the share heard after a loud noise")
     return parser.parse_args()
 
 
-def _fit(work: Path, steps: int, rate: float) -> None:
+def _fit(work: Path, steps: int, rate: float, bangs: float) -> None:
     lessons, saved = read_lessons(work / "lessons.bin"), work / "networks.pt"
     networks = new_networks(lessons)
     if saved.exists():
         networks.load_state_dict(torch.load(saved))
-    for progress in fit_networks(networks, lessons, steps, rate):
+    for progress in fit_networks(networks, lessons, steps, rate, bangs):
         torch.save(networks.state_dict(), saved)
         weights_file.update(work / "weights.npz", networks.entries())
         print(progress, flush=True)
@@ -50,7 +51,7 @@ def main() -> None:
     torch.set_flush_denormal(True)
     given.work.mkdir(parents=True, exist_ok=True)
     if given.step == "networks":
-        _fit(given.work, given.steps, given.rate)
+        _fit(given.work, given.steps, given.rate, given.bangs)
         return
     material = load_material(given.data, given.fonts, given.work, given.everything)
     weights = given.work / "weights.npz"

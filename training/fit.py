@@ -11,7 +11,7 @@ from pitchwire.engine.kernel import Records
 from pitchwire.engine.notes.network import CELLS
 
 from .clip import Random, Wave
-from .lessons import answers
+from .lessons import after_a_bang, answers
 from .networks import Networks, losses
 from .survey import FRAMES
 
@@ -28,10 +28,12 @@ class _Lane:
     frame: int = 0
 
 
-def _lanes(random: Random, lessons: Records) -> Iterator[_Lane]:
+def _lanes(random: Random, lessons: Records, bangs: float) -> Iterator[_Lane]:
     while True:
         for index in random.permutation(len(lessons)):
-            yield _Lane(lessons[index]["evidence"], answers(lessons[index]))
+            lesson, has_bang = lessons[index], bangs > 0 and random.random() < bangs
+            evidence = after_a_bang(random, lesson) if has_bang else lesson["evidence"]
+            yield _Lane(evidence, answers(lesson))
 
 
 def _stretches(rows: list[Wave], lanes: list[_Lane]) -> Tensor:
@@ -44,10 +46,12 @@ def new_networks(lessons: Records) -> Networks:
     return Networks(torch.from_numpy(sample).float().flatten(0, 1))
 
 
-def fit_networks(networks: Networks, lessons: Records, steps: int, rate: float) -> Iterator[str]:
+def fit_networks(
+    networks: Networks, lessons: Records, steps: int, rate: float, bangs: float
+) -> Iterator[str]:
     """Yields a line of progress now and then, when the networks are worth saving."""
     random = np.random.default_rng(steps)
-    supply = _lanes(random, lessons)
+    supply = _lanes(random, lessons, bangs)
     pool = [next(supply) for _ in range(_LANES)]
     for lane in pool:
         lane.frame = _STRETCH * int(random.integers(FRAMES // _STRETCH))

@@ -14,15 +14,18 @@ from pitchwire.engine.notes.network import (
     RISE_UNIT_DB,
     SILENT,
 )
+from pitchwire.engine.notes.onsets import EVIDENCE
+from pitchwire.engine.sound.gate import PEAK_FALL_DB_PER_S
 from pitchwire.engine.timebase import FRAME_S, frames_in
 
-from .clip import Wave
+from .clip import Random, Wave
 from .material import Material
 from .survey import FRAMES, TIMES_S, playing_at, survey
 
 _MOST_NOTES = 256
 _LABEL_LEAD_S = 0.016  # People mark an onset about this long after it can first be heard.
 _ATTACK_S = 0.08
+_UNDER_PEAK = dict(EVIDENCE.fields or {})["under_peak"][1] // 4
 
 LESSON = record(
     evidence=(np.float16, (FRAMES, EVIDENCE_COUNT)),
@@ -49,6 +52,17 @@ def write_lessons(material: Material, ranker: Records, seeds: range, path: Path)
 
 def read_lessons(path: Path) -> Records:
     return np.memmap(path, LESSON, "r", shape=path.stat().st_size // LESSON.itemsize)
+
+
+def after_a_bang(random: Random, lesson: Records) -> Wave:
+    """Its evidence, had something far louder than the playing been heard at some moment."""
+    evidence, level_db = np.array(lesson["evidence"]), lesson["level_db"]
+    since_s = TIMES_S - random.uniform(-2, TIMES_S[-1] - 2)
+    peak_db = level_db.max() + random.uniform(10, 50) - PEAK_FALL_DB_PER_S * since_s
+    under = 1 + np.clip(level_db - peak_db, -60, 6) / 20  # As engine/notes/onsets.py scales it.
+    column = evidence[:, _UNDER_PEAK]
+    column[:] = np.where(since_s > 0, np.minimum(column, under), column)
+    return evidence
 
 
 def _place(offset: Wave, sounding: Wave) -> Wave:

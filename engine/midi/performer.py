@@ -12,6 +12,8 @@ from .controllers import Controllers, sends_controllers
 from .glide import Glide
 from .routing import Routing
 
+_ARRIVED = 0.6  # Semitones between a slide and the note that the tracker has found at its end.
+
 
 @dataclass
 class _Held:
@@ -20,7 +22,7 @@ class _Held:
     velocity: int
     start_s: float
     glide: Glide
-    was_slid_to: bool  # The bend ran out before the tracker had named this note.
+    is_in_slide: bool = False  # The bend carries the pitch, and the key is put right afterwards.
 
 
 class Performer:
@@ -87,16 +89,22 @@ class Performer:
             elif frame["change"] != GOES_ON:
                 self._change_note(frame)
             if is_expressive:
-                self._express(frame, may_send=len(self._events) == sent)
+                self._express(frame, sent)
         self._frame = frames[-1]
 
     def _change_note(self, frame: Record) -> None:
         note, held = int(frame["note"]), self._held
-        if held and (frame["change"] == CORRECTION or held.was_slid_to):
-            held.was_slid_to = False
-            if mapping.transposed(self._settings, self._in_scale(frame, note)) == held.number:
-                return
-        self._start(frame, note, mapping.velocity(self._settings, float(frame["peak_db"])))
+        if held and held.glide.is_sliding_through(float(frame["pitch"])):
+            held.is_in_slide = True
+        elif held and (frame["change"] == CORRECTION or held.is_in_slide) and self._holds(frame):
+            held.is_in_slide = False
+        else:
+            self._start(frame, note, mapping.velocity(self._settings, float(frame["peak_db"])))
+
+    def _holds(self, frame: Record) -> bool:
+        """Whether the frame's note is the one that is being sent."""
+        number = mapping.transposed(self._settings, self._in_scale(frame, int(frame["note"])))
+        return self._held is not None and self._held.number == number
 
     def _reference(self) -> float:
         return pitch_of_hz(self._settings.a4_hz) - 69
@@ -105,14 +113,15 @@ class Performer:
         played = min(max(frame["note_pitch"] - self._reference(), note - 0.5), note + 0.5)
         return mapping.in_scale(self._settings, note, played, self._last_in_scale)
 
-    def _start(self, frame: Record, note: int, velocity: int, was_slid_to: bool = False) -> None:
+    def _start(self, frame: Record, note: int, velocity: int, glide: Glide | None = None) -> None:
         settings, routing, before = self._settings, self._routing, self._held
         self._last_in_scale = self._in_scale(frame, note)
         number = mapping.transposed(settings, self._last_in_scale)
         channels = routing.note_channels
         channel = self._channel = channels[self._notes_played % len(channels)]
         self._notes_played += 1
-        glide = Glide(note + self._reference(), float(frame["pitch"]))
+        glide = glide or Glide(note + self._reference(), float(frame["pitch"]))
+        glide.move_centre(note + self._reference())
         starting = [messages.note_on(channel, number, velocity)]
         if routing.mode == "mpe":
             starting[:0] = self._controllers.levels(settings, channel)
@@ -122,7 +131,8 @@ class Performer:
         overlaps = settings.legato and before is not None and before.number != number
         ending = self._end()
         self._send(*(starting + ending if overlaps else ending + starting))
-        self._held = _Held(channel, number, velocity, self._now / self._rate_hz, glide, was_slid_to)
+        is_in_slide = before is not None and glide is before.glide and before.is_in_slide
+        self._held = _Held(channel, number, velocity, self._now / self._rate_hz, glide, is_in_slide)
 
     def _end(self) -> list[bytes]:
         held, self._held = self._held, None
@@ -133,20 +143,28 @@ class Performer:
         self._notes.append(Note(held.start_s, end_s, held.number, held.velocity, hz, transition_s))
         return [messages.note_off(held.channel, held.number)]
 
-    def _express(self, frame: Record, may_send: bool) -> None:
-        held, routing, semitones = self._held, self._routing, None
-        self._controllers.follow(self._settings, frame, held is not None)
-        if held and routing.bend_range:
-            if frame["voiced"]:
-                held.glide.follow(float(frame["pitch"]), routing.bend_range)
-            if held.glide.has_run_out:
-                note = round(held.glide.pitch - self._reference())
-                self._start(frame, note, held.velocity, was_slid_to=True)
-                return
-            semitones = held.glide.semitones
-        if may_send and self._channel in routing.note_channels:
+    def _express(self, frame: Record, sent: int) -> None:
+        """A frame that has added to the `sent` events before it gets no controller."""
+        self._controllers.follow(self._settings, frame, self._held is not None)
+        bend_range = self._routing.bend_range
+        if self._held and bend_range and frame["voiced"]:
+            self._slide(frame, self._held)
+        if len(self._events) == sent and self._channel in self._routing.note_channels:
+            semitones = self._held.glide.semitones if self._held and bend_range else None
             urgent = self._controllers.most_urgent
-            self._send(*urgent(self._settings, self._channel, semitones, routing.bend_range))
+            self._send(*urgent(self._settings, self._channel, semitones, bend_range))
+
+    def _slide(self, frame: Record, held: _Held) -> None:
+        glide, pitch = held.glide, float(frame["pitch"])
+        glide.follow(pitch, self._routing.bend_range)
+        has_arrived = abs(glide.pitch - frame["note_pitch"]) < _ARRIVED
+        if glide.has_run_out:
+            held.is_in_slide = True
+            self._start(frame, round(glide.pitch - self._reference()), held.velocity, glide)
+        elif held.is_in_slide and has_arrived and not glide.is_sliding_through(pitch):
+            held.is_in_slide = False
+            if not self._holds(frame):
+                self._start(frame, int(frame["note"]), held.velocity, glide)
 
     def _set_pedal(self, is_down: bool) -> None:
         if is_down != self._is_pedal_down:

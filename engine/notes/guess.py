@@ -6,7 +6,7 @@ from ..kernel import Floats, Record, clamp, record, stage
 from .network import AGES_S, NEAR, OFFSETS
 from .tuning import likelihood
 
-REACH = 0.72  # Semitones. A note played between two keys may take either.
+REACH = 0.74  # Semitones. A note played between two keys may take either.
 _NEARER_IS_BETTER = 0.3  # Per semitone, to choose between two keys that are both within reach.
 _AGE_IN_BIN_S = 0.008
 _MATURE_S = 0.05  # Beyond this age, waiting tells little more.

@@ -1,7 +1,5 @@
 """Starts and ends notes, as soon as each is likely enough."""
 
-import math
-
 import numpy as np
 
 from ..frame import CORRECTION, GOES_ON, NO_NOTE, ONSET, RELEASE
@@ -13,22 +11,28 @@ from .network import RISE_UNIT_DB, SILENT
 from .tuning import TUNING, in_tune, learn_from, set_tuning
 
 SWING_S = 0.12  # Half a cycle of the slowest vibrato.
-_QUICKEST_DOUBT = 0.5  # The doubt that a note-on may have, at the two ends of `response`.
-_SUREST_DOUBT = 0.025
+_QUICKEST_DOUBT = 0.6  # The doubt that a note-on may have when `response` is 0,
+_SUREST_SHARE = 0.05  # and the share of it that is left at 1.
 _USUAL_AGE_S = 0.024  # A younger note must be surer than that, as waiting costs it little.
 _MOST_DOUBT = 0.5
-_REPEAT_DOUBT = 0.6  # A repeat on the held key may have this share of the doubt.
+_LONE_FRAME = 0.5  # The share of a rise in the chance that waits a frame (Park and Hwang).
+_REPEAT_DOUBT = 0.5  # A repeat on the held key may have this share of the doubt.
 # How long after a note-on a repeat can begin. A singer's "l" and its vowel are one note.
 _REPEAT_S = {"any": 0.06, "voice": 0.1, "plucked": 0.03, "sustained": 0.03}
-_YOUNG_S = 0.15  # An onset that is noticed later than this is not worth a second note-on.
-_CORRECTION_CHANCE = 0.7
-_CORRECTION_S = 0.012  # A young note is renamed after this long,
-_LATE_S = 0.04  # and an old one, or one whose onset was missed, after this.
+_YOUNG_S = 0.12  # An onset that is noticed later than this is not worth a second note-on.
+_CORRECTION_SUPPORT = 0.6  # The mean chance at which another key takes over with no onset.
+_CORRECTION_S = 0.016  # That mean is over this long in a young note,
+_LATE_S = 0.04  # and over this long in an old one, or a rest.
 _OFF_KEY = 0.8  # Semitones from its key at which a note has the wrong name.
-_CREPT_OFF_KEY = 1.05  # The same for a note that crept there, where a new one would be a stutter.
-_RELEASE_CHANCE = 0.7
+_CREPT_OFF_KEY = 0.9  # The same for a note that crept there, where a new one would be a stutter.
+_RELEASE_CHANCE = 0.8
 _RELEASE_S = 0.008
 _SETTLING_S = 0.25  # The held pitch is the mean over about this long.
+_KEYS = 128
+_SLIDE_FRAMES = 2  # A slide is three steps of this length in one direction,
+_SLIDE_STEP = 0.05  # each of at least this many semitones,
+_EVEN = 1.8  # and the last no less than the first divided by this.
+_AHEAD = 0.4  # A note this far ahead of a slide is its goal.
 
 TRACKER = record(
     doubt=np.float64,
@@ -36,18 +40,19 @@ TRACKER = record(
     repeat_s=np.float64,
     tuning=TUNING,
     guess=GUESS,
+    recent=(np.float64, 3 * _SLIDE_FRAMES + 1),  # Pitches, the newest first.
+    begun=np.float64,  # As the last frame guessed it.
+    support=(np.float64, _KEYS),
     note=np.int64,
     note_pitch=np.float64,
     since_start_s=np.float64,
-    rival=np.int64,  # A key that is not the held one,
-    rival_s=np.float64,  # and for how long it has been likely.
     silent_s=np.float64,
 )
 
 
 def set_tracker(tracker: Record, settings: Settings) -> None:
     # Each step of `response` takes away the same share of the doubt.
-    tracker["doubt"] = _QUICKEST_DOUBT * (_SUREST_DOUBT / _QUICKEST_DOUBT) ** settings.response
+    tracker["doubt"] = _QUICKEST_DOUBT * _SUREST_SHARE**settings.response
     tracker["vibrato"] = settings.vibrato_cents / 100
     tracker["repeat_s"] = _REPEAT_S[settings.source]
     set_tuning(tracker["tuning"], settings)
@@ -73,25 +78,50 @@ def _guess(tracker: Record, verdict: Record, pitch: float) -> None:
 
 
 @stage
-def _has_wrong_name(tracker: Record, pitch: float) -> bool:
+def _fade_support(tracker: Record, share: float) -> None:
+    for key in range(_KEYS):
+        tracker.support[key] *= 1 - share
+
+
+@stage
+def _gather_support(tracker: Record, pitch: float) -> None:
     is_young = tracker.note != NO_NOTE and tracker.since_start_s < _YOUNG_S
-    has_crept = _is_in_vibrato(tracker, pitch) and not is_young
+    may_swing_back = abs(in_tune(tracker.tuning, pitch) - tracker.note) < tracker.vibrato
+    share = FRAME_S / (SWING_S if may_swing_back else _CORRECTION_S if is_young else _LATE_S)
+    _fade_support(tracker, share)
+    tracker.support[tracker.guess.key] += share * tracker.guess.played
+
+
+@stage
+def _is_in_passing(tracker: Record, pitch: float) -> bool:
+    """Whether the guess is only a key that a slide or a scoop is going through (Lee)."""
+    recent = tracker.recent[::_SLIDE_FRAMES]
+    direction = 1 if recent[0] > recent[3] else -1
+    last, middle = direction * (recent[0] - recent[1]), direction * (recent[1] - recent[2])
+    first = direction * (recent[2] - recent[3])
+    is_sliding = min(first, middle, last) > _SLIDE_STEP and _EVEN * last > first
+    return bool(is_sliding and direction * (pitch - recent[0]) < _AHEAD)
+
+
+@stage
+def _has_wrong_name(tracker: Record, pitch: float) -> bool:
+    has_crept = _is_in_vibrato(tracker, pitch) and tracker.since_start_s > _YOUNG_S
     off_key = abs(in_tune(tracker.tuning, pitch) - tracker.note)
-    may_swing_back = off_key < tracker.vibrato
-    needed_s = SWING_S if may_swing_back else _CORRECTION_S if is_young else _LATE_S
-    return off_key > (_CREPT_OFF_KEY if has_crept else _OFF_KEY) and tracker.rival_s > needed_s
+    is_supported = tracker.support[tracker.guess.key] > _CORRECTION_SUPPORT
+    return bool(is_supported and off_key > (_CREPT_OFF_KEY if has_crept else _OFF_KEY))
 
 
 @stage
 def _decide(tracker: Record, pitch: float) -> int:
     guess = tracker.guess
-    doubt = min(tracker.doubt * math.sqrt(guess.age_s / _USUAL_AGE_S), _MOST_DOUBT)
-    is_rival = guess.key != tracker.note and guess.played > _CORRECTION_CHANCE
-    tracker.rival_s = tracker.rival_s * (guess.key == tracker.rival) + FRAME_S if is_rival else 0.0
-    tracker.rival = guess.key
+    doubt = min(tracker.doubt * guess.age_s / _USUAL_AGE_S, _MOST_DOUBT)
+    begun = guess.begun - _LONE_FRAME * max(0.0, guess.begun - tracker.begun)
+    tracker.begun = guess.begun
     if guess.key == tracker.note:
-        return ONSET if guess.begun > 1 - _REPEAT_DOUBT * doubt else GOES_ON
-    if guess.begun > 1 - doubt and not _is_in_vibrato(tracker, pitch):
+        return ONSET if begun > 1 - _REPEAT_DOUBT * doubt else GOES_ON
+    if _is_in_passing(tracker, pitch):
+        return GOES_ON
+    if begun > 1 - doubt and not _is_in_vibrato(tracker, pitch):
         return ONSET
     return CORRECTION if _has_wrong_name(tracker, pitch) else GOES_ON
 
@@ -100,6 +130,7 @@ def _decide(tracker: Record, pitch: float) -> int:
 def _follow(tracker: Record, verdict: Record, frame: Record) -> int:
     _guess(tracker, verdict, frame.pitch)
     pitch = frame.pitch + tracker.guess.offset
+    _gather_support(tracker, pitch)
     change = _decide(tracker, pitch)
     if change == GOES_ON and (tracker.guess.key == tracker.note or _is_in_vibrato(tracker, pitch)):
         share = tracker.guess.played * FRAME_S / min(tracker.since_start_s, _SETTLING_S)
@@ -111,11 +142,15 @@ def _follow(tracker: Record, verdict: Record, frame: Record) -> int:
 def track(tracker: Record, verdict: Record, frame: Record) -> None:
     """Fill in the frame's note."""
     tracker.since_start_s += FRAME_S
+    for age in range(len(tracker.recent) - 1, 0, -1):
+        tracker.recent[age] = tracker.recent[age - 1]
+    tracker.recent[0] = frame.pitch
     if frame.may_sound and verdict.place[SILENT] < _RELEASE_CHANCE:
         tracker.silent_s = 0.0
         change = _follow(tracker, verdict, frame)
     else:
-        tracker.silent_s, tracker.rival_s = tracker.silent_s + FRAME_S, 0.0
+        tracker.silent_s += FRAME_S
+        _fade_support(tracker, 1.0)
         change = RELEASE if tracker.note != NO_NOTE and tracker.silent_s > _RELEASE_S else GOES_ON
 
     if change != GOES_ON and tracker.note != NO_NOTE and tracker.since_start_s > SWING_S:
@@ -124,6 +159,7 @@ def track(tracker: Record, verdict: Record, frame: Record) -> None:
         tracker.note = NO_NOTE
     elif change != GOES_ON:
         tracker.note, tracker.note_pitch = tracker.guess.key, frame.pitch + tracker.guess.offset
-        tracker.since_start_s = tracker.rival_s = 0.0
+        tracker.since_start_s = 0.0
+        _fade_support(tracker, 1.0)
         frame.peak_db = frame.level_db + RISE_UNIT_DB * verdict.rise
     frame.change, frame.note, frame.note_pitch = change, tracker.note, tracker.note_pitch

@@ -7,11 +7,11 @@ from ..music import pitch_of_hz
 from ..settings import Settings
 
 _MOST_DRIFT = 0.25  # Semitones. With more, a note could be sent 75 cents from where it was played.
-_DRIFT_PER_NOTE = 0.2
+_DRIFT_PER_NOTE = 0.15
 _AIM_PER_NOTE = 0.1
-_BEST_AIM = 0.9  # Nobody is trusted never to play between the keys.
+_BEST_AIM = 0.95  # Nobody is trusted never to play between the keys.
 _HABIT_PER_NOTE = 0.05
-_HABITUAL = 0.03  # A key with this share of the last twenty notes belongs to the piece.
+_HABITUAL = 0.08  # A key with this share of the last twenty notes belongs to the piece.
 _STRANGE_KEY = 0.3  # How much less likely any other is.
 
 TUNING = record(

@@ -15,6 +15,8 @@ from .segments import CARRIED_OVER, REST
 _SHORTEST = frames_in(0.028)  # A lone frame is no note (Park and Hwang), nor are a few.
 _ATTACK = frames_in(0.08)
 _SWING = frames_in(SWING_S)
+_SLIDE_PARTS = 6
+_SLIDE_STEP = 0.016  # Semitones in a frame: four a second.
 _HOLDS_WITHIN = 0.55  # Semitones. Further from its pitch, a note is in transition (Lee).
 
 NAMER = record(
@@ -48,7 +50,7 @@ def _mean_pitch(frames: Records, reviews: Records, roughly: float) -> float:
 @stage
 def _transition_s(frames: Records, note_pitch: float) -> float:
     count = 0
-    while count < len(frames) // 2:
+    while count < len(frames) - _SHORTEST // 2:
         if abs(frames[len(frames) - 1 - count].pitch - note_pitch) < _HOLDS_WITHIN:
             break
         count += 1
@@ -56,7 +58,21 @@ def _transition_s(frames: Records, note_pitch: float) -> float:
 
 
 @stage
-def _name(namer: Record, frames: Records, reviews: Records, state: int) -> int:
+def _only_slides(frames: Records) -> bool:
+    """Whether the pitch moves one way in every part of a segment, and rests nowhere."""
+    direction = 1 if frames[len(frames) - 1].pitch > frames[0].pitch else -1
+    for part in range(_SLIDE_PARTS):
+        first, last = (
+            (part * (len(frames) - 1)) // _SLIDE_PARTS,
+            ((part + 1) * (len(frames) - 1)) // _SLIDE_PARTS,
+        )
+        if direction * (frames[last].pitch - frames[first].pitch) <= _SLIDE_STEP * (last - first):
+            return False
+    return True
+
+
+@stage
+def _name(namer: Record, frames: Records, reviews: Records, state: int, is_followed: bool) -> int:
     """Move the namer on to a new segment. Returns the change that its first frame brings."""
     if state == REST or (len(frames) < _SHORTEST and namer.note == NO_NOTE):
         namer.note, namer.has_swung = NO_NOTE, False
@@ -67,7 +83,8 @@ def _name(namer: Record, frames: Records, reviews: Records, state: int) -> int:
     swings_away = is_close and key != namer.note and len(frames) < _SWING
     swings_back = namer.has_swung and key == namer.note
     namer.has_swung = swings_away
-    if swings_away or swings_back or len(frames) < _SHORTEST:
+    is_transition = is_followed and namer.note != NO_NOTE and _only_slides(frames)
+    if swings_away or swings_back or is_transition or len(frames) < _SHORTEST:
         return GOES_ON
     namer.note, namer.note_pitch = key, pitch
     if len(frames) > _SWING:
@@ -85,15 +102,16 @@ def name_notes(
     settled: int,
 ) -> None:
     """Fill in the notes of the first `settled` frames."""
-    first = 0
+    first = began = 0
     while first < settled:
         end = first + 1
         while end < len(frames) and starts[end] == starts[first]:
             end += 1
         segment, change = frames[first:end], GOES_ON
+        is_followed = end < len(frames) and states[end] != REST
         if starts[first] != CARRIED_OVER:
-            change = _name(namer, segment, reviews[first:end], states[first])
-        namer.state = states[first]
+            change = _name(namer, segment, reviews[first:end], states[first], is_followed)
+        namer.state, began = states[first], began if change == GOES_ON else first
         peak_db = SILENCE_DB
         for index in range(len(segment)):
             frame = segment[index]
@@ -101,6 +119,6 @@ def name_notes(
             frame.transition_s = 0
             peak_db = max(peak_db, frame.level_db) if index < _ATTACK else peak_db
         segment[0].change, segment[0].peak_db = change, peak_db
-        if end < len(frames) and states[end] != REST:
-            segment[len(segment) - 1].transition_s = _transition_s(segment, namer.note_pitch)
+        if is_followed:
+            frames[end - 1].transition_s = _transition_s(frames[began:end], namer.note_pitch)
         first = end

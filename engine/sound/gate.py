@@ -12,7 +12,7 @@ _ABOVE_FLOOR_DB = 6.0  # Nearer to the floor than this, a sound must look like a
 _HISS_CROSSINGS_HZ = 3000.0
 _TONAL = 0.6  # The clarity above which a sound is no noise.
 _FLOOR_RISE_DB_PER_S = 15.0
-_PEAK_FALL_DB_PER_S = 4.0
+PEAK_FALL_DB_PER_S = 4.0
 _SETTLING_FRAMES = frames_in(0.1)
 _SURELY_PLAYED_DB = -34.0  # A quieter sound that is there from the start may be the room.
 
@@ -36,7 +36,7 @@ def measure_level(gate: Record, history: Record) -> None:
         crossings += (samples[age] > 0) != (samples[age + 1] > 0)
     gate.crossings_hz = crossings * RATE_HZ / _LEVEL_WINDOW
     gate.level_db = decibels(history.energy[_LEVEL_WINDOW] / _LEVEL_WINDOW)
-    fallen_db = gate.peak_db - _PEAK_FALL_DB_PER_S * FRAME_S
+    fallen_db = gate.peak_db - PEAK_FALL_DB_PER_S * FRAME_S
     gate.peak_db = max(gate.level_db, fallen_db) if gate.frames else gate.level_db
     gate.frames += 1
 

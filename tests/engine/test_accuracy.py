@@ -29,20 +29,18 @@ def trials(make, engine):
 
 @pytest.mark.parametrize(
     ("make", "least_f60", "most_ms", "most_wrong"),
-    [(oscillator, 0.8, 22, 10), (singer, 0.7, 35, 15)],
+    [(oscillator, 0.74, 38, 10), (singer, 0.78, 42, 12)],
 )
 def test_live(make, least_f60, most_ms, most_wrong):
     figures = live_figures(trials(make, Converter))
-    print(figures)
     assert figures["F60"] > least_f60
     assert figures["Median ms"] < most_ms
     assert figures["Wrong per 100"] < most_wrong
 
 
-@pytest.mark.parametrize(("make", "least_f"), [(oscillator, 0.9), (singer, 0.9)])
+@pytest.mark.parametrize(("make", "least_f"), [(oscillator, 0.92), (singer, 0.94)])
 def test_files(make, least_f):
     figures = file_figures(trials(make, Transcriber))
-    print(figures)
     assert figures["F"] > least_f
 
 

@@ -62,14 +62,16 @@ def test_bend_follows_a_vibrato():
     assert np.abs(pitches - true)[(times_s > 0.1) & (times_s < 1.95)].max() < 0.06
 
 
+@pytest.mark.parametrize("slide_s", [1, 3])
 @pytest.mark.parametrize("bend_range", [1, 2, 12])
-def test_a_slide_is_followed_past_the_bend_range_and_ends_on_its_note(bend_range):
-    pitch = curve((0, 60), (0.4, 60), (1.4, 67), (2, 67))
+def test_a_slide_is_followed_past_the_bend_range_and_ends_on_its_note(bend_range, slide_s):
+    pitch = curve((0, 60), (0.4, 60), (0.4 + slide_s, 67), (1 + slide_s, 67))
     played = play(sing(pitch), midi_mode="bend", bend_range=bend_range)
     times_s, pitches = sounded(played, bend_range)
     assert np.abs(pitches - pitch[(times_s * RATE_HZ).astype(int) - 400])[10:].max() < 0.25
     assert played.numbers == sorted(set(played.numbers))
     assert (played.numbers[0], played.numbers[-1]) == (60, 67)
+    assert len(played.numbers) <= 2 + 7 // bend_range
 
 
 @pytest.mark.parametrize("mode", ["bend", "mpe"])

@@ -76,9 +76,24 @@ def test_a_long_note_is_one_note(engine):
 
 
 @both_timings
-def test_a_scoop_and_a_slide_make_no_notes_of_their_own(engine):
-    pitch = curve((0, 58.7), (0.05, 60), (0.5, 60), (0.6, 65), (1.1, 65))
-    assert play(framed(sing(pitch)), engine=engine, source="voice").numbers == [60, 65]
+@pytest.mark.parametrize("slide_s", [0.03, 0.1, 0.3, 0.6])
+def test_a_scoop_and_a_slide_make_no_notes_of_their_own(engine, slide_s):
+    pitch = curve((0, 58.7), (0.05, 60), (0.5, 60), (0.5 + slide_s, 65), (1.6, 65))
+    sound = framed(sing(pitch, curve((0, -40), (0.015, -12), (1.6, -12))))
+    assert play(sound, engine=engine, source="voice").numbers == [60, 65]
+
+
+@pytest.mark.parametrize("start", [58, 59, 61])
+@pytest.mark.parametrize("creep_s", [0.12, 0.3, 1])
+def test_a_note_that_creeps_to_another_key_is_not_left_on_the_first(start, creep_s):
+    assert play(framed(sing(curve((0, start), (creep_s, 60), (2, 60))))).numbers[-1] == 60
+
+
+@both_timings
+@pytest.mark.parametrize("softer_db", [20, 30, 40])
+def test_a_soft_note_after_a_loud_one(engine, softer_db):
+    sound = np.concatenate([phrase([64], level_db=-3), phrase([57, 60], level_db=-3 - softer_db)])
+    assert play(sound, engine=engine).numbers == [64, 57, 60]
 
 
 def test_a_slide_is_the_end_of_the_note_before():

@@ -11,6 +11,14 @@ from ..presets import DEFAULT_PRESET, Preset, PresetLibrary
 
 LAST_PORT = 65_535
 
+
+def _named_path(text: str) -> Path:
+    """An unset shell variable gives an empty name, which would pass for the current folder."""
+    if not text:
+        raise typer.BadParameter("The name is empty.")
+    return Path(text)
+
+
 PresetOption = Annotated[
     str | None,
     typer.Option(
@@ -41,7 +49,7 @@ FilesArgument = Annotated[
     list[Path],
     typer.Argument(
         metavar="FILE",
-        readable=False,  # An unreadable file is reported in its turn, and stops no other.
+        parser=_named_path,  # An unreadable file is reported in its turn, and stops no other.
         help="Audio files, or folders to search for them.",
     ),
 ]

@@ -1,4 +1,4 @@
-"""`python -m tests.support.tosc_picture` draws docs/images/touchosc.png from the layout's own geometry."""
+"""`python -m tests.support.tosc_picture` draws docs/images/touchosc.png from the layout's geometry."""
 
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from pitchwire.bridge.presets.indices import BUILT_IN_ORDER
 
 from .tosc import bindings, controls
 
-PICTURE = Path(__file__).parents[2] / "docs" / "touchosc.png"
+PICTURE = Path(__file__).parents[2] / "docs" / "images" / "touchosc.png"
 FONT = Path(matplotlib.get_data_path(), "fonts/ttf/DejaVuSans.ttf")
 
 

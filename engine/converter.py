@@ -9,7 +9,7 @@ from .kernel import Floats, Records, new
 from .midi.performer import Performer
 from .settings import Settings
 
-_DEFAULTS = Settings()
+DEFAULTS = Settings()
 
 
 class Converter:
@@ -23,7 +23,7 @@ class Converter:
     `notes` has the notes that ended.
     """
 
-    def __init__(self, rate_hz: float, settings: Settings = _DEFAULTS) -> None:
+    def __init__(self, rate_hz: float, settings: Settings = DEFAULTS) -> None:
         self.settings = settings
         self.bypass = False
         self.frames: Records = new(FRAME, 0)

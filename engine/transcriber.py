@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from .converter import _DEFAULTS, Converter
+from .converter import DEFAULTS, Converter
 from .frame import FRAME
 from .kernel import Floats, Records, new
 from .phrase.window import Window
@@ -19,7 +19,7 @@ class Transcriber(Converter):
     their samples. `finish` gives the last of them.
     """
 
-    def __init__(self, rate_hz: float, settings: Settings = _DEFAULTS) -> None:
+    def __init__(self, rate_hz: float, settings: Settings = DEFAULTS) -> None:
         super().__init__(rate_hz, settings)
         self._window = Window(settings)
         self._changes: deque[tuple[Settings, bool, int]] = deque()

@@ -8,14 +8,15 @@ from ..settings import Settings
 from ..timebase import FRAME_S
 from .guess import GUESS, REACH, likeliest_key, weigh_key
 from .network import RISE_UNIT_DB, SILENT
+from .slide import SLIDE, passes_through, remember_pitch
 from .tuning import TUNING, in_tune, learn_from, set_tuning
 
 SWING_S = 0.12  # Half a cycle of the slowest vibrato.
-_QUICKEST_DOUBT = 0.6  # The doubt that a note-on may have when `response` is 0,
+_QUICKEST_DOUBT = 0.5  # The doubt that a note-on may have when `response` is 0,
 _SUREST_SHARE = 0.05  # and the share of it that is left at 1.
 _USUAL_AGE_S = 0.024  # A younger note must be surer than that, as waiting costs it little.
-_MOST_DOUBT = 0.5
-_LONE_FRAME = 0.5  # The share of a rise in the chance that waits a frame (Park and Hwang).
+_MOST_DOUBT = 0.5  # A note is always more likely than not.
+_LONE_FRAME = 0.25  # The share of a rise in the chance that waits a frame (Park and Hwang).
 _REPEAT_DOUBT = 0.5  # A repeat on the held key may have this share of the doubt.
 # How long after a note-on a repeat can begin. A singer's "l" and its vowel are one note.
 _REPEAT_S = {"any": 0.06, "voice": 0.1, "plucked": 0.03, "sustained": 0.03}
@@ -25,14 +26,10 @@ _CORRECTION_S = 0.016  # That mean is over this long in a young note,
 _LATE_S = 0.04  # and over this long in an old one, or a rest.
 _OFF_KEY = 0.8  # Semitones from its key at which a note has the wrong name.
 _CREPT_OFF_KEY = 0.9  # The same for a note that crept there, where a new one would be a stutter.
-_RELEASE_CHANCE = 0.8
-_RELEASE_S = 0.008
+_RELEASE_CHANCE = 0.8  # Silence must be this likely,
+_RELEASE_S = 0.008  # for longer than the gap in a slur.
 _SETTLING_S = 0.25  # The held pitch is the mean over about this long.
 _KEYS = 128
-_SLIDE_FRAMES = 2  # A slide is three steps of this length in one direction,
-_SLIDE_STEP = 0.05  # each of at least this many semitones,
-_EVEN = 1.8  # and the last no less than the first divided by this.
-_AHEAD = 0.4  # A note this far ahead of a slide is its goal.
 
 TRACKER = record(
     doubt=np.float64,
@@ -40,7 +37,7 @@ TRACKER = record(
     repeat_s=np.float64,
     tuning=TUNING,
     guess=GUESS,
-    recent=(np.float64, 3 * _SLIDE_FRAMES + 1),  # Pitches, the newest first.
+    slide=SLIDE,
     begun=np.float64,  # As the last frame guessed it.
     support=(np.float64, _KEYS),
     note=np.int64,
@@ -93,17 +90,6 @@ def _gather_support(tracker: Record, pitch: float) -> None:
 
 
 @stage
-def _is_in_passing(tracker: Record, pitch: float) -> bool:
-    """Whether the guess is only a key that a slide or a scoop is going through (Lee)."""
-    recent = tracker.recent[::_SLIDE_FRAMES]
-    direction = 1 if recent[0] > recent[3] else -1
-    last, middle = direction * (recent[0] - recent[1]), direction * (recent[1] - recent[2])
-    first = direction * (recent[2] - recent[3])
-    is_sliding = min(first, middle, last) > _SLIDE_STEP and _EVEN * last > first
-    return bool(is_sliding and direction * (pitch - recent[0]) < _AHEAD)
-
-
-@stage
 def _has_wrong_name(tracker: Record, pitch: float) -> bool:
     has_crept = _is_in_vibrato(tracker, pitch) and tracker.since_start_s > _YOUNG_S
     off_key = abs(in_tune(tracker.tuning, pitch) - tracker.note)
@@ -119,7 +105,7 @@ def _decide(tracker: Record, pitch: float) -> int:
     tracker.begun = guess.begun
     if guess.key == tracker.note:
         return ONSET if begun > 1 - _REPEAT_DOUBT * doubt else GOES_ON
-    if _is_in_passing(tracker, pitch):
+    if passes_through(tracker.slide, pitch):
         return GOES_ON
     if begun > 1 - doubt and not _is_in_vibrato(tracker, pitch):
         return ONSET
@@ -142,9 +128,7 @@ def _follow(tracker: Record, verdict: Record, frame: Record) -> int:
 def track(tracker: Record, verdict: Record, frame: Record) -> None:
     """Fill in the frame's note."""
     tracker.since_start_s += FRAME_S
-    for age in range(len(tracker.recent) - 1, 0, -1):
-        tracker.recent[age] = tracker.recent[age - 1]
-    tracker.recent[0] = frame.pitch
+    remember_pitch(tracker.slide, frame.pitch)
     if frame.may_sound and verdict.place[SILENT] < _RELEASE_CHANCE:
         tracker.silent_s = 0.0
         change = _follow(tracker, verdict, frame)

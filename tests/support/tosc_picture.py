@@ -1,4 +1,4 @@
-"""`python -m tests.support.tosc_picture` draws docs/images/touchosc.png from the layout's geometry."""
+"""`python -m tests.support.tosc_picture` draws the manual's picture from the layout's geometry."""
 
 from pathlib import Path
 

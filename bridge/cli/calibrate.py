@@ -95,8 +95,8 @@ def _listen(
     file: Path | None, input_name: str | None, channel: int | None, seconds: int, base: Preset
 ) -> "Sound":
     from ..listening.audition import from_file, from_player
+    from ..live.listener.sources import RecordingSource, named_source
     from ..live.session import Session
-    from ..live.sources import RecordingSource, named_source
     from .live_line import live_line
 
     source = named_source(input_name, channel, None)

@@ -45,9 +45,9 @@ def demo(
       pitchwire demo --wait 60 --takes .
     """
     from ..live.host import host
-    from ..live.phrase import PHRASE
+    from ..live.listener.phrase import PHRASE
+    from ..live.listener.sources import RecordingSource
     from ..live.session import Session
-    from ..live.sources import RecordingSource
     from ..panel.door import Door
     from ..panel.service import invitation, panel
     from ..takes.recorder import recorder

@@ -12,7 +12,7 @@ import typer
 from ..errors import UserError
 from ..folders import takes_folder
 from ..presets import Preset, PresetLibrary
-from ..search.quick_start import load_numba_quickly
+from ..quick_start import load_numba_quickly
 from .options import (
     ChannelOption,
     InputOption,
@@ -125,8 +125,8 @@ def _hear(path: Path | None, input_name: str | None, channel: int | None, preset
 
 
 def _record(input_name: str | None, channel: int | None, preset: Preset) -> "Sound":
+    from ..live.listener.sources import RecordingSource, named_source
     from ..live.session import Session
-    from ..live.sources import RecordingSource, named_source
     from ..search.microphone import record_hum
     from .live_line import live_line
 

@@ -117,9 +117,9 @@ def run(
       pitchwire run --input scarlett --lan --allow 192.168.1.23
     """
     from ..live.host import host
-    from ..live.memory import Memory
+    from ..live.memory.memory import Memory
+    from ..live.memory.player import player_number
     from ..live.midi_control import midi_control
-    from ..live.player import player_number
     from ..live.state import Devices
     from ..network import Reach
     from ..osc.server import OscPorts, osc_server, parse_watcher

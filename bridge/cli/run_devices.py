@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..live.sources import DeviceSource, Source, named_source
+from ..live.listener.sources import DeviceSource, Source, named_source
 from ..live.state import Devices
 from ..midi.ports import MidiApi, MidiTarget
 

@@ -50,10 +50,10 @@ def tune(
         _report(file, input_channel, chosen.settings)
         return
 
-    from ..listening.dial import dial
     from ..live.host import host
+    from ..live.listener.sources import named_source
     from ..live.session import Session
-    from ..live.sources import named_source
+    from .dial import dial
 
     session = Session(chosen, PresetLibrary())
     host(session, named_source(input_name, input_channel, None), None, [dial(session)])
@@ -61,9 +61,9 @@ def tune(
 
 def _report(path: Path, channel: int | None, settings: Settings) -> None:
     from ..audio.files import AudioFile
-    from ..listening.dial import scale_line, signed
     from ..listening.intonation import centre_of, vibrato_of
     from ..listening.transcript import transcribe
+    from .dial import scale_line, signed
 
     is_terminal = sys.stdout.isatty()
     deviations: list[float] = []

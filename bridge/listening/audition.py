@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from ..audio.files import AudioFile
 from ..live.host import Service, host
+from ..live.listener.sources import Source
 from ..live.messages import Heard
 from ..live.session import Session
-from ..live.sources import Source
 
 _QUIET_S = 3
 _LONGEST_FILE_S = 300

@@ -18,10 +18,10 @@ from typing import Any, TypeAlias
 from ..errors import UserError
 from ..midi.ports import MidiTarget
 from ..midi.wire import open_wire
-from .listener_supervisor import ListenerSupervisor
-from .sender_supervisor import SenderSupervisor
+from .listener.sources import Source
+from .listener.supervisor import ListenerSupervisor
+from .sender.supervisor import SenderSupervisor
 from .session import Session
-from .sources import Source
 
 # It is entered before the first sound, and left after the last note-off, in reverse order.
 Service: TypeAlias = AbstractAsyncContextManager[object]

@@ -5,9 +5,9 @@ from contextlib import suppress
 from ..audio.devices import input_devices
 from ..errors import UserError
 from ..midi.ports import CLIENT, MidiApi, output_names
-from .link import Link
 from .messages import Available, Failed
-from .supervisor import Supervisor
+from .processes.link import Link
+from .processes.supervisor import Supervisor
 
 
 async def find_devices(api: MidiApi) -> Available:

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..listening.audition import Sound
 from ..live.host import Service, host
+from ..live.listener.sources import Source
 from ..live.messages import Heard
 from ..live.session import Session
-from ..live.sources import Source
 from .hum import LONGEST_S
 from .melody import Floats
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from ..errors import UserError
 from ..kernel_cache import prepare_kernel_cache
-from ..live.link import Link
 from ..live.messages import Failed
-from ..live.supervisor import Supervisor
+from ..live.processes.link import Link
+from ..live.processes.supervisor import Supervisor
 
 _NICENESS = 5  # Any lower a priority, and a busy DAW would hold a take up for minutes.
 _BELOW_NORMAL_PRIORITY_CLASS = 0x4000

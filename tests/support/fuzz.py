@@ -10,8 +10,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pitchwire.bridge.errors import UserError
+from pitchwire.bridge.live.memory.state_file import StateFile
 from pitchwire.bridge.live.session import Session
-from pitchwire.bridge.live.state_file import StateFile
 from pitchwire.bridge.osc import feedback
 from pitchwire.bridge.osc.commands import COMMANDS, ROOT, Obeyer
 from pitchwire.bridge.osc.packets import pack, unpack

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from pitchwire.bridge.audio.devices import choose_input, input_devices
-from pitchwire.bridge.live.sources import DeviceSource
+from pitchwire.bridge.live.listener.sources import DeviceSource
 
 SCARLETT = "Analogue 1 + 2 (Focusrite USB Audio)"
 WINDOWS = [

@@ -9,8 +9,8 @@ import pytest
 
 from pitchwire.bridge.errors import UserError
 from pitchwire.bridge.live.host import host
+from pitchwire.bridge.live.listener.sources import RecordingSource
 from pitchwire.bridge.live.session import Session
-from pitchwire.bridge.live.sources import RecordingSource
 from pitchwire.bridge.midi.ports import MidiApi, MidiTarget
 from pitchwire.bridge.presets import PresetLibrary
 from tests.support import sounds

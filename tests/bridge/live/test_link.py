@@ -1,6 +1,6 @@
 import socket
 
-from pitchwire.bridge.live.link import Link
+from pitchwire.bridge.live.processes.link import Link
 
 
 def test_messages_larger_than_the_socket_arrive_whole_and_in_order():

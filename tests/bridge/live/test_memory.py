@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from pitchwire.bridge.cli.run_devices import chosen_input, chosen_midi
-from pitchwire.bridge.live.memory import Memory
+from pitchwire.bridge.live.memory.memory import Memory
 from pitchwire.bridge.live.messages import Listening
 from pitchwire.bridge.live.state import Devices
 

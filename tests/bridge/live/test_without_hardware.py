@@ -7,7 +7,7 @@ import sys
 import mido
 import pytest
 
-from pitchwire.bridge.live.phrase import PHRASE
+from pitchwire.bridge.live.listener.phrase import PHRASE
 from tests.support.live_run import NO_JACK, PITCHWIRE, LiveRun, notes_held, notes_on
 
 NO_PORTAUDIO = {"sounddevice": "raise OSError('PortAudio library not found')"}

@@ -12,10 +12,10 @@ from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 from typing import Generic
 
-from ..errors import UserError
+from ...errors import UserError
+from ..messages import Failed, Stop
 from .child import GROUP_SIGNALS, Job, run_child
 from .link import Link
-from .messages import Failed, Stop
 
 _START_PATIENCE_S = 30.0  # Imports from a cold disk, on a busy computer.
 _STOP_PATIENCE_S = 0.8  # A little more than a child gives itself.

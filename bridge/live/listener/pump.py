@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...engine.events import Event, Note
-from ...engine.midi.routing import Routing
-from ..midi.sounding import is_note_off, is_note_on
-from ..midi.wire import WireWriter
-from .link import Link
-from .messages import Announce, Controls, Ended, Heard, Listening, Panic, Stop
+from ....engine.events import Event, Note
+from ....engine.midi.routing import Routing
+from ...midi.sounding import is_note_off, is_note_on
+from ...midi.wire import WireWriter
+from ..messages import Announce, Controls, Ended, Heard, Listening, Panic, Stop
+from ..processes.link import Link
 from .streams import Block, Stream
 
 if TYPE_CHECKING:
-    from ...engine.converter import Converter
+    from ....engine.converter import Converter
 
 _REPORT_S = 0.03  # As often as a meter needs. Each report wakes the host, which costs CPU.
 _SIGN_OF_LIFE_S = 0.02  # A small part of the silence after which the sender ends the note.

@@ -4,11 +4,9 @@ import asyncio
 import socket
 from dataclasses import replace
 
-from ..errors import UserError
-from ..kernel_cache import DAMAGED, discard_kernels
-from .hints import Hints
-from .listener import ListenerJob, listen
-from .messages import (
+from ...errors import UserError
+from ...kernel_cache import DAMAGED, discard_kernels
+from ..messages import (
     Announce,
     Controls,
     Ended,
@@ -21,10 +19,12 @@ from .messages import (
     Warm,
     Warming,
 )
-from .session import Session
+from ..processes.supervisor import DIED, Supervisor
+from ..session import Session
+from ..state import Change, Choice
+from .hints import Hints
+from .process import ListenerJob, listen
 from .sources import DeviceSource, Source
-from .state import Change, Choice
-from .supervisor import DIED, Supervisor
 
 _COMPILE_PATIENCE_S = 600.0
 _OPEN_PATIENCE_S = 30.0  # macOS may be asking the user for the microphone.

@@ -13,9 +13,9 @@ import traceback
 from collections.abc import Callable
 from typing import TypeVar
 
-from ..errors import UserError
+from ...errors import UserError
+from ..messages import Failed
 from .link import Link
-from .messages import Failed
 
 Job = TypeVar("Job")
 

@@ -5,13 +5,13 @@ import socket
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 
-from ..errors import UserError
-from ..midi.client_name import free_client_name
-from ..midi.inputs import open_input
-from ..midi.ports import MidiApi, MidiTarget, Port, open_output
-from ..midi.tie import Tie
-from .link import Link
-from .messages import FellBack, PortOpened
+from ...errors import UserError
+from ...midi.client_name import free_client_name
+from ...midi.inputs import open_input
+from ...midi.ports import MidiApi, MidiTarget, Port, open_output
+from ...midi.tie import Tie
+from ..messages import FellBack, PortOpened
+from ..processes.link import Link
 from .sending import Sending
 
 

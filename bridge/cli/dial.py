@@ -9,10 +9,10 @@ from rich.live import Live
 from rich.text import Text
 
 from ...engine.music import note_name
-from ..cli.terminal import printable, say
+from ..listening.needle import Needle, Tuning
 from ..live.session import Session
 from ..live.state import Change
-from .needle import Needle, Tuning
+from .terminal import printable, say
 
 _REDRAW_S, _LOG_S = 0.05, 0.5
 _IN_TUNE_CENTS, _NEAR_CENTS = 3, 15

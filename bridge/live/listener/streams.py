@@ -10,11 +10,11 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..audio.devices import JACK, PORTAUDIO_ON_LINUX, InputDevice, jack_port, load_sounddevice
-from ..errors import UserError
-from ..midi.jack_client import jack_client
-from ..midi.patch import Patch
-from .messages import Patched, Said
+from ...audio.devices import JACK, PORTAUDIO_ON_LINUX, InputDevice, jack_port, load_sounddevice
+from ...errors import UserError
+from ...midi.jack_client import jack_client
+from ...midi.patch import Patch
+from ..messages import Patched, Said
 
 Block: TypeAlias = NDArray[np.float32]
 # Takes a block, and whether input was lost before it. Returns whether it wants another.

@@ -4,17 +4,17 @@ import select
 import socket
 import time
 
-from ..midi.echo import PROBE, Echoes, is_control, is_pedal
-from ..midi.inputs import read_input
-from ..midi.outlet import Outlet
-from ..midi.ports import MidiTarget
-from ..midi.relay import Relay
-from ..midi.sounding import PROGRAM_CHANGE, is_note_on
-from ..midi.tie import Tie
-from ..midi.wire import read_packets
-from .child import exit_soon
-from .link import Link
-from .messages import Failed, Panic, Patched, PortBack, PortLost, Received, Said, Sent, Stop
+from ...midi.echo import PROBE, Echoes, is_control, is_pedal
+from ...midi.inputs import read_input
+from ...midi.outlet import Outlet
+from ...midi.ports import MidiTarget
+from ...midi.relay import Relay
+from ...midi.sounding import PROGRAM_CHANGE, is_note_on
+from ...midi.tie import Tie
+from ...midi.wire import read_packets
+from ..messages import Failed, Panic, Patched, PortBack, PortLost, Received, Said, Sent, Stop
+from ..processes.child import exit_soon
+from ..processes.link import Link
 
 _LOOK_S = 0.25
 _INPUT_POLL_S = 0.01

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...engine.settings import Settings
-from ..kernel_cache import prepare_kernel_cache
-from ..midi.wire import WireWriter
-from .link import Link
-from .messages import Controls, Said, Warm, Warming
+from ....engine.settings import Settings
+from ...kernel_cache import prepare_kernel_cache
+from ...midi.wire import WireWriter
+from ..messages import Controls, Said, Warm, Warming
+from ..processes.link import Link
 from .pump import Pump
 from .sources import Source
 
 if TYPE_CHECKING:
-    from ...engine.converter import Converter
+    from ....engine.converter import Converter
 
 _WARM_UP_S = 0.1  # Enough frames to pass through every kernel.
 _COMPILING = "Compiling the engine for this computer. Later starts will be quick."
@@ -60,7 +60,7 @@ def _warm_up(link: Link, rate_hz: int, settings: Settings) -> "type[Converter]":
     # Numba would spend a quarter of the start on loading BLAS, which the engine does not use.
     sys.modules.setdefault("scipy.linalg.cython_blas", None)  # type: ignore[arg-type]
     _say_if_it_compiles(link)
-    from ...engine.converter import Converter  # Here, because the host must not load numba.
+    from ....engine.converter import Converter  # Here, because the host must not load numba.
 
     rehearsal = Converter(rate_hz, settings)
     rehearsal.process(np.zeros(round(_WARM_UP_S * rate_hz), np.float32))

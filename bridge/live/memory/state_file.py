@@ -9,13 +9,13 @@ from typing import Any
 
 import tomli_w
 
-from ...engine.parameter import Value
-from ...engine.settings import PARAMETERS
-from ..atomic import atomic_file
-from ..errors import UserError, reason
-from ..midi.ports import MidiApi
-from ..presets import DEFAULT_PRESET
-from .state import Devices
+from ....engine.parameter import Value
+from ....engine.settings import PARAMETERS
+from ...atomic import atomic_file
+from ...errors import UserError, reason
+from ...midi.ports import MidiApi
+from ...presets import DEFAULT_PRESET
+from ..state import Devices
 
 _FORMAT = 1
 _MAX_BYTES = 64 * 1024

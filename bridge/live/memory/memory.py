@@ -5,12 +5,12 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 from dataclasses import replace
 
-from ...engine.parameter import ParameterError
-from ..errors import UserError
-from ..folders import config_folder
-from ..presets import DEFAULT_PRESET, Preset, PresetLibrary
-from .session import Session
-from .state import Change, Devices, State
+from ....engine.parameter import ParameterError
+from ...errors import UserError
+from ...folders import config_folder
+from ...presets import DEFAULT_PRESET, Preset, PresetLibrary
+from ..session import Session
+from ..state import Change, Devices, State
 from .state_file import Remembered, StateFile
 
 _WRITE_S = 0.5  # A moving fader costs two writes a second at most.

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 
 from filelock import FileLock
 
-from ..folders import cache_folder
+from ...folders import cache_folder
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...engine.music import hz_of
+from ....engine.music import hz_of
 
 RATE_HZ = 48_000
 

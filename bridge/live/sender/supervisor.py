@@ -3,8 +3,8 @@
 import socket
 from dataclasses import replace
 
-from ..midi.ports import MidiApi, MidiTarget
-from .messages import (
+from ...midi.ports import MidiApi, MidiTarget
+from ..messages import (
     Announce,
     Failed,
     FellBack,
@@ -16,10 +16,10 @@ from .messages import (
     Said,
     Sent,
 )
-from .sender import Legacy, SenderJob, send_midi
-from .session import Session
-from .state import Choice
-from .supervisor import Supervisor
+from ..processes.supervisor import Supervisor
+from ..session import Session
+from ..state import Choice
+from .process import Legacy, SenderJob, send_midi
 
 _FROZEN_S = 2.0  # It reports four times a second.
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import ClassVar, Protocol, Self
 
-from ..audio.devices import choose_input, input_devices
-from ..errors import UserError
+from ...audio.devices import choose_input, input_devices
+from ...errors import UserError
 from . import phrase
 from .streams import Block, DeviceStream, PacedStream, Stream
 
@@ -64,7 +64,7 @@ class RecordingSource:
     def find(self) -> Stream:
         if self.path is None:
             return self._paced("the demo phrase", phrase.RATE_HZ, [phrase.play_phrase()])
-        from ..audio.files import AudioFile  # A listener on a device needs no decoder.
+        from ...audio.files import AudioFile  # A listener on a device needs no decoder.
 
         file = AudioFile(self.path)  # It is open for as long as the listener lives.
         stream = self._paced(self.path.name, file.rate_hz, file.blocks(channel=self.channel))

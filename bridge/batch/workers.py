@@ -1,7 +1,5 @@
 """Running jobs on several cores. The engine keeps the GIL, so each core needs a process."""
 
-import atexit
-import gc
 import multiprocessing
 import os
 import signal
@@ -13,6 +11,7 @@ from functools import partial
 from multiprocessing.connection import Connection, wait
 from typing import TypeAlias, cast
 
+from ..quick_start import load_numba_quickly
 from .job import Job, Outcome, Recipe
 
 # Told of a job how much of it is done, from 0 to 1, and at last its outcome.
@@ -29,7 +28,7 @@ def run_jobs(jobs: Sequence[Job], recipe: Recipe, report: Report) -> None:
     if count > 1:
         run_in_workers(jobs, recipe, report, count)
         return
-    _collect_less_often()
+    load_numba_quickly()
     from .conversion import convert_file
 
     for job in jobs:
@@ -101,19 +100,13 @@ def _serve(connection: Connection, recipe: Recipe) -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the parent, which stops us.
     signal.signal(signal.SIGTERM, _stop_once)
-    _collect_less_often()
+    load_numba_quickly()
     from .conversion import convert_file
 
     with suppress(EOFError, ConnectionError, SystemExit):
         while True:
             connection.send(convert_file(connection.recv(), recipe, send_progress))
     os._exit(0)  # Nothing is left open, and unloading numba would keep the parent waiting.
-
-
-def _collect_less_often() -> None:
-    """Searching numba's many objects for garbage would take a third of a short file's time."""
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
 
 
 def _stop_once(*_: object) -> None:

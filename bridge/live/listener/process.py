@@ -1,9 +1,7 @@
 """The listener: a process that runs the engine on the input, and does nothing else."""
 
-import gc
 import select
 import socket
-import sys
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -12,6 +10,7 @@ import numpy as np
 from ....engine.settings import Settings
 from ...kernel_cache import prepare_kernel_cache
 from ...midi.wire import WireWriter
+from ...quick_start import keep_collections_short, load_numba_quickly
 from ..messages import Controls, Said, Warm, Warming
 from ..processes.link import Link
 from .pump import Pump
@@ -40,7 +39,7 @@ def listen(link: Link, job: ListenerJob) -> None:
     controls = _wait_for_controls(link)
     converter = make_converter(stream.rate_hz, controls.settings)
     pump = Pump(converter, controls, stream, link, WireWriter(job.wire) if job.wire else None)
-    gc.freeze()  # A full collection of numba's objects would take many blocks.
+    keep_collections_short()
     stream.play(pump.feed, job.peers, pump.tell)
     pump.finish()
 
@@ -57,8 +56,7 @@ def _wait_for_controls(link: Link) -> Controls:
 def _warm_up(link: Link, rate_hz: int, settings: Settings) -> "type[Converter]":
     """Load every kernel, so that the first block will not wait for one."""
     prepare_kernel_cache()
-    # Numba would spend a quarter of the start on loading BLAS, which the engine does not use.
-    sys.modules.setdefault("scipy.linalg.cython_blas", None)  # type: ignore[arg-type]
+    load_numba_quickly()
     _say_if_it_compiles(link)
     from ....engine.converter import Converter  # Here, because the host must not load numba.
 

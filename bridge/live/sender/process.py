@@ -1,6 +1,5 @@
 """The sender: a small process that owns the MIDI ports, so that they outlive the listener."""
 
-import gc
 import socket
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
@@ -10,6 +9,7 @@ from ...midi.client_name import free_client_name
 from ...midi.inputs import open_input
 from ...midi.ports import MidiApi, MidiTarget, Port, open_output
 from ...midi.tie import Tie
+from ...quick_start import keep_collections_short
 from ..messages import FellBack, PortOpened
 from ..processes.link import Link
 from .sending import Sending
@@ -48,7 +48,7 @@ def send_midi(link: Link, job: SenderJob) -> None:
                 sending = Sending(link, job.wire, Tie(port, legacy.output_peers), control)
                 for message in legacy.owed:
                     sending.send(message)
-                gc.freeze()
+                keep_collections_short()
                 control_name = control.port.name if control else None
                 link.send(PortOpened(port.name, port.api.value, control_name, client))
                 target, legacy = sending.serve(), Legacy()

@@ -1,8 +1,6 @@
 """One file through the engine and into its exports, a block at a time."""
 
 import math
-import re
-import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -16,6 +14,7 @@ from ..audio.files import AudioFile
 from ..errors import UserError
 from ..exports.export import Heading, Passage
 from ..exports.formats import PITCH_CSV
+from ..exports.titles import as_title
 from ..exports.writer import open_exports
 from ..live.messages import Controls
 from ..takes.folder import SETTINGS, is_take_audio, title_of
@@ -26,7 +25,6 @@ from .job import Job, Outcome, Recipe, Timing
 _SILENT_DB = -84.0  # Takes in the dither of 16 bits, which swings by a step or so either way.
 _SHORTEST_NOTE_S = 0.05
 _GATE_MARGIN_DB = 20.0  # Peaks stand well above the level that the gate measures.
-_NOT_TEXT = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def convert_file(job: Job, recipe: Recipe, on_progress: Callable[[float], None]) -> Outcome:
@@ -52,8 +50,7 @@ class _Conversion:
     def write(self, job: Job) -> Outcome:
         audio, recipe = self._audio, self._recipe
         title = title_of(job.source) if recipe.title is None else recipe.title
-        title = unicodedata.normalize("NFC", _NOT_TEXT.sub("?", title))
-        heading = Heading(audio.rate_hz, title, self._settings, recipe.tempo)
+        heading = Heading(audio.rate_hz, as_title(title), self._settings, recipe.tempo)
         wants_notes = set(job.outputs.values()) != {PITCH_CSV}
         note_count = 0
         with open_exports(job.outputs, heading, overwrite=recipe.overwrite) as exports:

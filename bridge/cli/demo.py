@@ -11,8 +11,8 @@ import typer
 from ...engine.events import Event
 from ...engine.music import note_name
 from ..folders import takes_folder
+from ..midi.messages import is_note_on
 from ..midi.ports import MidiTarget
-from ..midi.sounding import is_note_on
 from ..panel import DEFAULT_PORT
 from ..presets import DEFAULT_PRESET, PresetLibrary
 from .options import PanelPortOption, TakesOption

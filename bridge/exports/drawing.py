@@ -1,25 +1,22 @@
-"""Drawing a piano roll. Only this module needs matplotlib."""
+"""Drawing a piano roll. It needs matplotlib."""
 
 import math
 import textwrap
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import BinaryIO
 
 import matplotlib
 import numpy as np
-from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.ft2font import FT2Font
 
 from ...engine.events import Note
 from ...engine.music import note_name
+from .fonts import fonts_for
 
 _NOTE_FILL, _NOTE_EDGE, _CURVE, _BLACK_KEY = "#9ecae1", "#2b6c9e", "#c2410c", "#f1f1f1"
-_FONT = "DejaVu Sans"  # It comes with matplotlib.
 _INCHES_PER_S, _WIDTH_INCHES, _HEIGHT_INCHES, _DPI = 0.8, (9, 32), 5.5, 120
 _MIN_ROWS, _MARGIN_ROWS = 12, 2
 _MAX_NAMED_ROWS = 30  # With more, only each C is named.
@@ -47,7 +44,7 @@ def piano_roll(
     axes.plot(time_s, pitch, color=_CURVE, linewidth=0.9, gid="pitch", label="Pitch as played")
     axes.set(xlim=(0, duration_s), xlabel="Time (s)")
     title = textwrap.fill(title, round(width * 7), max_lines=1, placeholder="...")
-    axes.set_title(title, loc="left", parse_math=False, fontfamily=_fonts_for(title))
+    axes.set_title(title, loc="left", parse_math=False, fontfamily=fonts_for(title))
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, borderaxespad=0)
     return figure
 
@@ -73,23 +70,3 @@ def _draw_keys(axes: Axes, numbers: Sequence[int]) -> None:
     named = [row for row in rows if len(rows) <= _MAX_NAMED_ROWS or row % 12 == 0]
     axes.set_yticks(named, [note_name(row) for row in named], fontsize=8)
     axes.set_ylim(rows[0] - 0.5, rows[-1] + 0.5)
-
-
-def _fonts_for(text: str) -> list[str]:
-    """The usual font, then installed ones that have the letters which it lacks."""
-    families = [_FONT]
-    lacking = _lacking(font_manager.findfont(_FONT), set(text))
-    for font in font_manager.fontManager.ttflist:
-        if lacking and not font.name.startswith("Last Resort"):  # Its every letter is a box.
-            still_lacking = _lacking(font.fname, lacking)
-            if still_lacking != lacking:
-                families.append(font.name)
-                lacking = still_lacking
-    return families
-
-
-def _lacking(font_path: str, letters: set[str]) -> set[str]:
-    with suppress(OSError, RuntimeError):  # The font may have been removed since it was listed.
-        font = FT2Font(font_path)
-        return {letter for letter in letters if not font.get_char_index(ord(letter))}
-    return letters

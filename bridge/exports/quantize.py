@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from ..midi.messages import NOTE_OFF, NOTE_ON, channel_of, is_note_on, kind_of
+
 Timed: TypeAlias = tuple[int, bytes]  # A tick, and the message at it.
 _Key: TypeAlias = tuple[int, int]  # A channel and a note number.
-_NOTE_OFF, _NOTE_ON = 0x80, 0x90
 
 
 @dataclass
@@ -29,7 +30,7 @@ class Quantizer:
         key = _key(message)
         if key is None:
             self._waiting.append(_Waiting(max(tick, self._last_start), tick, message))
-        elif _is_note_on(message):
+        elif is_note_on(message):
             self._start(tick, message, key)
         else:
             end = max(self._snap(tick), self._starts.get(key, 0) + self._step)
@@ -62,8 +63,4 @@ class Quantizer:
 
 
 def _key(message: bytes) -> _Key | None:
-    return (message[0] & 0x0F, message[1]) if message[0] & 0xF0 in (_NOTE_ON, _NOTE_OFF) else None
-
-
-def _is_note_on(message: bytes) -> bool:
-    return message[0] & 0xF0 == _NOTE_ON and message[2] > 0
+    return (channel_of(message), message[1]) if kind_of(message) in (NOTE_ON, NOTE_OFF) else None

@@ -16,4 +16,4 @@ def read_meters(frames: NDArray[np.void], a4_hz: float) -> Reading:
         return Reading(level_db=level_db)
     pitch = pitch_of_hz(hz, a4_hz)
     cents = 100 * (pitch - round(pitch))
-    return Reading(hz, round(pitch), cents, float(newest["confidence"]), level_db)
+    return Reading(hz, cents, float(newest["confidence"]), level_db)

@@ -10,11 +10,10 @@ from ...engine.settings import PARAMETERS, Settings
 from ..errors import UserError
 from ..folders import config_folder
 from ..midi.control_map import ControlMap, read_control_map
-from ..midi.sounding import PROGRAM_CHANGE
+from ..midi.messages import SWITCH_ON_FROM, channel_of, is_program_change
 from .session import Session
 
 _ORIGIN = "MIDI input"
-_DOWN_FROM = 64
 
 
 @asynccontextmanager
@@ -39,10 +38,10 @@ class _Control:
         self._values: dict[int, int] = {}
 
     def obey(self, message: bytes) -> None:
-        if self._map.channel not in (None, (message[0] & 0x0F) + 1):
+        if self._map.channel not in (None, channel_of(message) + 1):
             return
         try:
-            if message[0] & 0xF0 == PROGRAM_CHANGE:
+            if is_program_change(message):
                 self._session.choose_preset(message[1], _ORIGIN)
             elif message[1] not in _expression_ccs(self._session.state.settings):
                 self._control(message[1], message[2])
@@ -53,14 +52,14 @@ class _Control:
         session, before = self._session, self._values.get(number, 0)
         self._values[number] = value
         # Some switches send 127 at each press and nothing between. A swept pedal acts once.
-        is_pressed = value >= _DOWN_FROM and (before < _DOWN_FROM or before == value == 127)
+        is_pressed = value >= SWITCH_ON_FROM and (before < SWITCH_ON_FROM or before == value == 127)
         match self._map.targets.get(number):
             case "bypass":
-                session.set_bypass(value >= _DOWN_FROM, _ORIGIN)
+                session.set_bypass(value >= SWITCH_ON_FROM, _ORIGIN)
             case "toggle_bypass" if is_pressed:
                 session.set_bypass(not session.state.bypass, _ORIGIN)
             case "record":
-                session.set_recording(value >= _DOWN_FROM, _ORIGIN)
+                session.set_recording(value >= SWITCH_ON_FROM, _ORIGIN)
             case "toggle_record" if is_pressed:
                 session.set_recording(not session.state.recording, _ORIGIN)
             case "capture" if is_pressed:

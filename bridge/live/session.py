@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import UserError
+from ..midi.messages import is_note_on
 from ..midi.ports import MidiApi
-from ..midi.sounding import Sounding, is_note_on
+from ..midi.sounding import Sounding
 from ..names import find_by_name
 from ..presets import Preset, PresetLibrary
 from .messages import Announce, Available, Heard, Listening, Panic, PortOpened, Sent, Stop

@@ -16,8 +16,7 @@ class Reading(NamedTuple):
     """What the meters show. With no pitch, all but the level are 0."""
 
     hz: float = 0.0
-    nearest_note: int = 0  # As played: not transposed, and in no scale.
-    cents: float = 0.0  # From that note.
+    cents: float = 0.0  # From the nearest note.
     confidence: float = 0.0
     level_db: float = SILENCE_DB
 

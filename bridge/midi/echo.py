@@ -2,18 +2,10 @@
 
 from collections import deque
 
-from .sounding import CONTROL, SUSTAIN
+from .messages import CONTROL, is_control, is_pedal
 
 _ECHO_S = 1.0  # Longer than the way through any DAW.
 PROBE = bytes([CONTROL, 101, 127])  # Half of the null RPN, which changes nothing in a receiver.
-
-
-def is_control(message: bytes) -> bool:
-    return len(message) == 3 and message[0] & 0xF0 == CONTROL
-
-
-def is_pedal(message: bytes) -> bool:
-    return is_control(message) and message[1] == SUSTAIN
 
 
 class Echoes:

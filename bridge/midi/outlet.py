@@ -24,7 +24,7 @@ class Outlet:
     @property
     def owed(self) -> list[bytes]:
         """What would silence the receiver."""
-        return self._delivered.releases
+        return self._delivered.endings
 
     def send(self, message: bytes) -> None:
         self.is_blocked = self.is_blocked or not self._deliver(message)

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable
 
-from .sounding import ALL_NOTES_OFF, CONTROL, Sounding, is_note_on
+from .messages import ALL_NOTES_OFF_CC, CONTROL, is_note_on
+from .sounding import Sounding
 from .wire import Packet
 
 QUIET_S = 0.15  # Longer than a busy computer's hiccup, and short enough to pass for a release.
@@ -58,7 +59,7 @@ class Relay:
         """Also end the notes that an earlier process may have left on."""
         self.release()
         for channel in range(_CHANNELS):
-            self._send(bytes([CONTROL | channel, ALL_NOTES_OFF, 0]))
+            self._send(bytes([CONTROL | channel, ALL_NOTES_OFF_CC, 0]))
 
     def take_released(self) -> list[bytes]:
         """The releases sent on the listener's behalf since the last call."""

@@ -1,16 +1,16 @@
 """What a receiver holds, judged from the messages that it was sent."""
 
-NOTE_OFF, NOTE_ON, CONTROL, PROGRAM_CHANGE = 0x80, 0x90, 0xB0, 0xC0
-SUSTAIN, ALL_NOTES_OFF = 64, 123
-_PEDAL_DOWN_FROM = 64
-
-
-def is_note_on(message: bytes) -> bool:
-    return message[0] & 0xF0 == NOTE_ON and message[2] > 0
-
-
-def is_note_off(message: bytes) -> bool:
-    return message[0] & 0xF0 in (NOTE_OFF, NOTE_ON) and not is_note_on(message)
+from ...engine.midi.messages import SUSTAIN_CC
+from .messages import (
+    CONTROL,
+    NOTE_OFF,
+    NOTE_ON,
+    SWITCH_ON_FROM,
+    channel_of,
+    is_note_off,
+    is_note_on,
+    is_pedal,
+)
 
 
 class Sounding:
@@ -36,33 +36,28 @@ class Sounding:
     def endings(self) -> list[bytes]:
         """The messages that would silence the receiver."""
         messages = [bytes([NOTE_OFF | channel, note, 0]) for channel, note in self._velocities]
-        return messages + [bytes([CONTROL | channel, SUSTAIN, 0]) for channel in self._pedals]
+        return messages + [bytes([CONTROL | channel, SUSTAIN_CC, 0]) for channel in self._pedals]
 
     @property
     def pedal_presses(self) -> list[bytes]:
         return list(self._pedals.values())
 
-    @property
-    def releases(self) -> list[bytes]:
-        messages = [bytes([NOTE_OFF | channel, note, 0]) for channel, note in self._velocities]
-        return messages + [bytes([CONTROL | channel, SUSTAIN, 0]) for channel in self._pedals]
-
     def follow(self, message: bytes) -> bool:
         """Take a message into account. False means that it ends a note which is not on."""
-        channel = message[0] & 0x0F
+        channel = channel_of(message)
         if is_note_on(message):
             self._velocities[channel, message[1]] = message[2]
         elif is_note_off(message):
             return self._velocities.pop((channel, message[1]), None) is not None
-        elif message[0] & 0xF0 == CONTROL and message[1] == SUSTAIN:
+        elif is_pedal(message):
             self._pedals.pop(channel, None)
-            if message[2] >= _PEDAL_DOWN_FROM:
+            if message[2] >= SWITCH_ON_FROM:
                 self._pedals[channel] = message
         return True
 
     def release(self) -> list[bytes]:
         """The messages that silence the receiver, which count as sent."""
-        messages = self.releases
+        messages = self.endings
         self._velocities.clear()
         self._pedals.clear()
         return messages

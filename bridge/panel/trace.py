@@ -7,7 +7,7 @@ from ..listening.needle import Needle
 from ..live.messages import Heard, Listening
 from ..live.session import Session
 from ..live.state import SILENCE_DB
-from ..midi.sounding import is_note_off, is_note_on
+from ..midi.messages import is_note_off, is_note_on
 
 _KEPT_HEARINGS = 64  # About two seconds. A page that stays away for longer gets a gap.
 _FRAMES_PER_POINT = 2

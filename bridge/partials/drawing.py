@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..cli.terminal import printable
-from ..exports.drawing import _fonts_for
+from ..exports.fonts import fonts_for
+from ..exports.titles import as_title
 from .harmonics import decibels, halfway, remark
 from .kernels import Doubles
 from .overview import Overview
@@ -30,8 +30,8 @@ def picture(
     top_hz = _top_hz(overview, pursuit)
     _draw_moment(above, overview, pursuit, top_hz, listening_db)
     _draw_course(below, overview, pursuit, top_hz, duration_s)
-    title = textwrap.fill(printable(title), 80, max_lines=1, placeholder="...")
-    figure.suptitle(title, parse_math=False, fontfamily=_fonts_for(title))
+    title = textwrap.fill(as_title(title), 80, max_lines=1, placeholder="...")
+    figure.suptitle(title, parse_math=False, fontfamily=fonts_for(title))
     return figure
 
 

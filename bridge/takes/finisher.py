@@ -63,7 +63,7 @@ class _Finisher(Supervisor[_Job]):
             self.length_s, self._is_finished = report, True
 
     def _falls_back(self, fault: Failed) -> bool:
-        self._on_fault(fault)
+        self._on_fault(fault)  # Here, so that the cause is told with no preface.
         return False
 
     def _on_fault(self, fault: Failed) -> None:

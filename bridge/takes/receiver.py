@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from ...engine.events import Event
 from ...engine.midi.messages import registered_parameter
-from ..midi.sounding import CONTROL, Sounding
+from ..midi.messages import BEND, CONTROL, PRESSURE, channel_of, kind_of
+from ..midi.sounding import Sounding
 
-_PRESSURE, _BEND = 0xD0, 0xE0
 _RPN_NUMBER, _RPN_VALUE = 100, 6
 _RPN_CCS = (101, _RPN_NUMBER, _RPN_VALUE, 38)
 
@@ -29,8 +29,8 @@ class Receiver:
         return [*settings, *self._levels.values(), *self.sounding.note_ons]
 
     def _follow(self, message: bytes) -> bool:
-        kind, channel = message[0] & 0xF0, message[0] & 0x0F
-        if kind in (_PRESSURE, _BEND):
+        kind, channel = kind_of(message), channel_of(message)
+        if kind in (PRESSURE, BEND):
             self._levels[message[:1]] = message
         elif kind == CONTROL and message[1] not in _RPN_CCS:
             self._levels[message[:2]] = message

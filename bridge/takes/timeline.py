@@ -6,7 +6,7 @@ from collections.abc import Callable
 from ...engine.events import Event
 from ..live.messages import Controls, Heard, Listening
 from ..live.state import State
-from ..midi.sounding import is_note_off
+from ..midi.messages import is_note_off
 from .receiver import Receiver
 from .stretch import Stretch, to_pcm
 

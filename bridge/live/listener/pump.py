@@ -8,7 +8,7 @@ import numpy as np
 
 from ....engine.events import Event, Note
 from ....engine.midi.routing import Routing
-from ...midi.sounding import is_note_off, is_note_on
+from ...midi.messages import is_note_off, is_note_on
 from ...midi.wire import WireWriter
 from ..messages import Announce, Controls, Ended, Heard, Listening, Panic, Stop
 from ..processes.link import Link

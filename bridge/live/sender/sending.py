@@ -4,12 +4,12 @@ import select
 import socket
 import time
 
-from ...midi.echo import PROBE, Echoes, is_control, is_pedal
+from ...midi.echo import PROBE, Echoes
 from ...midi.inputs import read_input
+from ...midi.messages import is_control, is_note_on, is_pedal, is_program_change
 from ...midi.outlet import Outlet
 from ...midi.ports import MidiTarget
 from ...midi.relay import Relay
-from ...midi.sounding import PROGRAM_CHANGE, is_note_on
 from ...midi.tie import Tie
 from ...midi.wire import read_packets
 from ..messages import Failed, Panic, Patched, PortBack, PortLost, Received, Said, Sent, Stop
@@ -90,7 +90,7 @@ class Sending:
         messages = [
             message
             for message in (read_input(self._control.port) if self._control else ())
-            if (len(message) == 2 and message[0] & 0xF0 == PROGRAM_CHANGE)
+            if is_program_change(message)
             or (is_control(message) and not self._echoes.is_echo(message, now_s))
         ]
         if messages:

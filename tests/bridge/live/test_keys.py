@@ -2,10 +2,11 @@
 
 import os
 import pty
+import select
 import signal
 import subprocess
 import termios
-from contextlib import suppress
+import threading
 
 import psutil
 import pytest
@@ -17,8 +18,8 @@ from tests.support.live_run import NO_JACK, PATIENCE_S, PITCHWIRE, stop_process,
 class Terminal:
     def __init__(self, file):
         self.keyboard, self.device = pty.openpty()
-        os.set_blocking(self.keyboard, False)
-        self.found, self._text = termios.tcgetattr(self.device), ""
+        self.found = termios.tcgetattr(self.device)
+        self._screen, self._pressed_at = b"", 0
         self.process = subprocess.Popen(
             [*PITCHWIRE, "run", "--no-midi", "--osc-port", "0", "--input", file],
             env={**os.environ, **NO_JACK},
@@ -27,19 +28,33 @@ class Terminal:
             stderr=self.device,
             start_new_session=True,
         )
+        self._reader = threading.Thread(target=self._read, daemon=True)
+        self._reader.start()
 
     def shows(self, text):
-        with suppress(BlockingIOError):
-            self._text += os.read(self.keyboard, 1 << 16).decode(errors="replace")
-        return text in self._text
+        return text.encode() in self._screen[self._pressed_at :]
 
     def press(self, keys, shown):
-        self._text = ""
+        self._pressed_at = len(self._screen)
         os.write(self.keyboard, keys)
-        wait_for(lambda: self.shows(shown))
+        wait_for(lambda: self.shows(shown), PATIENCE_S)  # A starved listener may be replaced.
 
     def is_as_found(self):
         return termios.tcgetattr(self.device) == self.found
+
+    def close(self):
+        self.process.send_signal(signal.SIGCONT)
+        stop_process(self.process)
+        self._reader.join()
+        os.close(self.keyboard)
+        os.close(self.device)
+        print(self._screen.decode(errors="replace"))  # pytest shows it if the test has failed.
+
+    def _read(self):
+        """A terminal that nobody reads fills up, and stops the host."""
+        while self.process.poll() is None or select.select([self.keyboard], [], [], 0)[0]:
+            if select.select([self.keyboard], [], [], 0.05)[0]:
+                self._screen += os.read(self.keyboard, 1 << 16)
 
 
 @pytest.fixture
@@ -47,16 +62,13 @@ def start(tmp_path):
     terminals = []
 
     def start(name):
-        sounds.write(tmp_path / "quiet.wav", sounds.silence(60, 8000), 8000)
+        sounds.write(tmp_path / "quiet.wav", sounds.silence(2 * PATIENCE_S, 8000), 8000)
         terminals.append(Terminal(tmp_path / name))
         return terminals[-1]
 
     yield start
     for terminal in terminals:
-        terminal.process.send_signal(signal.SIGCONT)
-        stop_process(terminal.process)
-        os.close(terminal.keyboard)
-        os.close(terminal.device)
+        terminal.close()
 
 
 def test_keys_act_and_the_terminal_is_given_back(start):
@@ -80,9 +92,9 @@ def test_keys_record_and_capture(start, home):
     terminal = start("quiet.wav")
     wait_for(lambda: terminal.shows("dB  default"), PATIENCE_S)
     terminal.press(b"r", "REC 0:0")
-    wait_for(lambda: list(home.glob("takes/*")))
+    wait_for(lambda: list(home.glob("takes/*")), PATIENCE_S)
     terminal.press(b"cc", "A capture was made a moment ago")
-    wait_for(lambda: len(list(home.glob("takes/*"))) == 2)
+    wait_for(lambda: len(list(home.glob("takes/*"))) == 2, PATIENCE_S)
     terminal.press(b"rb", "default  BYPASS")
 
 

@@ -20,7 +20,7 @@ Samples: TypeAlias = NDArray[np.float32]
 _SHORT_CHUNK = re.compile(r"^ *(?:data|SSND|Data Size) *: (\d+) \(should be (\d+)\)", re.MULTILINE)
 _ENDS_EARLY = re.compile("lacks an end-of-stream|ended unexpectedly|file seems to be truncated")
 _UNKNOWN_BYTES = 0x7FFF0000  # Programs that write to a pipe state a size from here to 2^32.
-_UNKNOWN_LENGTH = 2**62
+_UNKNOWN_LENGTH = 2**62  # libsndfile gives its largest count when it cannot tell.
 
 
 class UnreadableError(Exception):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 _CHUNK = struct.Struct("<4sI")
-_FIRST_CHUNK = 12
+_FIRST_CHUNK_BYTE = 12  # After the file's tag, size and form.
 _MAX_CHUNKS = 100  # Before the sound. Real files have a handful.
 _FAR_BYTES = 2**31  # More than any MP3 has, and still a place that FAT can seek to.
 _CLOSING_TAG_BYTES = 128
@@ -51,7 +51,7 @@ class UnmeasuredMp3(io.FileIO):
 def mended(path: Path) -> io.FileIO | None:
     """What to read in place of the file, if anything."""
     with path.open("rb") as file:
-        head = file.read(_FIRST_CHUNK)
+        head = file.read(_FIRST_CHUNK_BYTE)
         if head[8:] == b"WAVE":
             offset = _unwritten_length_offset(file)
             return None if offset is None else UnfinishedWav(path, offset)

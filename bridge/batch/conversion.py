@@ -23,7 +23,7 @@ from ..takes.settings_file import read_changes
 from .job import Job, Outcome, Recipe, Timing
 
 _SILENT_DB = -84.0  # Takes in the dither of 16 bits, which swings by a step or so either way.
-_SHORTEST_NOTE_S = 0.05
+_SHORTEST_NOTE_S = 0.05  # A file that is shorter cannot be expected to give a note.
 _GATE_MARGIN_DB = 20.0  # Peaks stand well above the level that the gate measures.
 
 

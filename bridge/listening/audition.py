@@ -14,7 +14,7 @@ from ..live.messages import Heard
 from ..live.session import Session
 
 _QUIET_S = 3
-_LONGEST_FILE_S = 300
+_LONGEST_FILE_S = 300  # It is held in memory whole.
 
 
 class Sound(NamedTuple):

@@ -20,8 +20,8 @@ _DYNAMICS_DB = 36.0  # Further under the loud notes, a sound is not the instrume
 _OVER_ROOM_DB = 6.0  # The gate shuts this far under the level at which it opens.
 _UNDER_SOFTEST_DB = (30.0, 12.0)  # At the most, and at the least, so that no note is cut short.
 _NARROWEST_DB = 20.0  # With less, the unevenness of plain playing would swing the velocity.
-_SPARE_NOTES = 2
-_NARROWEST_RANGE = 12
+_SPARE_NOTES = 2  # Semitones beyond what was played, since few players show their very limits.
+_NARROWEST_RANGE = 12  # Semitones. Less is a tune, not the instrument's range.
 _AMBIGUOUS = 0.3  # Semitones from the base's tuning, past which the next key is about as likely.
 _AGREEMENT = 0.4  # From 0 when notes lie anywhere between the keys, to 1 when all are alike.
 

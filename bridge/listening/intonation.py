@@ -10,8 +10,8 @@ from ...engine.timebase import FRAME_S, frames_in
 _RATES_HZ = np.arange(3.0, 10.01, 0.05)  # The two ends stand for "slower" and "faster".
 _SPAN = frames_in(0.7)  # A player's rate holds for about this long.
 _ATTACK = frames_in(0.06)
-_FEWEST_CYCLES = 1.8
-_SHALLOWEST_CENTS = 4.0
+_FEWEST_CYCLES = 1.8  # With fewer, a scoop would pass for vibrato.
+_SHALLOWEST_CENTS = 4.0  # Any held note wavers by this much.
 _REGULAR = 0.6  # The share of the pitch's movement that a sine must explain.
 
 

@@ -11,7 +11,7 @@ _PROFILES = {
     "major": (6.35, 2.23, 3.48, 2.33, 4.38, 4.09, 2.52, 5.19, 2.39, 3.66, 2.29, 2.88),
     "minor": (6.33, 2.68, 3.52, 5.38, 2.60, 3.53, 2.54, 4.75, 3.98, 2.69, 3.34, 3.17),
 }
-_FEWEST_STEPS = 5
+_FEWEST_STEPS = 5  # Fewer pitch classes fit too many keys.
 _LEAST_CORRELATION = 0.6
 
 

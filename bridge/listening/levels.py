@@ -8,10 +8,10 @@ from ...engine.timebase import frames_in
 
 _QUIET = frames_in(0.4)
 _STEADY_DB = 8.0  # A stretch whose level moves by more is an echo dying away.
-_DIGITAL_SILENCE_DB = -110.0
-_UNDER_PLAYING_DB = 8.0
+_DIGITAL_SILENCE_DB = -110.0  # Below the noise of any microphone.
+_UNDER_PLAYING_DB = 8.0  # A stretch that is louder may be soft playing.
 _HUM_UNDER_PLAYING_DB = 25.0  # A steady pitch that is louder is a soft note.
-_FEWEST_CLIPS = 3
+_FEWEST_CLIPS = 3  # One or two may be a knock.
 _CORNER = 0.003  # Of the peak. A wave's own crest is reached in smaller steps.
 
 

@@ -18,8 +18,9 @@ _FIRST_READING = frames_in(0.08)
 _HOLD = frames_in(0.3)  # The reading outlasts the sound, so that it does not blink.
 _GAP = frames_in(0.06)  # After a longer one, the next sound is a new note.
 # A pitch has left the note once it has been this many semitones away for this many frames.
-_STEP, _STEP_FRAMES = 0.7, frames_in(0.13)  # Longer than half a cycle of the slowest vibrato.
-_LEAP, _LEAP_FRAMES = 2.5, frames_in(0.06)
+# A step must last longer than half a cycle of the slowest vibrato.
+_STEP_SEMITONES, _STEP_FRAMES = 0.7, frames_in(0.13)
+_LEAP_SEMITONES, _LEAP_FRAMES = 2.5, frames_in(0.06)
 _KEEPS_NAME = 0.55  # Semitones. Midway between two notes, the name must not flicker.
 
 
@@ -68,14 +69,16 @@ class Needle:
             self._restart([pitch])
         self._unvoiced = 0
         apart = pitch - self._centre
-        if abs(apart) < _STEP or (self._away and apart * (self._away[-1] - self._centre) < 0):
+        if abs(apart) < _STEP_SEMITONES or (
+            self._away and apart * (self._away[-1] - self._centre) < 0
+        ):
             self._away.clear()
-        if abs(apart) >= _STEP:
+        if abs(apart) >= _STEP_SEMITONES:
             self._away.append(pitch)
-        is_leap = abs(apart) > _LEAP
+        is_leap = abs(apart) > _LEAP_SEMITONES
         if len(self._away) >= (_LEAP_FRAMES if is_leap else _STEP_FRAMES):
             later = self._away[len(self._away) // 2 :]  # The rest may be the slide to it.
-            self._restart([each for each in later if abs(each - pitch) < _LEAP])
+            self._restart([each for each in later if abs(each - pitch) < _LEAP_SEMITONES])
         elif not is_leap:  # A moment in the wrong octave must not move the needle.
             self._pitches.append(pitch)
             self._centre += apart / len(self._pitches)

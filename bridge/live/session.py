@@ -21,8 +21,8 @@ from .scout import find_devices
 from .state import Change, Choice, Devices, Notice, OscOpened, Reading, SentNote, State, Takes
 from .topic import Topic
 
-_RECENT_NOTES = 50
-_NAME_STEM_LENGTH = 50
+_RECENT_NOTES = 50  # The delay that is shown is their median.
+_NAME_STEM_LENGTH = 50  # Leaves room in a name for "my" and a number.
 
 
 class Session:

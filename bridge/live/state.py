@@ -9,7 +9,7 @@ from ...engine.settings import Settings
 from ..presets import Preset
 from .messages import Available, Listening, PortOpened
 
-SILENCE_DB = -120.0
+SILENCE_DB = -120.0  # What the meters show for no signal, in place of minus infinity.
 
 
 class Reading(NamedTuple):

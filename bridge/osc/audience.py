@@ -14,9 +14,9 @@ from .client import Address, Client
 from .commands import FADER
 from .feedback import View
 
-TICKS_PER_S = 30
-MAX_CLIENTS = 8
-REPEATS_PER_TICK = 2
+TICKS_PER_S = 30  # Enough for a meter to look smooth.
+MAX_CLIENTS = 8  # Each costs packets at every tick, and UDP never says that one has left.
+REPEATS_PER_TICK = 2  # So the whole state is said again every few seconds.
 
 
 class Audience:

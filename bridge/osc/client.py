@@ -12,8 +12,8 @@ from .packets import pack
 
 Address: TypeAlias = tuple[str, int]
 
-PACED_PER_TICK = 50
-AT_ONCE_PER_TICK = 20
+PACED_PER_TICK = 50  # The whole state takes a few ticks, so that no tablet gets it in one burst.
+AT_ONCE_PER_TICK = 20  # More news than any playing makes.
 # How long a control must rest before it is sent back to whoever moved it. A finger may pause on a
 # fader, while a script that sets a parameter wants to know what came of it.
 REST_S = {FADER: 2.0, PARAM: 0.2}

@@ -11,7 +11,7 @@ from pythonosc.parsing import osc_types
 from ..errors import UserError
 
 MAX_PACKET_BYTES = 8192  # Room for a bundle that sets every parameter twice.
-MAX_NESTING = 8
+MAX_NESTING = 8  # Controllers send one or two levels, and each costs a recursion.
 MAX_TEXT_LENGTH = 300  # Characters, so that a reply fits in one Ethernet frame.
 
 _BUNDLE = b"#bundle\0"

@@ -14,7 +14,7 @@ from .commands import ROOT, SYNC, Obeyer, is_pressed
 from .feedback import STATE
 from .packets import Message, unpack
 
-REFUSALS_PER_S = 20
+REFUSALS_PER_S = 20  # A fader on a wrong address must not flood the other controllers.
 WORK_S, REST_S = 0.004, 0.002  # The longest batch, and the pause after each.
 
 _TRICKLE_S = 0.01  # Messages this far apart need no pause, which would cost more than they do.

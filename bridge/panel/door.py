@@ -11,7 +11,7 @@ from ..errors import UserError, reason
 from ..network import LOCAL, LOOPBACK, Reach
 from .lan_token import kept_token
 
-_PORTS_TRIED = 20
+_PORTS_TRIED = 20  # After these, the system chooses one.
 _LAST_PORT = 65_535
 
 

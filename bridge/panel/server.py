@@ -16,12 +16,12 @@ from .door import Door
 from .page import Page
 from .take_routes import take_routes
 
-MOST_PAGES = 8
-MOST_MESSAGE_BYTES = 4096
+MOST_PAGES = 8  # Each costs the host an update many times a second.
+MOST_MESSAGE_BYTES = 4096  # Far more than a command with a device's name.
 _MOST_CONNECTIONS = 96  # A browser loads a page over six.
-_IDLE_CONNECTION_S = 5.0
+_IDLE_CONNECTION_S = 5.0  # A page has its files by then.
 _PING_S = 20.0  # A phone that has left the network gives up its place.
-_CLOSING_S = 0.25
+_CLOSING_S = 0.25  # A page that does not answer must not hold up the exit.
 
 _STATIC = Path(__file__).with_name("static")
 # Not `mimetypes`, which on Windows may call a script plain text.

@@ -11,7 +11,7 @@ from ..live.session import Session
 from ..network import visitor_at
 from .door import Door
 
-_PAGE_LOAD_S = 5.0
+_PAGE_LOAD_S = 5.0  # The demo plays after this, even if the page never connects.
 
 
 @asynccontextmanager

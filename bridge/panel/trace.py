@@ -10,7 +10,7 @@ from ..live.state import SILENCE_DB
 from ..midi.messages import is_note_off, is_note_on
 
 _KEPT_HEARINGS = 64  # About two seconds. A page that stays away for longer gets a gap.
-_FRAMES_PER_POINT = 2
+_FRAMES_PER_POINT = 2  # A point each 8 ms draws vibrato smoothly, at half the traffic.
 
 
 class Trace:

@@ -18,7 +18,7 @@ _HARMONIC, _OTHER, _MASK, _SPECTRUM = "#2b6c9e", "#c2410c", "#444444", "#cfcfcf"
 _PITCH = "#f59e0b"
 _ROWS = 280
 _RANGE_DB = 70  # How far below the strongest partial the picture goes.
-_STRAY_DB = 60
+_STRAY_DB = 60  # Partials further below the strongest do not widen the picture.
 _FEWEST_HARMONICS, _MOST_HARMONICS = 6, 32  # With more, their numbers would touch.
 
 

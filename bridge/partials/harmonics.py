@@ -12,7 +12,7 @@ _LOBE_LINES = 2.5  # A weaker sinusoid this near only shapes how the stronger on
 _SLACK = 0.2  # How far a harmonic may lie from its place, as a share of the pitch.
 _STRETCH_SHARE = 0.03  # No string is stretched by more than a quarter tone at a clear harmonic.
 _CLEAR_DB = 30.0  # Partials further below the strongest are not trusted to place the next.
-_WEAK_DB = 10.0
+_WEAK_DB = 10.0  # Odd harmonics this far below the strongest are worth a remark.
 _HALFWAY_DB = 25.0  # Partials halfway between harmonics matter within this of the harmonics' power.
 
 

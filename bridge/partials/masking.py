@@ -12,7 +12,7 @@ from .kernels import HANN_WIDTH_LINES, Doubles, add_masking
 _TONAL_RATIO = 10 ** (7 / 10)  # A tone stands 7 dB above the lines around it,
 _TONAL_REACH = 3  # from two lines away to this many.
 _CROWDED_BARK = 0.5  # Of two tones that are closer, only the stronger masks.
-_STEP_BARK = 0.1
+_STEP_BARK = 0.1  # Of the grid on which the masks are summed.
 
 
 def bark_of(hz: Doubles) -> Doubles:

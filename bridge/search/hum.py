@@ -16,7 +16,7 @@ from .melody import LONGEST_REST_S, Floats
 
 FEWEST_NOTES = 5
 LONGEST_S = 20
-_SHORTEST_NOTE_S = 0.06
+_SHORTEST_NOTE_S = 0.06  # A shorter one is a slide or a slip, and no note of the tune.
 _NARROWEST = 0.8  # Semitones. A hum with less between its notes is all on one pitch.
 _STRAY = 16  # Semitones from the hum's median. Further off is a squeak or a creak.
 

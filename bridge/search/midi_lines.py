@@ -14,9 +14,9 @@ from .melody import Line, WrittenNote, top_line
 
 _DRUMS = 9  # Channel 10.
 _FEWEST_NOTES = 3
-_DEFAULT_BEAT_US = 500_000
+_DEFAULT_BEAT_US = 500_000  # 120 BPM, which MIDI assumes until a file says otherwise.
 _MPE_SET_UP = {(101, 0), (100, 6)}  # The controllers that choose RPN 6.
-_LAST_TICK = 2**40
+_LAST_TICK = 2**40  # Beyond any note, so that the last tempo holds to the end.
 
 _Timed = list[tuple[int, Any]]  # Messages, each with its tick from the start.
 

@@ -23,7 +23,7 @@ class _Pass(NamedTuple):
 _COARSE = _Pass(rows=48, worst=3.5, warp_cost=1.6, onset_cost=0.7, rest_weight=0.3, key_rate=20)
 _FINE = _Pass(rows=100, worst=2.8, warp_cost=2.0, onset_cost=0.8, rest_weight=0.12, key_rate=20)
 _TEMPOS = 1.45 ** np.arange(-2, 3)  # Warping covers what lies between them, and a little beyond.
-_PLACES = 800
+_PLACES = 800  # On the shortlist, which alone gets the slow, exact scoring.
 _PLACES_IN_A_LINE = 12  # So that a long piece which repeats itself does not crowd out the rest.
 _SLACK = 0.12  # Of a place's length, searched on either side of it.
 _EARLY = 0.025  # Of its length.

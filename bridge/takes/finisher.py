@@ -14,7 +14,7 @@ from ..live.processes.supervisor import Supervisor
 
 _NICENESS = 5  # Any lower a priority, and a busy DAW would hold a take up for minutes.
 _BELOW_NORMAL_PRIORITY_CLASS = 0x4000
-_PATIENCE_S = 24 * 3600.0
+_PATIENCE_S = 24 * 3600.0  # It says nothing until it is done, and a take may be hours long.
 
 
 class _Job(NamedTuple):

@@ -16,7 +16,7 @@ from typing import Any
 from ...engine.events import Event
 from .folder import check_format
 
-_LONGEST_LINE = 1 << 14
+_LONGEST_LINE_BYTES = 1 << 14  # Many times a change of every parameter.
 _MESSAGE = re.compile(r"[89abe][0-9a-f]([0-7][0-9a-f]){2}|d[0-9a-f][0-7][0-9a-f]")
 
 
@@ -53,6 +53,6 @@ def read_entries(path: Path, kind: str, end_sample: int) -> Iterator[tuple[int, 
 
 def _lines(path: Path) -> Iterator[object]:
     with path.open("rb") as file:
-        while text := file.readline(_LONGEST_LINE):
+        while text := file.readline(_LONGEST_LINE_BYTES):
             with suppress(ValueError, RecursionError):
                 yield json.loads(text)

@@ -21,7 +21,7 @@ from .stretch import Stretch
 from .timeline import Timeline
 
 CAPTURE_GAP_S = 2.0  # Each capture makes a take, so a stuck button must not fill the disk.
-_SLOW_END_S = 3.0
+_SLOW_END_S = 3.0  # A quit that takes longer would look like a hang.
 
 
 @asynccontextmanager

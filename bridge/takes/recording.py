@@ -19,7 +19,7 @@ from .writer import TakeWriter
 Result = TypeVar("Result")
 
 _BACKLOG_BYTES = 16 << 20  # Nearly two minutes at 48 kHz, for a disk that has stalled.
-_CHECK_S = 0.25
+_CHECK_S = 0.25  # Between looks at whether the folder is still there.
 
 
 def in_thread(work: Callable[[], Result]) -> asyncio.Future[Result]:

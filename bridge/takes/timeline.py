@@ -11,7 +11,7 @@ from .receiver import Receiver
 from .stretch import Stretch, to_pcm
 
 _JITTER_S = 0.05  # A block may come this late with nothing lost, so the clock cannot tell less.
-_RECENT_REPORTS = 32
+_RECENT_REPORTS = 32  # About a second, in which the card's clock cannot drift far.
 
 
 class Timeline:

@@ -11,20 +11,20 @@ from .stretch import WIDTH
 
 _HEADER = struct.Struct("<4sI4s 4sIQQQI 4sIHHIIHH 4sI")
 HEADER_BYTES = _HEADER.size
-_RATE_FIELD = 13
-_MOST = 2**32 - 1
+_RATE_FIELD = 13  # Its place among the fields of the header.
+_MOST_BYTES = 2**32 - 1
 
 
 def header(rate_hz: int, samples: int = 0) -> bytes:
     """Past 4 GB it is RF64, whose sizes take the place of a chunk of padding."""
     data = samples * WIDTH
     whole = HEADER_BYTES - 8 + data + data % 2
-    if whole < _MOST:
+    if whole < _MOST_BYTES:
         start = b"RIFF", whole, b"WAVE", b"JUNK", 28, 0, 0, 0, 0
     else:
-        start = b"RF64", _MOST, b"WAVE", b"ds64", 28, whole, data, samples, 0
+        start = b"RF64", _MOST_BYTES, b"WAVE", b"ds64", 28, whole, data, samples, 0
     form = b"fmt ", 16, 1, 1, rate_hz, rate_hz * WIDTH, WIDTH, 8 * WIDTH
-    return _HEADER.pack(*start, *form, b"data", data if whole < _MOST else _MOST)
+    return _HEADER.pack(*start, *form, b"data", data if whole < _MOST_BYTES else _MOST_BYTES)
 
 
 def measure(path: Path) -> tuple[int, int]:

@@ -14,7 +14,7 @@ from .rate_change import RateChange
 from .settings_file import differences
 from .stretch import WIDTH, Stretch
 
-_RESERVE_BYTES = 1 << 19
+_RESERVE_BYTES = 1 << 19  # Freed for the MIDI and the settings if the disk fills up.
 
 
 class TakeWriter:

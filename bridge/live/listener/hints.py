@@ -10,7 +10,7 @@ from ..messages import Heard
 
 _ZEROS_S = 3.0  # Any working microphone has some noise.
 _FULL_SCALE, _CLIPPED_SAMPLES = 0.999, 4  # One sample may just touch the top.
-_MANY_DROPOUTS, _WITHIN_S = 10, 10.0
+_MANY_DROPOUTS, _WITHIN_S = 10, 10.0  # A few come whenever a program starts.
 
 
 class Hints:

@@ -21,7 +21,7 @@ Block: TypeAlias = NDArray[np.float32]
 Feed: TypeAlias = Callable[[Block, bool], bool]
 Tell: TypeAlias = Callable[[object], None]  # Takes a message for the host, from any thread.
 
-_LOOK_S = 0.25
+_LOOK_S = 0.25  # Between looks at whether the input is still there, and at its connections.
 _CATCH_UP_S = 0.1  # After a longer stall a recording plays on from there, without a burst of notes.
 
 

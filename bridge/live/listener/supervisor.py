@@ -26,7 +26,7 @@ from .hints import Hints
 from .process import ListenerJob, listen
 from .sources import DeviceSource, Source
 
-_COMPILE_PATIENCE_S = 600.0
+_COMPILE_PATIENCE_S = 600.0  # A first start compiles, perhaps on a slow and busy computer.
 _OPEN_PATIENCE_S = 30.0  # macOS may be asking the user for the microphone.
 _FROZEN_S = 1.0  # Longer than the longest block.
 

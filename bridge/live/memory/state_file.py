@@ -18,7 +18,7 @@ from ...presets import DEFAULT_PRESET
 from ..state import Devices
 
 _FORMAT = 1
-_MAX_BYTES = 64 * 1024
+_MAX_BYTES = 64 * 1024  # Many times a state with every parameter edited.
 
 
 @dataclass(frozen=True)

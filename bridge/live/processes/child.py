@@ -27,7 +27,7 @@ GROUP_SIGNALS = [
     if hasattr(signal, name)
 ]
 _CLOSING_S = 0.5  # Time to release notes and close ports.
-_LAST_WORDS_S = 0.5
+_LAST_WORDS_S = 0.5  # How long it waits for the host to take its last reports.
 
 
 def run_child(work: Callable[[Link, Job], None], end: socket.socket, job: Job) -> None:

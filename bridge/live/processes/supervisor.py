@@ -19,7 +19,7 @@ from .link import Link
 
 _START_PATIENCE_S = 30.0  # Imports from a cold disk, on a busy computer.
 _STOP_PATIENCE_S = 0.8  # A little more than a child gives itself.
-_FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.1, 3.0
+_FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.1, 3.0  # Quick after a crash, and calm while unplugged.
 _STEADY_S = 2.0  # A child that ran this long was worth starting, so the pause starts afresh.
 
 DIED = Failed("its process died", is_refusal=False)

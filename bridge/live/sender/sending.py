@@ -16,8 +16,8 @@ from ..messages import Failed, Panic, Patched, PortBack, PortLost, Received, Sai
 from ..processes.child import exit_soon
 from ..processes.link import Link
 
-_LOOK_S = 0.25
-_INPUT_POLL_S = 0.01
+_LOOK_S = 0.25  # Between looks at the ports, and between signs of life for the host.
+_INPUT_POLL_S = 0.01  # The longest that a footswitch waits. Notes wake the sender at once.
 _DRAIN_S = 0.1  # JACK delivers in its next period, and drops what a closed port still held.
 
 

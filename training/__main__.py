@@ -25,6 +25,7 @@ def _arguments() -> argparse.Namespace:
         step.add_argument("--fonts", type=Path, nargs="+", required=True, help="SoundFonts")
         step.add_argument("--clips", type=int, required=True, help="of 12 s each")
         step.add_argument("--first-seed", type=int, default=0)
+        step.add_argument("--boomy", type=float, default=0, help="the share of boomy basses")
         step.add_argument("--everything", action="store_true", help="hold out only `chamber`")
     step = steps.add_parser("networks", help="goes on from WORK/networks.pt if that exists")
     step.add_argument("--steps", type=int, required=True)
@@ -54,6 +55,7 @@ def main() -> None:
         _fit(given.work, given.steps, given.rate, given.bangs)
         return
     material = load_material(given.data, given.fonts, given.work, given.everything)
+    material.boomy = given.boomy
     weights = given.work / "weights.npz"
     if given.step == "ranker":
         weights_file.update(weights, fit_ranker(material, given.clips))

@@ -16,6 +16,7 @@ from .clip import Clip, Random, count, rms
 from .splice import splice
 from .synthetic import oscillator, singer
 
+_BASS_BELOW = 36  # A bass reaches under this note.
 _SHARES = {
     "singing": 0.23,
     "chorales": 0.13,
@@ -33,9 +34,14 @@ class Material:
     chorales: list[Clip]
     recorded: list[Bank]
     rendered: list[Bank]
+    boomy: float = 0.0  # The share of the clips that are boomy basses.
 
     def draw(self, random: Random, seconds: float) -> tuple[Clip, float]:
         """A clip, and the speed at which to play it so that it lasts this long."""
+        if self.boomy and random.random() < self.boomy:
+            plucked = [bank for bank in self.recorded + self.rendered if bank.source == "plucked"]
+            basses = [bank for bank in plucked if bank.pitches.min() < _BASS_BELOW]
+            return splice(random, basses[random.integers(len(basses))], seconds, True), 1.0
         kind = random.choice(list(_SHARES), p=list(_SHARES.values()))
         match kind:
             case "singing" | "chorales":

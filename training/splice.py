@@ -127,7 +127,8 @@ def _ringing(random: Random, modes: int, highest_hz: float, longest_s: float) ->
     return np.asarray(sound / np.abs(sound).max())
 
 
-def splice(random: Random, bank: Bank, seconds: float) -> Clip:
+def splice(random: Random, bank: Bank, seconds: float, is_boomy: bool = False) -> Clip:
+    """A boomy instrument, like a double bass, has few overtones and a loud body."""
     is_plucked = bank.source == "plucked"
     player = _new_player(random, is_plucked)
     low, high = int(bank.pitches.min()) - 1, min(107, int(bank.pitches.max()) + 2)
@@ -156,6 +157,9 @@ def splice(random: Random, bank: Bank, seconds: float) -> Clip:
         log_uniform(random, 0.01, 0.3),
     )
     knock_db = random.uniform(-22, 0) if random.random() < (0.6 if is_plucked else 0.12) else -200
+    if is_boomy:
+        knock = _ringing(random, int(random.integers(2, 9)), 220, log_uniform(random, 0.04, 0.35))
+        knock_db = random.uniform(-20, -3)
     for note, slur_in, slur_out in zip(melody, slurs, slurs[1:], strict=False):
         sound, onset_s, offset_s = _play(random, bank, player, note, slur_in, slur_out)
         add_at(samples, sound, round((note.start_s - (slur_in[0] / 2 if slur_in else 0)) * RATE_HZ))
@@ -163,6 +167,9 @@ def splice(random: Random, bank: Bank, seconds: float) -> Clip:
             size = np.abs(sound).max() * gain(knock_db + random.normal(0, 3))
             add_at(samples, size * knock, round((note.start_s + onset_s) * RATE_HZ))
         notes.append((note.start_s + onset_s, note.start_s + offset_s, note.pitch))
+    if is_boomy:
+        dull = signal.butter(random.integers(1, 4), log_uniform(random, 70, 400), fs=RATE_HZ)
+        samples = signal.lfilter(*dull, samples)
     if random.random() < 0.25:
         # A wooden body's sharp resonances turn vibrato into tremolo, and smear the attack.
         time = np.arange(count(0.1)) / RATE_HZ

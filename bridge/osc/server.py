@@ -3,15 +3,15 @@
 import asyncio
 import importlib
 import socket
-from collections.abc import AsyncIterator, Coroutine
+from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
-from typing import Any
 
 from ..errors import UserError, reason
 from ..live.session import Session
 from ..live.state import OscOpened
 from ..network import LOCAL, LOOPBACK, Reach, visitor_at
+from ..tasks import running
 from .audience import Audience
 from .client import Address
 from .receiver import Receiver
@@ -57,21 +57,23 @@ async def osc_server(
         stack.callback(audience.close)
         stack.callback(session.changes.watch(audience.on_change))
         stack.callback(session.hearings.watch(audience.on_heard))
-        _keep_running(stack, audience.run())
+        await stack.enter_async_context(running(audience.run()))
         if port:
             receiver = Receiver(session, audience, reach.allows, reply_address)
             receiver.start(incoming)
             stack.callback(receiver.stop, incoming)
             listening = stack.enter_context(_query_socket(reach, port))
             query_port = listening.getsockname()[1]
-            _keep_running(stack, _answer_queries(listening, audience, reach, port))
+            answering = _answer_queries(listening, audience, reach, port)
+            await stack.enter_async_context(running(answering))
             session.osc_opened(OscOpened(port, ports.reply))
             _say_where(session, reach, port, ports.reply, query_port)
             if reach.lan_hosts:
                 from .advert import advertise
 
                 services = {"_osc._udp": port, "_oscjson._tcp": query_port}
-                _keep_running(stack, advertise(reach.lan_hosts, services, session.say))
+                advertising = advertise(reach.lan_hosts, services, session.say)
+                await stack.enter_async_context(running(advertising))
         yield
 
 
@@ -118,15 +120,3 @@ def _say_where(session: Session, reach: Reach, port: int, reply: int, query_port
         session.say(f"In TouchOSC, type Host {hosts}, Send Port {port}, Receive Port {reply}.")
     elif reach.is_lan:
         session.say("This computer is on no network. Join the tablet's, and start again.")
-
-
-def _keep_running(stack: AsyncExitStack, work: Coroutine[Any, Any, None]) -> None:
-    task = asyncio.create_task(work)
-
-    async def stop() -> None:
-        task.cancel()
-        await asyncio.wait([task])
-        if not task.cancelled():
-            task.result()
-
-    stack.push_async_callback(stop)

@@ -9,6 +9,7 @@ from contextlib import asynccontextmanager, suppress
 
 from ..live.session import Session
 from ..network import visitor_at
+from ..tasks import running
 from .door import Door
 
 _PAGE_LOAD_S = 5.0  # The demo plays after this, even if the page never connects.
@@ -28,16 +29,11 @@ async def panel(session: Session, door: Door, *, is_demo: bool = False) -> Async
         await Server(session, door, has_page, is_demo).serve()
 
     with door.socket:
-        serving = asyncio.create_task(serve())
-        try:
+        async with running(serve()):
             if is_demo and door.has_visitor():
                 with suppress(TimeoutError):
                     await asyncio.wait_for(has_page.wait(), _PAGE_LOAD_S)
             yield
-        finally:
-            serving.cancel()
-            with suppress(asyncio.CancelledError):
-                await serving
 
 
 def invitation(door: Door) -> str:

@@ -1,8 +1,6 @@
 """The files in format_1/ must always open. A new format gets a folder of its own beside it."""
 
-import http.client
 import shutil
-from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +15,7 @@ from pitchwire.bridge.takes.finishing import finish
 from pitchwire.bridge.takes.stretch import to_pcm
 from tests.support import sounds
 from tests.support.command import numbers_in, pitchwire
-from tests.support.panel_rig import LAN, PATIENCE_S, PanelRig
+from tests.support.panel_rig import LAN, PanelRig
 from tests.support.take_rig import Take
 
 STORED = Path(__file__).with_name("format_1")
@@ -87,14 +85,7 @@ def test_the_panel_keeps_its_routes_and_hands_out_the_take(tmp_path):
     folder = with_audio("take", tmp_path)
     with PanelRig(reach=LAN) as rig:
         rig.call(rig.session.takes_changed, tmp_path)
-
-        def get(route):
-            with closing(http.client.HTTPConnection("127.0.0.1", rig.port, PATIENCE_S)) as client:
-                client.request("GET", f"{route}?token={rig.url.partition('#')[2]}")
-                answer = client.getresponse()
-                return answer.status, answer.read()
-
-        assert [get(route)[0] for route in ("/", "/code.svg", "/socket")] == [200, 200, 204]
-        assert b'"take"' in get("/takes")[1]
+        assert [rig.get(route)[0] for route in ("/", "/code.svg", "/socket")] == [200, 200, 204]
+        assert b'"take"' in rig.get("/takes")[1]
         for name in ("live.mid", "corrected.mid", "audio.wav", "settings.toml"):
-            assert get(f"/takes/take/{name}") == (200, (folder / name).read_bytes())
+            assert rig.get(f"/takes/take/{name}") == (200, (folder / name).read_bytes())

@@ -1,9 +1,10 @@
 """The real panel on a real session, in a thread, and a real browser to look at it."""
 
 import asyncio
+import http.client
 import shutil
 import threading
-from contextlib import AsyncExitStack, contextmanager
+from contextlib import AsyncExitStack, closing, contextmanager
 
 import numpy as np
 import pytest
@@ -65,6 +66,13 @@ class PanelRig:
             return function(*arguments)
 
         return self._await(called())
+
+    def get(self, path, has_token=True):
+        """The status and the body."""
+        with closing(http.client.HTTPConnection("127.0.0.1", self.port, PATIENCE_S)) as connection:
+            connection.request("GET", f"{path}?token={self.url.partition('#')[2] * has_token}")
+            with connection.getresponse() as answer:
+                return answer.status, answer.read()
 
     def hear(self, pitch, seconds, *messages, level_db=-20.0):
         """Report a steady pitch, as the listener would."""

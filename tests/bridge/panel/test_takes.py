@@ -1,6 +1,5 @@
 """Recording from the page, and the list of takes with its downloads."""
 
-import http.client
 import json
 
 import pytest
@@ -15,15 +14,6 @@ from tests.support.panel_rig import LAN, PanelRig
 def rig(tmp_path):
     with PanelRig(reach=LAN, services=lambda session: [recorder(session, tmp_path / "in")]) as rig:
         yield rig
-
-
-def get(rig, path, has_token=True):
-    connection = http.client.HTTPConnection("127.0.0.1", rig.port, timeout=30)
-    connection.request("GET", f"{path}?token={rig.url.partition('#')[2] * has_token}")
-    with connection.getresponse() as answer:
-        result = answer.status, answer.read()
-    connection.close()
-    return result
 
 
 def test_a_take_is_recorded_listed_and_downloaded(rig, page):
@@ -51,14 +41,14 @@ def test_only_the_files_of_takes_are_handed_out(rig, tmp_path):
     (take / "corrected.mid").symlink_to(tmp_path / "live.mid")
     (takes / "link").symlink_to(tmp_path)
 
-    listed = json.loads(get(rig, "/takes")[1])["takes"]
+    listed = json.loads(rig.get("/takes")[1])["takes"]
     assert [(each["name"], each["files"]) for each in listed] == [(take.name, ["live.mid"])]
-    assert get(rig, f"{name}/live.mid") == (200, take.name.encode())
+    assert rig.get(f"{name}/live.mid") == (200, take.name.encode())
     for path in ("/takes", f"{name}/live.mid"):
-        assert get(rig, path, has_token=False)[0] == 403
+        assert rig.get(path, has_token=False)[0] == 403
     for path in (
         *(f"/takes/{each}/live.mid" for each in ("..", "%2e%2e", ".", "link", "%00", "..%5C")),
         *(f"{name}/{each}" for each in ("corrected.mid", "diary.txt", "..%2F..%2Flive.mid")),
         f"/takes/{str(tmp_path).replace('/', '%2F')}/live.mid",
     ):
-        assert get(rig, path)[0] == 404, path
+        assert rig.get(path)[0] == 404, path

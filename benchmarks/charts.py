@@ -38,7 +38,11 @@ def draw_response(curve: dict[float, Figures], peers: dict[str, Figures], path: 
         axes.plot(*point(figures), "s", color=_OTHERS)
         _label(axes, name, point(figures), "black")
     axes.set(xlabel="Onset to note-on, median (ms)", ylabel="Wrong note-ons per 100 notes")
-    axes.set(xlim=(0, 80), ylim=(0, None), title="pitchwire at each value of response")
+    axes.set(
+        xlim=(0, 80),
+        ylim=(0, 1.08 * axes.get_ylim()[1]),
+        title="pitchwire at each value of response",
+    )
     _save(figure, axes, path)
 
 

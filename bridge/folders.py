@@ -27,4 +27,9 @@ def takes_folder() -> Path:
 
 def _folder(name: str, usual: Callable[[], Path]) -> Path:
     home = os.environ.get("PITCHWIRE_HOME")
-    return Path(home).expanduser().absolute() / name if home else usual()
+    return expand_user(home).absolute() / name if home else usual()
+
+
+def expand_user(path: str | Path) -> Path:
+    """Unlike Path's own method, this leaves the `~name` of an unknown user as it is."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111

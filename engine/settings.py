@@ -46,7 +46,7 @@ class Settings:
     highest_note: int = _row("Input", 103, _NOTES, "note", "The highest note that will be played.")
     gain_db: float = _row("Input", 0.0, (-24, 48), "dB", "Gain applied to the input.")
     gate_db: float = _row(
-        "Input", -66.0, (-90, -10), "dB", "Quieter sound makes no note.", main=True
+        "Input", -78.0, (-90, -10), "dB", "Quieter sound makes no note.", main=True
     )
 
     response: float = _row("Tracking", 0.5, (0, 1), "", "From quick (0) to sure (1).", main=True)

@@ -10,6 +10,7 @@ from .kernel import Floats, Records, new
 from .phrase.window import Window
 from .settings import Settings
 from .timebase import FRAME_S
+from .weights import shipped_weights
 
 
 class Transcriber(Converter):
@@ -21,7 +22,7 @@ class Transcriber(Converter):
 
     def __init__(self, rate_hz: float, settings: Settings = DEFAULTS) -> None:
         super().__init__(rate_hz, settings)
-        self._window = Window(settings)
+        self._window = Window(shipped_weights(), settings)
         self._changes: deque[tuple[Settings, bool, int]] = deque()
 
     def _adopt(self, settings: Settings, bypass: bool) -> None:

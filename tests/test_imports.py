@@ -46,11 +46,9 @@ def test_the_engine_has_no_clock_thread_or_socket(imports):
     assert not {(a, b) for a, b in engine if b.partition(".")[0] in WORLD}
 
 
-def test_no_files_or_folders_of_the_bridge_form_a_cycle(imports):
+def test_no_files_or_folders_form_a_cycle(imports):
     needs = defaultdict(set)
     for importer, imported in imports:
-        if not is_in(importer, "pitchwire.bridge"):
-            continue
         ours, theirs = importer.split("."), imported.split(".")
         for depth, (a, b) in enumerate(zip(ours, theirs, strict=False), 1):
             if a != b:

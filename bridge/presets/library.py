@@ -10,7 +10,7 @@ from ...engine.parameter import suggestion
 from ...engine.settings import Settings
 from ..atomic import atomic_file
 from ..errors import UserError
-from ..folders import config_folder
+from ..folders import config_folder, expand_user
 from .indices import assign_indices, read_indices
 from .names import SUFFIX, check_new_name, index_in, is_path, name_key
 from .preset_file import blaming, preset_text, read_preset_file
@@ -139,7 +139,7 @@ class PresetLibrary:
 def _path_in(text: str) -> Path:
     if "\0" in text:
         raise UserError(f"{text!r:.60} is not a path. Check its spelling.")
-    return Path(os.path.expanduser(text))  # noqa: PTH111 (Path's own raises on an unknown user.)
+    return expand_user(text)
 
 
 def _files_in(folder: Path) -> dict[str, list[Path]]:

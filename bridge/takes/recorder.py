@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import UserError
+from ..folders import expand_user
 from ..live.host import stop_signals_setting
 from ..live.session import Session
 from ..live.state import Change
@@ -27,7 +28,7 @@ _SLOW_END_S = 3.0  # A quit that takes longer would look like a hang.
 @asynccontextmanager
 async def recorder(session: Session, takes: Path, *, recovers: bool = True) -> AsyncIterator[None]:
     """On leaving, it waits until every take is whole, or until it is told to stop once more."""
-    keeper = _Recorder(session, takes.expanduser().absolute())
+    keeper = _Recorder(session, expand_user(takes).absolute())
     if recovers:
         keeper.start(keeper.recover())
     try:

@@ -20,10 +20,10 @@ _LONE_FRAME = 0.25  # The share of a rise in the chance that waits a frame (Park
 _REPEAT_DOUBT = 0.5  # A repeat on the held key may have this share of the doubt.
 # How long after a note-on a repeat can begin. A singer's "l" and its vowel are one note.
 _REPEAT_S = {"any": 0.06, "voice": 0.1, "plucked": 0.03, "sustained": 0.03}
-_YOUNG_S = 0.12  # An onset that is noticed later than this is not worth a second note-on.
+_YOUNG_S = 0.15  # An onset that is noticed later than this is not worth a second note-on.
 _CORRECTION_SUPPORT = 0.6  # The mean chance at which another key takes over with no onset.
 _CORRECTION_S = 0.016  # That mean is over this long in a young note,
-_LATE_S = 0.04  # and over this long in an old one, or a rest.
+_LATE_S = 0.03  # and over this long in an old one, or a rest.
 _OFF_KEY = 0.8  # Semitones from its key at which a note has the wrong name.
 _CREPT_OFF_KEY = 0.9  # The same for a note that crept there, where a new one would be a stutter.
 _RELEASE_CHANCE = 0.8  # Silence must be this likely,

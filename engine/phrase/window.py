@@ -5,7 +5,6 @@ import numpy as np
 from ..frame import FRAME
 from ..kernel import Floats, Records, f32, kernel, new
 from ..settings import Settings
-from ..weights import shipped_weights
 from .contour import PITCHES, trace_contour
 from .hindsight import HINDSIGHT, REVIEW, TRACE, look_back
 from .naming import NAMER, name_notes, set_namer
@@ -34,7 +33,8 @@ def _decide(
 
 
 class Window:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, weights: Records, settings: Settings) -> None:
+        self._weights = weights
         self._frames, self._traces = new(FRAME, _FRAMES), np.zeros((_FRAMES, TRACE), f32)
         self._count = 0
         self._namer = new(NAMER)
@@ -62,9 +62,7 @@ class Window:
         settled = count if is_last else count - _LOOK_AHEAD
         frames, traces, reviews = self._frames[:count], self._traces[:count], new(REVIEW, count)
         if count:
-            _decide(
-                self._namer, new(HINDSIGHT), shipped_weights(), frames, traces, reviews, settled
-            )
+            _decide(self._namer, new(HINDSIGHT), self._weights, frames, traces, reviews, settled)
         decided = frames[:settled].copy()
         self._count = count - settled
         frames[: self._count], traces[: self._count] = frames[settled:], traces[settled:]

@@ -11,6 +11,8 @@ _HYSTERESIS_DB = 6.0
 _ABOVE_FLOOR_DB = 6.0  # Nearer to the floor than this, a sound must look like a tone to pass.
 _HISS_CROSSINGS_HZ = 3000.0
 _TONAL = 0.6  # The clarity above which a sound is no noise.
+_SUNK_DB = 25.0  # This far under its peak, a note at the floor has sunk into the noise,
+_PURE = 0.9  # unless it is this clear, and the floor is only the softest playing so far.
 _FLOOR_RISE_DB_PER_S = 15.0
 PEAK_FALL_DB_PER_S = 4.0
 _SETTLING_FRAMES = frames_in(0.1)
@@ -66,4 +68,5 @@ def update_gate(gate: Record, history: Record, clarity: float) -> None:
     is_loud = gate.level_db > gate.threshold_db - (_HYSTERESIS_DB if gate.is_open else 0.0)
     is_hiss = gate.near_floor and gate.crossings_hz > _HISS_CROSSINGS_HZ and not is_tonal
     is_settling = gate.frames < _SETTLING_FRAMES and gate.level_db < _SURELY_PLAYED_DB
-    gate.is_open = is_loud and not is_hiss and not (is_settling and gate.near_floor)
+    has_sunk = gate.level_db < gate.peak_db - _SUNK_DB and clarity < _PURE
+    gate.is_open = is_loud and not is_hiss and not (gate.near_floor and (is_settling or has_sunk))

@@ -27,3 +27,8 @@ def test_only_long_unused_kernel_caches_are_removed(monkeypatch):
     prepare_kernel_cache()
     kept = {str(versions / "recent"), os.environ["NUMBA_CACHE_DIR"]}
     assert set(map(str, versions.iterdir())) == kept
+
+
+def test_a_home_under_an_unknown_user_is_taken_as_written(monkeypatch):
+    monkeypatch.setenv("PITCHWIRE_HOME", "~nobody9/x")
+    assert "~nobody9" in folders.config_folder().parts

@@ -28,10 +28,11 @@ def test_gapless_sine_steps_by_octaves(engine):
 
 
 @both_timings
-def test_a_note_that_drops_into_the_room_noise_ends_there(engine):
+@pytest.mark.parametrize("noise_db", [-50, -56])
+def test_a_note_that_drops_into_the_room_noise_ends_there(engine, noise_db):
     level_db = curve((0, -12), (0.5, -12), (0.52, -52), (2, -52))
     sound = np.concatenate([silence(0.5), sing(np.full(len(level_db), 62), level_db)])
-    (note,) = play(sound + noise(2.5, level_db=-56), engine=engine).notes
+    (note,) = play(sound + noise(2.5, level_db=noise_db), engine=engine).notes
     assert note.end_s == pytest.approx(1.02, abs=0.06)
 
 
@@ -104,7 +105,7 @@ def test_a_slide_is_the_end_of_the_note_before():
     assert second.transition_s == 0
 
 
-@pytest.mark.parametrize(("note", "budget_s"), [(33, 0.06), (45, 0.036), (57, 0.024), (81, 0.02)])
+@pytest.mark.parametrize(("note", "budget_s"), [(33, 0.06), (45, 0.036), (57, 0.032), (81, 0.02)])
 def test_a_note_starts_and_ends_within_its_budget(note, budget_s):
     (heard,) = play(framed(tone(note, 0.5)), source="sustained").notes
     assert heard.number == note

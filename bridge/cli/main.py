@@ -15,7 +15,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # No array here is large enough for BLAS threads, which are slow to start and then spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        _run(arguments)
+        try:
+            _run(arguments)
+        finally:
+            _flush_output()
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     except OSError as error:  # Such as a full disk behind standard output.
@@ -40,6 +43,16 @@ def _run(arguments: Sequence[str] | None) -> None:
     except (UserError, ParameterError) as error:
         warn(f"Error: {error}")
         sys.exit(1)
+
+
+def _flush_output() -> None:
+    """What cannot be written is dropped, or Python would try again at exit and print its error."""
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):  # A reader such as `head` has had enough.
+            raise
 
 
 def _prepare_streams() -> None:

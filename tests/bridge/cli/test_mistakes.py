@@ -37,8 +37,11 @@ def test_a_file_that_is_not_audio_is_named(command, tmp_path):
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="There is no /dev/full.")
-def test_output_to_a_full_disk(tmp_path):
-    result = in_a_shell('"$@" presets >/dev/full', tmp_path)
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.parametrize("words", ["presets", "--version"])
+def test_output_to_a_full_disk(tmp_path, monkeypatch, unbuffered, words):
+    monkeypatch.setenv("PYTHONUNBUFFERED", unbuffered)
+    result = in_a_shell(f'"$@" {words} >/dev/full', tmp_path)
     assert result.returncode == 1
     assert result.stderr == "Error: The system refused: no space left on device.\n"
 

@@ -1,6 +1,5 @@
 """Labelled audio on disk: ROOT/<set>/<preset>/<name>.flac, each beside <name>.notes.csv."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,11 +7,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-# The split by instrument, piece and singer. The published figures come from weights that were
-# fitted without these, and are scored on these alone.
+# The published figures come from weights that were fitted without the held-out recordings, and are
+# scored on these alone. Some of them guide the work, and the rest are unseen until its last round.
 HELD_OUT_INSTRUMENTS = ("oboe", "tenor-sax", "cello", "upright-bass", "classical-guitar")
-_HELD_OUT_CHORALES = (4, 5)
-_EVERY_NTH_SINGER = 4
+_HELD_OUT_NAMES = {
+    "phrases": HELD_OUT_INSTRUMENTS,
+    "room": HELD_OUT_INSTRUMENTS,
+    "plucks": HELD_OUT_INSTRUMENTS,
+    "chorales": ("04", "05"),
+    "guitarset": ("00_BN2", "00_Rock2"),
+    "urmp": ("11_Maria", "43_Chorale_3"),
+    "riff": ("rollin",),
+    "more-singers": (),
+}
+_EVERY_NTH = {"singing": 4, "pjs": 4}
+_UNSEEN = ("chamber", "chorales", "singing")
+SPLICED_SETS = ("phrases", "plucks", "room")
 
 
 @dataclass(frozen=True)
@@ -28,17 +38,22 @@ class Recording:
         return self.audio.parent.parent.name
 
     @property
+    def group(self) -> str:
+        if self.set_name in SPLICED_SETS:
+            return "spliced"
+        return "singers" if self.preset == "voice" else "players"
+
+    @property
     def is_held_out(self) -> bool:
-        """A set that the fit does not know is held out in whole."""
-        match self.set_name:
-            case "phrases" | "room" | "plucks":
-                return self.audio.stem.startswith(HELD_OUT_INSTRUMENTS)
-            case "chorales":
-                return int(re.sub(r"\D", "", self.audio.stem)[:2] or 0) in _HELD_OUT_CHORALES
-            case "singing":
-                singers = sorted(self.audio.parent.glob(f"*{self.audio.suffix}"))
-                return singers.index(self.audio) % _EVERY_NTH_SINGER == 0
-        return True
+        """A set that is not named here is held out in whole."""
+        if self.set_name in _EVERY_NTH:
+            names = sorted(self.audio.parent.glob(f"*{self.audio.suffix}"))
+            return names.index(self.audio) % _EVERY_NTH[self.set_name] == 0
+        return self.audio.stem.startswith(_HELD_OUT_NAMES.get(self.set_name, ""))
+
+    @property
+    def is_unseen(self) -> bool:
+        return self.is_held_out and self.set_name in _UNSEEN
 
     def notes(self) -> NDArray[Any]:
         """Rows of onset (s), offset (s) and pitch (a MIDI number, with its fraction)."""

@@ -38,8 +38,13 @@ def hear(
     return np.array(rows).reshape(-1, 3), np.concatenate([frames, converter.frames])
 
 
-def convert(engine: type[Converter], recording: Recording, **changes: float) -> Notes:
+def convert(engine: type[Converter], recording: Recording, **changes: object) -> Notes:
     return hear(engine, *read(recording.audio), preset(recording.preset).changed(changes))[0]
+
+
+def use_weights(path: Path) -> None:
+    """In place of the shipped ones, in this process."""
+    shipped_weights()[:] = unpack(np.load(path))
 
 
 def corpus_arguments(description: str | None) -> argparse.ArgumentParser:
@@ -58,5 +63,5 @@ def chosen_recordings(given: argparse.Namespace) -> list[Recording]:
     found = recordings(given.corpus)
     if not given.held_out:
         return found
-    shipped_weights()[:] = unpack(np.load(_HELD_OUT_WEIGHTS))
+    use_weights(_HELD_OUT_WEIGHTS)
     return [recording for recording in found if recording.is_held_out]

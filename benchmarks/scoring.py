@@ -62,6 +62,13 @@ def live_figures(trials: Sequence[Trial]) -> Figures:
     }
 
 
+def attack_figures(trials: Sequence[Trial]) -> Figures:
+    """Note-ons against onsets, whatever their keys: with bend, the key is not what is heard."""
+    keyless = [tuple(np.c_[notes[:, :2], np.full(len(notes), 60)] for notes in t) for t in trials]
+    figures = live_figures([(played, sent) for played, sent in keyless])
+    return {key: figures[key] for key in ("Wrong per 100", "Missed per 100")}
+
+
 def file_figures(trials: Sequence[Trial]) -> Figures:
     return {"F": _f_measure(trials, 0.05), "F offsets": _f_measure(trials, 0.05, True)}
 

@@ -1,8 +1,7 @@
-"""Times `convert` beside aubio on one core, and the engine's share of the audio callback."""
+"""Times `convert` beside aubio, and the engine's share of the audio callback."""
 
 import argparse
 import itertools
-import os
 import subprocess
 import sys
 import tempfile
@@ -87,8 +86,6 @@ def main() -> None:
     parser.add_argument("corpus", type=Path)
     parser.add_argument("--minutes", type=float, default=30)
     given = parser.parse_args()
-    if sys.platform == "linux":
-        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     _time_callback(given.corpus)
     _time_files(given.corpus, given.minutes)
 

@@ -23,6 +23,8 @@ STAGES = {
     "Harmonics' levels": ("harmonics", "quick_rise", "slow_rise"),
     "YIN": ("yin",),
     "Echo cancelling": ("echo",),
+    "Spectral novelty": ("novelty", "new_harmonics", "is_newest"),
+    "The player's keys and tuning": ("expectation",),
     "Onsets by level": ("level_rise", "hop_level", "under_peak", "growth"),
     "Onsets by pitch": ("small_steps", "large_steps", "from_settled"),
     "Onsets by timbre": ("bands", "quick_band_rise", "slow_band_rise", "flux"),

@@ -49,6 +49,10 @@ class Converter:
         self._performer.announce()
         return self._collect()
 
+    def forget_player(self) -> None:
+        """Somebody else plays from now on, perhaps far more softly, or in another tuning."""
+        self._hearing.forget_player()
+
     def finish(self) -> list[Event]:
         """The sound is over: end the note and lift the pedal."""
         self._silence()

@@ -3,7 +3,10 @@
 import numpy as np
 
 from .kernel import SILENCE_DB, Record, Records, copy, f32, new, record, stage
+from .music import hz_of, pitch_of_hz
+from .notes.foreground import forget_player
 from .notes.onsets import ONSETS, gather_evidence
+from .notes.tonality import forget_tonality
 from .pitch.autocorrelation import CORRELATOR, LAGS, MIN_LAG, correlate
 from .pitch.candidates import CANDIDATES, propose
 from .pitch.cues import describe
@@ -11,7 +14,7 @@ from .pitch.echo import ECHO, cancel_echo
 from .pitch.octave import clip_spectrum
 from .pitch.ranking import RANKING, rank
 from .pitch.yin import YIN, update_yin
-from .settings import SOURCES
+from .settings import SOURCES, Settings
 from .sound.gate import GATE, measure_level, update_gate
 from .sound.history import (
     HIGH_PASS,
@@ -22,6 +25,7 @@ from .sound.history import (
     soften,
     tune_high_pass,
 )
+from .sound.novelty import NOVELTY, update_novelty
 from .sound.resample import RESAMPLER
 from .sound.spectrum import BINS, SPECTRUM, update_spectrum
 from .timebase import RATE_HZ
@@ -35,6 +39,7 @@ EAR = record(
     history=HISTORY,
     gate=GATE,
     spectrum=SPECTRUM,
+    novelty=NOVELTY,
     correlator=CORRELATOR,
     yin=YIN,
     echo=ECHO,
@@ -52,23 +57,39 @@ def new_ear(rate_hz: int) -> Records:
     ear["resampler"]["rate_hz"] = rate_hz
     ear["spectrum"]["fine_db"] = ear["spectrum"]["bands_db"] = SILENCE_DB
     ear["onsets"]["levels_db"] = SILENCE_DB
+    forget(ear[0])
     return ear
 
 
-def tune_ear(
-    ear: Record, lowest_hz: float, highest_hz: float, source: str, gate_db: float, gain_db: float
-) -> None:
+def _set_lags(correlator: Record, lags: int) -> None:
+    if lags != correlator["lags"]:
+        correlator["products"][:, lags:] = correlator["quick"][:, lags:] = 0
+    correlator["lags"] = lags
+
+
+def tune_ear(ear: Record, settings: Settings) -> None:
     """Takes hold at the next frame, and may be called while a note sounds."""
-    lags = min(LAGS, int(RATE_HZ * _MARGIN / lowest_hz) + 4)
-    for correlator in (ear["correlator"], ear["echo"]["correlator"]):
-        if lags != correlator["lags"]:
-            correlator["products"][:, lags:] = correlator["quick"][:, lags:] = 0
-        correlator["lags"] = lags
-    shortest = np.clip(int(RATE_HZ / _MARGIN / highest_hz), MIN_LAG, lags - 3)
-    ear["candidates"]["shortest"] = shortest
-    ear["gate"]["threshold_db"] = gate_db
-    ear["onsets"]["source"] = SOURCES.index(source)
-    tune_high_pass(ear["high_pass"], _RUMBLE_BELOW * lowest_hz, gain_db)
+    lowest_hz, highest_hz = (
+        hz_of(note, settings.a4_hz) for note in (settings.lowest_note, settings.highest_note)
+    )
+    longest = min(LAGS, int(RATE_HZ * _MARGIN / lowest_hz) + 4)
+    _set_lags(ear["correlator"], min(LAGS, 2 * longest))
+    _set_lags(ear["echo"]["correlator"], longest)
+    ear["candidates"]["longest"] = longest
+    ear["candidates"]["shortest"] = np.clip(
+        int(RATE_HZ / _MARGIN / highest_hz), MIN_LAG, longest - 3
+    )
+    ear["gate"]["threshold_db"] = settings.gate_db
+    ear["onsets"]["source"] = SOURCES.index(settings.source)
+    ear["onsets"]["foreground"]["is_on"] = settings.ignore_background
+    ear["onsets"]["tonality"]["reference"] = pitch_of_hz(settings.a4_hz) - 69
+    tune_high_pass(ear["high_pass"], _RUMBLE_BELOW * lowest_hz, settings.gain_db)
+
+
+def forget(ear: Record) -> None:
+    """Drop what has been learned of the player."""
+    forget_player(ear["onsets"]["foreground"])
+    forget_tonality(ear["onsets"]["tonality"])
 
 
 @stage
@@ -79,17 +100,18 @@ def hear(ear: Record, ranker: Record) -> None:
     remember(ear.history, hop)
     measure_level(ear.gate, ear.history)
     update_spectrum(ear.spectrum, ear.history)
+    update_novelty(ear.novelty, ear.spectrum)
     clip_spectrum(ear.spectrum, ear.clipped_spectrum)
 
     soften(ear.history, hop)
     correlate(ear.correlator, hop)
-    update_yin(ear.yin, ear.correlator, ear.candidates.shortest)
+    update_yin(ear.yin, ear.correlator, ear.candidates.shortest, ear.candidates.longest)
     cancel_echo(ear.echo, ear.correlator.history, ear.yin)
-    propose(ear.candidates, ear.correlator, ear.yin, ear.echo)
+    propose(ear.candidates, ear.correlator, ear.yin, ear.echo, ear.novelty)
     update_gate(ear.gate, ear.history, ear.yin.confidence)
 
     for index in range(ear.candidates.count):
         describe(ear.ranking.cues, ear, ear.candidates.lags[index])
         copy(ear.ranking.cues.row, ear.ranking.rows[index])
-    rank(ear.ranking, ranker, ear.candidates, ear.correlator.history)
+    rank(ear.ranking, ranker, ear.candidates, ear.correlator)
     gather_evidence(ear.onsets, ear)

@@ -6,8 +6,9 @@ from .kernel import f32, record
 from .pitch.candidates import MOST
 
 NO_NOTE = 0
-# How a frame changes the note. A correction renames one that had already begun.
-GOES_ON, ONSET, CORRECTION, RELEASE = range(4)
+# How a frame changes the note. A correction renames one that began on the wrong key, and a step is
+# a new one whose onset was not heard.
+GOES_ON, ONSET, CORRECTION, RELEASE, STEP = range(5)
 
 FRAME = record(
     time_s=np.float64,  # The centre of the sound that the pitch was measured on.
@@ -20,6 +21,8 @@ FRAME = record(
     sample=np.int64,  # How many input samples had been heard.
     pitch=np.float64,
     may_sound=np.bool_,  # The gate is open, and this is no mains hum.
+    may_start=np.bool_,  # It is not only the gate's hysteresis that keeps it open.
+    under_player_db=f32,  # 0 until a player is known.
     centroid_hz=f32,
     candidate_pitches=(f32, MOST),
     candidate_chances=(f32, MOST),

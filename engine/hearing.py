@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .ear import hear, new_ear, tune_ear
+from .ear import forget, hear, new_ear, tune_ear
 from .frame import FRAME
 from .kernel import SILENCE_DB, Floats, Record, Records, copy, f32, kernel, new, stage
-from .music import hz_of
+from .notes.foreground import UNIT_DB
 from .notes.network import ELSEWHERE, NETWORK, weigh
+from .notes.onsets import EVIDENCE
 from .notes.tracker import TRACKER, set_tracker, track
 from .pitch.ranking import pitch_of
 from .settings import Settings
@@ -17,7 +18,7 @@ from .timebase import FRAME_S, HOP, MAX_INPUT_RATE_HZ, MIN_INPUT_RATE_HZ, RATE_H
 from .weights import shipped_weights
 
 _STEADY, _SAME_LAG = 0.98, 0.01
-_NO_TRACES = np.zeros((0, 0), f32)
+_NO_EVIDENCE = new(EVIDENCE, 0)
 
 
 @stage
@@ -29,6 +30,8 @@ def _fill_frame(frame: Record, ear: Record, verdict: Record) -> None:
     frame.level_db, frame.floor_db = ear.onsets.level_db, gate.floor_db
     frame.centroid_hz = ear.spectrum.centroid_hz
     frame.may_sound = gate.is_open and not (gate.near_floor and is_mains_pitch(hz))
+    frame.may_start = gate.level_db > gate.threshold_db
+    frame.under_player_db = -UNIT_DB * ear.onsets.evidence.standing.under_player
     confidence = f32(0)
     for chance in verdict.place[:ELSEWHERE]:
         confidence += chance
@@ -50,7 +53,7 @@ def _listen(
     table: Floats,
     samples: Floats,
     frames: Records,
-    traces: Floats,
+    evidence: Records,
 ) -> int:
     ear, network = ears[0], networks[0]
     used = count = 0
@@ -59,11 +62,13 @@ def _listen(
         used += taken
         if is_new_hop:
             hear(ear, weights[0].ranker)
-            weigh(network, weights[0].network, ear.onsets.evidence.row)
+            if len(evidence):
+                copy(ear.onsets.evidence.row, evidence[count].row)
+            else:
+                weigh(network, weights[0].network, ear.onsets.evidence)
             _fill_frame(frames[count], ear, network.verdict)
-            track(trackers[0], network.verdict, frames[count])
-            if len(traces):
-                copy(network.trace, traces[count])
+            if not len(evidence):
+                track(trackers[0], network.verdict, frames[count])
             count += 1
     return count
 
@@ -91,19 +96,28 @@ class Hearing:
             )
         self.rate_hz = round(rate_hz)
         self.samples_heard = 0
+        self._heard_as: tuple[object, ...] = ()
         self._ear, self._network, self._tracker = new_ear(self.rate_hz), new(NETWORK), new(TRACKER)
         self._weights, self._table = shipped_weights(), design_filter(self.rate_hz)
 
     def tune(self, settings: Settings) -> None:
-        low, high = (
-            hz_of(note, settings.a4_hz) for note in (settings.lowest_note, settings.highest_note)
-        )
-        tune_ear(self._ear[0], low, high, settings.source, settings.gate_db, settings.gain_db)
+        heard_as = (settings.source, settings.lowest_note, settings.highest_note, settings.gain_db)
+        if (*heard_as, settings.ignore_background) != self._heard_as:
+            self._heard_as = (*heard_as, settings.ignore_background)
+            self.forget_player()
+        tune_ear(self._ear[0], settings)
         set_tracker(self._tracker[0], settings)
 
-    def listen(self, samples: Floats, traces: Floats = _NO_TRACES) -> Records:
-        """The frames that these samples complete. `traces` must be empty or have a row for each."""
+    def forget_player(self) -> None:
+        forget(self._ear[0])
+        self._tracker["tuning"]["drift"] = 0
+
+    def listen(self, samples: Floats, evidence: Records = _NO_EVIDENCE) -> Records:
+        """The frames that these samples complete.
+
+        Given `evidence`, with a row for each, it fills that and leaves the notes to the caller.
+        """
         frames = new(FRAME, len(samples) * RATE_HZ // (self.rate_hz * HOP) + 2)
         state = (self._ear, self._network, self._tracker, self._weights, self._table)
         self.samples_heard += len(samples)
-        return frames[: _listen(*state, samples, frames, traces)]
+        return frames[: _listen(*state, samples, frames, evidence)]

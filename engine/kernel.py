@@ -1,4 +1,4 @@
-"""How the engine uses numba: two decorators, state as records, and a little shared arithmetic."""
+"""How the engine uses numba: a few decorators, state as records, and a little shared arithmetic."""
 
 import math
 from collections.abc import Callable
@@ -25,6 +25,11 @@ def kernel(function: F) -> F:
     return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
 
 
+def free_kernel(function: F) -> F:
+    """A kernel that lets go of the GIL, so that another can run beside it."""
+    return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+
+
 def stage(function: F) -> F:
     """Compile a function into the kernels that call it. It cannot allocate."""
     # Counting references costs a fifth of the compile time, and only an array result needs it.
@@ -42,14 +47,18 @@ def record(**fields: Any) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
-def vector(**sizes: int) -> np.dtype[Any]:
-    """A record of named floats that can also be read as one row, through its field `row`."""
-    named = record(**{name: f32 if size == 1 else (f32, size) for name, size in sizes.items()})
+def vector(**sizes: int | np.dtype[Any]) -> np.dtype[Any]:
+    """A record of named floats, or of other vectors, that its field `row` reads as one row."""
+
+    def kind(size: int | np.dtype[Any]) -> Any:
+        return size if isinstance(size, np.dtype) else f32 if size == 1 else (f32, size)
+
+    named = record(**{name: kind(size) for name, size in sizes.items()})
     fields: Any = named.fields
     return np.dtype(
         {
             "names": [*sizes, "row"],
-            "formats": [*(fields[name][0] for name in sizes), (f32, sum(sizes.values()))],
+            "formats": [*(fields[name][0] for name in sizes), (f32, named.itemsize // 4)],
             "offsets": [*(fields[name][1] for name in sizes), 0],
         },
         align=True,

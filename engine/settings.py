@@ -62,6 +62,9 @@ class Settings:
     follow_tuning: bool = _row(
         "Tracking", True, _SWITCH, "", "Follow a player who drifts from the reference pitch."
     )
+    ignore_background: bool = _row(
+        "Tracking", True, _SWITCH, "", "Make no notes of sound that is far softer than the player."
+    )
 
     transpose: int = _row(
         "Notes", 0, (-48, 48), "semitones", "Added to every note that is sent.", main=True

@@ -1,13 +1,15 @@
 """The converter for files and takes, which may look ahead."""
 
 from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 
 from .converter import DEFAULTS, Converter
 from .frame import FRAME
 from .kernel import Floats, Records, new
-from .phrase.window import Window
+from .notes.onsets import EVIDENCE
+from .phrase.window import STRETCH, Window
 from .settings import Settings
 from .timebase import FRAME_S
 from .weights import shipped_weights
@@ -24,25 +26,37 @@ class Transcriber(Converter):
         super().__init__(rate_hz, settings)
         self._window = Window(shipped_weights(), settings)
         self._changes: deque[tuple[Settings, bool, int]] = deque()
+        self._heard, self._evidence = new(FRAME, STRETCH), new(EVIDENCE, STRETCH)
+        self._count = 0  # Of those rows.
 
     def _adopt(self, settings: Settings, bypass: bool) -> None:
         self._changes.append((settings, bypass, self._hearing.samples_heard))
 
     def _convert(self, samples: Floats) -> Records:
-        decided, window = [new(FRAME, 0)], self._window
+        decided, samples_per_frame = [new(FRAME, 0)], FRAME_S * self._hearing.rate_hz
         while len(samples):
-            # Never more than the window has room for, so that where it is cut is fixed.
-            fitting = max(1, int((window.room - 1) * FRAME_S * self._hearing.rate_hz))
-            if window.room == 1:
-                fitting = int(FRAME_S * self._hearing.rate_hz) - 1
-            window.add(self._hearing.listen(samples[:fitting], window.free_traces))
+            # Never more than the stretch has room for, so that where it is cut is fixed.
+            room = STRETCH - self._count
+            fitting = int((room - 1) * samples_per_frame) or int(samples_per_frame) - 1
+            frames = self._hearing.listen(samples[:fitting], self._evidence[self._count :])
+            self._heard[self._count :][: len(frames)] = frames
+            self._count += len(frames)
             samples = samples[fitting:]
-            if not window.room:
-                decided.append(self._play(window.decide(is_last=False)))
+            if self._count == STRETCH:
+                decided.append(self._decide(is_last=False))
         return np.concatenate(decided)
 
     def _catch_up(self) -> Records:
-        return self._play(self._window.decide(is_last=True))
+        return self._decide(is_last=True)
+
+    def _hand_over(self, is_last: bool) -> Callable[[], None]:
+        """Give the window what has been heard. It returns the work of deciding on that."""
+        count, self._count = self._count, 0
+        return self._window.add(self._heard[:count], self._evidence[:count], is_last)
+
+    def _decide(self, is_last: bool) -> Records:
+        self._hand_over(is_last)()
+        return self._play(self._window.take())
 
     def _play(self, frames: Records) -> Records:
         """With each change of settings at the sample where it was made."""

@@ -1,6 +1,8 @@
-"""The three steps of a fit. Each reads and writes the folder WORK."""
+"""The three steps of a fit. Each reads and writes the folder WORK, and may be stopped and rerun."""
 
 import argparse
+import shutil
+from importlib import resources
 from pathlib import Path
 
 import numpy as np
@@ -9,40 +11,34 @@ import torch
 from pitchwire.engine.weights import unpack
 
 from . import weights_file
-from .fit import fit_networks, new_networks
-from .lessons import read_lessons, write_lessons
-from .material import load_material
+from .fit import Fit
+from .lessons import write_lessons
+from .material import SHARES, load_material
 from .ranker import fit_ranker
+
+_SHIPPED = Path(str(resources.files("pitchwire.engine").joinpath("weights.npz")))
 
 
 def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
     parser.add_argument("work", type=Path, metavar="WORK")
+    start = parser.add_mutually_exclusive_group()
+    start.add_argument("--start", type=Path, default=_SHIPPED, help="the weights for a new WORK")
+    start.add_argument("--afresh", action="store_true", help="start a new WORK from random ones")
     steps = parser.add_subparsers(dest="step", required=True)
     for name in ("ranker", "lessons"):
         step = steps.add_parser(name)
-        step.add_argument("data", type=Path, help="holds corpus/ and notes/")
+        step.add_argument("data", type=Path, help="holds corpus/, notes/ and the other material")
         step.add_argument("--fonts", type=Path, nargs="+", required=True, help="SoundFonts")
-        step.add_argument("--clips", type=int, required=True, help="of 12 s each")
-        step.add_argument("--first-seed", type=int, default=0)
-        step.add_argument("--boomy", type=float, default=0, help="the share of boomy basses")
+        step.add_argument("--clips", type=int, required=True, help="of 18 s each")
         step.add_argument("--everything", action="store_true", help="hold out only `chamber`")
-    step = steps.add_parser("networks", help="goes on from WORK/networks.pt if that exists")
-    step.add_argument("--steps", type=int, required=True)
-    step.add_argument("--rate", type=float, default=5e-3)
-    step.add_argument("--bangs", type=float, default=0, help="the share heard after a loud noise")
+    step.add_argument("--first-seed", type=int, default=0)
+    step.add_argument("--kinds", nargs="+", choices=SHARES, default=SHARES, help="only these")
+    step = steps.add_parser("networks")
+    step.add_argument("--steps", type=int, required=True, help="in all, with those already taken")
+    step.add_argument("--rate", type=float, default=2.5e-3)
+    step.add_argument("--cooling", type=int, default=0, help="the last steps, at a falling rate")
     return parser.parse_args()
-
-
-def _fit(work: Path, steps: int, rate: float, bangs: float) -> None:
-    lessons, saved = read_lessons(work / "lessons.bin"), work / "networks.pt"
-    networks = new_networks(lessons)
-    if saved.exists():
-        networks.load_state_dict(torch.load(saved))
-    for progress in fit_networks(networks, lessons, steps, rate, bangs):
-        torch.save(networks.state_dict(), saved)
-        weights_file.update(work / "weights.npz", networks.entries())
-        print(progress, flush=True)
 
 
 def main() -> None:
@@ -51,19 +47,21 @@ def main() -> None:
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     given.work.mkdir(parents=True, exist_ok=True)
+    weights = given.work / "weights.npz"
+    if not weights.exists():
+        weights_file.update(weights, {}) if given.afresh else shutil.copy(given.start, weights)
     if given.step == "networks":
-        _fit(given.work, given.steps, given.rate, given.bangs)
+        for progress in Fit(given.work).run(given.steps, given.rate, given.cooling):
+            print(progress, flush=True)
         return
     material = load_material(given.data, given.fonts, given.work, given.everything)
-    material.boomy = given.boomy
-    weights = given.work / "weights.npz"
     if given.step == "ranker":
-        weights_file.update(weights, fit_ranker(material, given.clips))
+        weights_file.update(weights, fit_ranker(material, given.clips, weights_file.read(weights)))
     else:
         seeds = range(given.first_seed, given.first_seed + given.clips)
-        write_lessons(
-            material, unpack(np.load(weights))["ranker"], seeds, given.work / "lessons.bin"
-        )
+        shares = {kind: SHARES[kind] for kind in given.kinds}
+        path = given.work / f"lessons-{given.first_seed}.bin"
+        write_lessons(material, unpack(np.load(weights))["ranker"], seeds, shares, path)
 
 
 main()

@@ -32,6 +32,9 @@ _PROGRAMS = {
         29: (38, 86), 32: (24, 62), 33: (23, 66), 34: (23, 66), 35: (23, 66), 36: (26, 60),
         46: (40, 90), 105: (48, 84),
     },
+    "struck": {
+        8: (60, 102), 9: (72, 106), 11: (53, 89), 12: (45, 96), 13: (65, 104), 108: (55, 88),
+    },
 }  # fmt: skip
 
 
@@ -56,7 +59,8 @@ def recorded_bank(folder: Path) -> Bank:
     for file in files:
         samples, rate_hz = soundfile.read(file)
         notes.append(_trimmed(signal.resample_poly(samples, BANK_RATE_HZ, rate_hz)))
-    source = "plucked" if "guitar" in folder.name or "bass" in folder.name else "sustained"
+    source = "voice" if folder.name == "voice" else "sustained"
+    source = "plucked" if "guitar" in folder.name or "bass" in folder.name else source
     return Bank(source, np.array([float(file.stem) for file in files]), notes)
 
 

@@ -1,7 +1,8 @@
 """A stretch of sound with its notes: what every source of material makes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from pitchwire.engine.timebase import RATE_HZ
 
 Wave: TypeAlias = NDArray[Any]
 Random: TypeAlias = np.random.Generator
+T = TypeVar("T")
 
 
 @dataclass
@@ -19,10 +21,19 @@ class Clip:
     notes: Wave  # Rows of onset (s), offset (s) and pitch.
     source: str
     is_recorded: bool = False  # People marked its onsets, so they are less exact.
+    lead_s: float = 0.0  # How long before its marked onset a note can first be heard.
 
 
 def log_uniform(random: Random, low: float, high: float) -> float:
     return float(np.exp(random.uniform(np.log(low), np.log(high))))
+
+
+def sometimes(random: Random, chance: float, low: float, high: float) -> float:
+    return log_uniform(random, low, high) if random.random() < chance else 0.0
+
+
+def pick(random: Random, options: Sequence[T]) -> T:
+    return options[random.integers(len(options))]
 
 
 def gain(level_db: Any) -> Any:
@@ -31,6 +42,13 @@ def gain(level_db: Any) -> Any:
 
 def rms(samples: Wave) -> float:
     return float(np.sqrt(np.mean(np.square(samples)))) + 1e-9
+
+
+def loudness(samples: Wave) -> float:
+    """The level that the louder tenth of the 50 ms stretches reach, of those that sound."""
+    size = count(0.05)
+    levels = samples[: len(samples) // size * size].reshape(-1, size).std(axis=1)
+    return float(np.percentile(levels[levels >= 1e-3 * levels.max()], 90)) + 1e-9
 
 
 def count(seconds: float) -> int:
@@ -49,6 +67,20 @@ def resonate(samples: Wave, hz: float, bandwidth_hz: float) -> Wave:
     radius = np.exp(-np.pi * bandwidth_hz / RATE_HZ)
     poles = np.array([1, -2 * radius * np.cos(2 * np.pi * hz / RATE_HZ), radius**2])
     return np.asarray(signal.lfilter([poles.sum()], poles, samples))
+
+
+def ringing(random: Random, modes: int, highest_hz: float, longest_s: float) -> Wave:
+    """The modes of an instrument's body, and strings that ring in sympathy. Its peak is 1."""
+    time = np.arange(count(4 * longest_s)) / RATE_HZ
+    hz = np.exp(random.uniform(np.log(50), np.log(highest_hz), (modes, 1)))
+    decay_s = longest_s * np.exp(random.uniform(-2, 0, (modes, 1)))
+    sizes = gain(random.normal(0, 5, (modes, 1)))
+    sound = (sizes * np.sin(2 * np.pi * hz * time) * np.exp(-time / decay_s)).sum(axis=0)
+    return np.asarray(sound / np.abs(sound).max())
+
+
+def delayed(notes: Wave, seconds: float) -> Wave:
+    return np.asarray(notes + np.array([seconds, seconds, 0]))
 
 
 def add_at(target: Wave, part: Wave, start: int) -> None:

@@ -1,22 +1,28 @@
 """Fits the two recurrent networks together, on stretches of many lessons at once."""
 
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import torch
 from torch import Tensor
+from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 
+from pitchwire.bridge.atomic import atomic_file
 from pitchwire.engine.kernel import Records
 from pitchwire.engine.notes.network import CELLS
 
+from . import weights_file
 from .clip import Random, Wave
-from .lessons import after_a_bang, answers
+from .lessons import answers, read_lessons
 from .networks import Networks, losses
 from .survey import FRAMES
 
 _STRETCH, _BATCH, _LANES = 300, 32, 256
-_REPORT_EVERY = 500
+_WARMING_STEPS, _SAVE_EVERY = 100, 200
+_AVERAGING = 0.995  # The weights that are kept are a running mean of the last few hundred steps.
 
 
 @dataclass
@@ -28,12 +34,22 @@ class _Lane:
     frame: int = 0
 
 
-def _lanes(random: Random, lessons: Records, bangs: float) -> Iterator[_Lane]:
+def _lessons(random: Random, work: Path) -> Iterator[Records]:
+    """Round and round. One that is written meanwhile, by another process, comes next."""
+    queue: deque[Records] = deque()
+    known: dict[Path, int] = {}
     while True:
-        for index in random.permutation(len(lessons)):
-            lesson, has_bang = lessons[index], bangs > 0 and random.random() < bangs
-            evidence = after_a_bang(random, lesson) if has_bang else lesson["evidence"]
-            yield _Lane(evidence, answers(lesson))
+        fresh = []
+        for path in sorted(work.glob("lessons-*.bin")):
+            lessons = read_lessons(path)
+            fresh += [lessons[index] for index in range(known.get(path, 0), len(lessons))]
+            known[path] = len(lessons)
+        queue.extendleft(fresh[index] for index in random.permutation(len(fresh)))
+        if not queue:
+            raise SystemExit(f"{work} holds no lessons. Write some with the step `lessons`.")
+        drawn = [queue.popleft() for _ in range(min(len(queue), _LANES))]
+        queue.extend(drawn[index] for index in random.permutation(len(drawn)))
+        yield from drawn
 
 
 def _stretches(rows: list[Wave], lanes: list[_Lane]) -> Tensor:
@@ -41,51 +57,80 @@ def _stretches(rows: list[Wave], lanes: list[_Lane]) -> Tensor:
     return torch.from_numpy(np.stack(parts, axis=1)).float()
 
 
-def new_networks(lessons: Records) -> Networks:
-    sample = np.array(lessons["evidence"][:300, ::10])
-    return Networks(torch.from_numpy(sample).float().flatten(0, 1))
+def _has_bfloat16() -> bool:
+    """Without instructions for it, bfloat16 is many times slower than plain floats."""
+    return bool(torch.cpu._is_avx512_bf16_supported() or torch.cpu._is_amx_tile_supported())
 
 
-def fit_networks(
-    networks: Networks, lessons: Records, steps: int, rate: float, bangs: float
-) -> Iterator[str]:
-    """Yields a line of progress now and then, when the networks are worth saving."""
-    random = np.random.default_rng(steps)
-    supply = _lanes(random, lessons, bangs)
-    pool = [next(supply) for _ in range(_LANES)]
-    for lane in pool:
-        lane.frame = _STRETCH * int(random.integers(FRAMES // _STRETCH))
-    states = torch.zeros(2, 1, _LANES, CELLS)
-    optimiser = torch.optim.AdamW(networks.parameters(), betas=(0.9, 0.98), weight_decay=0.03)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(
-        optimiser, rate, steps, pct_start=0.04, anneal_strategy="linear", cycle_momentum=False
-    )
-    total = torch.zeros(5)
-    for step in range(1, steps + 1):
-        chosen = random.choice(_LANES, _BATCH, replace=False)
-        lanes = [pool[index] for index in chosen]
+class Fit:
+    """Goes on from the checkpoint in `work`, or else from the weights there, if it has any."""
+
+    def __init__(self, work: Path) -> None:
+        self._work, self._checkpoint, self.step = work, work / "checkpoint.pt", 0
+        supply = _lessons(np.random.default_rng(0), work)
+        sample = np.concatenate([next(supply)["evidence"][::10] for _ in range(_LANES)])
+        self._networks = Networks(torch.from_numpy(sample).float())
+        start = weights_file.read(work / "weights.npz")
+        if "network.first.weight" in start:
+            self._networks.load(start)
+        self._average = AveragedModel(self._networks, multi_avg_fn=get_ema_multi_avg_fn(_AVERAGING))
+        self._optimiser = torch.optim.AdamW(
+            self._networks.parameters(), betas=(0.9, 0.98), weight_decay=0.03
+        )
+        self._parts = (self._networks, self._average, self._optimiser)
+        if self._checkpoint.exists():
+            self.step, *states = torch.load(self._checkpoint)
+            for part, state in zip(self._parts, states, strict=True):
+                part.load_state_dict(state)
+
+    def _save(self) -> None:
+        with atomic_file(self._checkpoint, overwrite=True) as file:
+            torch.save([self.step, *(part.state_dict() for part in self._parts)], file)
+        weights_file.update(self._work / "weights.npz", self._average.module.entries())
+
+    def _learn(self, lanes: list[_Lane], states: Tensor, rate: float) -> tuple[Tensor, Tensor]:
+        """One step. Returns the parts of the loss, and the lanes' next states."""
         evidence = _stretches([lane.evidence for lane in lanes], lanes)
         answer = {
             name: _stretches([lane.answers[name] for lane in lanes], lanes)
             for name in lanes[0].answers
         }
-        with torch.autocast("cpu", torch.bfloat16):
-            verdict, review, state = networks(evidence, tuple(states[:, :, chosen]))
+        with torch.autocast("cpu", torch.bfloat16, enabled=_has_bfloat16()):
+            verdict, review, state = self._networks(evidence, (states[0], states[1]))
         parts = losses(verdict.float(), review.float(), answer)
-        optimiser.zero_grad()
+        self._optimiser.zero_grad()
         parts.sum().backward()
-        torch.nn.utils.clip_grad_norm_(networks.parameters(), 1.0)
-        optimiser.step()
-        schedule.step()
+        torch.nn.utils.clip_grad_norm_(self._networks.parameters(), 1.0)
+        self._optimiser.param_groups[0]["lr"] = rate
+        self._optimiser.step()
+        self._average.update_parameters(self._networks)
+        return parts.detach(), torch.stack(state).detach().float()
 
-        states[:, :, chosen] = torch.stack(state).detach().float()
-        for index in chosen:
-            pool[index].frame += _STRETCH
-            if pool[index].frame >= FRAMES:
-                pool[index] = next(supply)
-                # Half of the lessons follow on another, as after hours of playing.
-                states[:, :, index] *= float(random.random() < 0.5)
-        total += parts.detach() / _REPORT_EVERY
-        if step % _REPORT_EVERY == 0 or step == steps:
-            yield f"step {step}: losses {total.numpy().round(4)}, in all {total.sum():.4f}"
-            total.zero_()
+    def run(self, last_step: int, rate: float, cooling_steps: int) -> Iterator[str]:
+        """Yields a line of progress whenever it has saved. The rate falls to 0 as it cools."""
+        random = np.random.default_rng(self.step)
+        supply = (_Lane(each["evidence"], answers(each)) for each in _lessons(random, self._work))
+        pool = [next(supply) for _ in range(_LANES)]
+        for lane in pool:
+            lane.frame = _STRETCH * int(random.integers(FRAMES // _STRETCH))
+        states, recent = torch.zeros(2, 1, _LANES, CELLS), []
+        while self.step < last_step:
+            cooled = (last_step - self.step) / max(1, cooling_steps)
+            self.step += 1
+            chosen = random.choice(_LANES, _BATCH, replace=False)
+            parts, states[:, :, chosen] = self._learn(
+                [pool[index] for index in chosen],
+                states[:, :, chosen],
+                rate * min(1, self.step / _WARMING_STEPS, cooled),
+            )
+            for index in chosen:
+                pool[index].frame += _STRETCH
+                if pool[index].frame >= FRAMES:
+                    pool[index] = next(supply)
+                    # Half of the lessons follow on another, as after hours of playing.
+                    states[:, :, index] *= float(random.random() < 0.5)
+            recent.append(parts)
+            if self.step % _SAVE_EVERY == 0 or self.step == last_step:
+                self._save()
+                mean, recent = torch.stack(recent).mean(0), []
+                yield f"step {self.step}: losses {mean.numpy().round(4)}, in all {mean.sum():.4f}"

@@ -10,22 +10,18 @@ from pitchwire.engine.notes.network import (
     ELSEWHERE,
     EVIDENCE_COUNT,
     NEAR,
-    OFFSETS,
     RISE_UNIT_DB,
     SILENT,
 )
-from pitchwire.engine.notes.onsets import EVIDENCE
-from pitchwire.engine.sound.gate import PEAK_FALL_DB_PER_S
+from pitchwire.engine.notes.tonality import OFFSETS
 from pitchwire.engine.timebase import FRAME_S, frames_in
 
-from .clip import Random, Wave
+from .clip import Wave
 from .material import Material
 from .survey import FRAMES, TIMES_S, playing_at, survey
 
-_MOST_NOTES = 256
-_LABEL_LEAD_S = 0.016  # People mark an onset about this long after it can first be heard.
+_MOST_NOTES = 384
 _ATTACK_S = 0.08
-_UNDER_PEAK = dict(EVIDENCE.fields or {})["under_peak"][1] // 4
 
 LESSON = record(
     evidence=(np.float16, (FRAMES, EVIDENCE_COUNT)),
@@ -33,36 +29,32 @@ LESSON = record(
     level_db=(f32, FRAMES),
     notes=(f32, (_MOST_NOTES, 3)),
     note_count=np.int64,
-    is_voice=np.bool_,
+    lead_s=np.float64,
     is_recorded=np.bool_,
 )
 
 
-def write_lessons(material: Material, ranker: Records, seeds: range, path: Path) -> None:
+def write_lessons(
+    material: Material, ranker: Records, seeds: range, shares: dict[str, float], path: Path
+) -> None:
+    """Goes on after the lessons that the file has."""
+    done = len(read_lessons(path))
     with path.open("ab") as file:
-        for seed in seeds:
-            heard, lesson = survey(material, ranker, seed), new(LESSON)
+        file.truncate(done * LESSON.itemsize)
+        for seed in seeds[done:]:
+            heard, lesson = survey(material, ranker, seed, shares), new(LESSON)
             for field in ("evidence", "pitch", "level_db"):
                 lesson[field] = heard.reports[field]
-            notes = heard.notes[heard.notes[:, 0] < TIMES_S[-1]]
+            clip = heard.clip
+            notes = clip.notes[clip.notes[:, 0] < TIMES_S[-1]]
             lesson["notes"][0, : len(notes)], lesson["note_count"] = notes, len(notes)
-            lesson["is_voice"], lesson["is_recorded"] = heard.is_voice, heard.is_recorded
+            lesson["lead_s"], lesson["is_recorded"] = clip.lead_s, clip.is_recorded
             file.write(lesson.tobytes())
 
 
 def read_lessons(path: Path) -> Records:
-    return np.memmap(path, LESSON, "r", shape=path.stat().st_size // LESSON.itemsize)
-
-
-def after_a_bang(random: Random, lesson: Records) -> Wave:
-    """Its evidence, had something far louder than the playing been heard at some moment."""
-    evidence, level_db = np.array(lesson["evidence"]), lesson["level_db"]
-    since_s = TIMES_S - random.uniform(-2, TIMES_S[-1] - 2)
-    peak_db = level_db.max() + random.uniform(10, 50) - PEAK_FALL_DB_PER_S * since_s
-    under = 1 + np.clip(level_db - peak_db, -60, 6) / 20  # As engine/notes/onsets.py scales it.
-    column = evidence[:, _UNDER_PEAK]
-    column[:] = np.where(since_s > 0, np.minimum(column, under), column)
-    return evidence
+    count = path.stat().st_size // LESSON.itemsize if path.exists() else 0
+    return np.memmap(path, LESSON, "r", shape=count) if count else new(LESSON, 0)
 
 
 def _place(offset: Wave, sounding: Wave) -> Wave:
@@ -72,8 +64,7 @@ def _place(offset: Wave, sounding: Wave) -> Wave:
 
 
 def _live_answers(lesson: Records, notes: Wave) -> dict[str, Wave]:
-    lead_s = _LABEL_LEAD_S if lesson["is_recorded"] else 0.0
-    note, sounding, age_s = playing_at(notes - (lead_s, 0, 0), TIMES_S)
+    note, sounding, age_s = playing_at(notes - (lesson["lead_s"], 0, 0), TIMES_S)
     offset = note[:, 2] - lesson["pitch"]
     attack = np.clip(
         (note[:, :1] / FRAME_S).astype(int) + range(frames_in(_ATTACK_S)), 0, FRAMES - 1
@@ -93,10 +84,14 @@ def _live_answers(lesson: Records, notes: Wave) -> dict[str, Wave]:
 def _hindsight_answers(lesson: Records, notes: Wave) -> dict[str, Wave]:
     note, sounding, _ = playing_at(notes, TIMES_S)
     width_s = 0.016 if lesson["is_recorded"] else 0.01
-    apart_s = np.abs(TIMES_S[:, None] - notes[:, 0]).min(axis=1, initial=1)
+    onsets_s = np.concatenate([[-9], np.sort(notes[:, 0]), [1e9]])
+    after = np.searchsorted(onsets_s, TIMES_S)
+    apart_s = np.minimum(TIMES_S - onsets_s[after - 1], onsets_s[after] - TIMES_S).clip(max=0.1)
     return {
         "true_place": _place(note[:, 2] - lesson["pitch"], sounding),
         "onset": np.exp(-0.5 * (apart_s / width_s) ** 2),
+        # Where a note ends is as much a part of a file's notes as where it begins.
+        "true_weight": 1 + 1.5 * np.exp(-np.abs(TIMES_S - note[:, 1]) / 0.08),
     }
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .clip import Random, Wave, log_uniform
+from .clip import Random, Wave, log_uniform, sometimes
 
 JOINTS = ("detached", "tongued", "slurred")
 _LENGTHS_S = ((0.06, 0.13), (0.11, 0.25), (0.2, 0.55), (0.5, 1.3))
-_STEPS = np.arange(20)
+_MAJOR = (0, 2, 4, 5, 7, 9, 11)
 _STEP_CHANCES = np.array(
     [9, 18, 28, 11, 8, 7, 1.5, 5, 1.5, 1.5, 1, 0.5, 6, 0.3, 0.3, 0.3, 0.3, 0.3, 0.1, 0.6]
 )
@@ -32,10 +32,23 @@ class Written:
         return np.asarray(self.slide * (np.sin(np.pi / 2 * part) ** 2 if self.is_eased else part))
 
 
-def _step(random: Random, pitch: int, low: int, high: int) -> int:
-    size = int(random.choice(_STEPS, p=_STEP_CHANCES / _STEP_CHANCES.sum()))
-    options = [note for note in (pitch - size, pitch + size) if low <= note <= high]
-    return int(random.choice(options or [pitch]))
+def _keys(random: Random, low: int, high: int) -> tuple[Wave, Wave]:
+    """The keys of the range, and how welcome each is: most tunes keep to a scale."""
+    keys = np.arange(low, high + 1)
+    is_in_scale = np.isin((keys + random.integers(12)) % 12, _MAJOR)
+    return keys, np.where(is_in_scale, 1, random.choice((0.02, 0.15, 1), p=(0.45, 0.3, 0.25)))
+
+
+def _step(random: Random, pitch: int, keys: Wave, welcome: Wave) -> int:
+    sizes = np.abs(keys - pitch)
+    chances = np.append(_STEP_CHANCES, 0)[np.minimum(sizes, len(_STEP_CHANCES))] * welcome
+    chances[sizes == 0] *= 2  # Every other step goes both ways.
+    return int(random.choice(keys, p=chances / chances.sum()))
+
+
+def detuning(random: Random) -> float:
+    """Most play at concert pitch."""
+    return random.uniform(-0.5, 0.5) if random.random() < 0.25 else random.normal(0, 0.06)
 
 
 def _slide_to(random: Random, note: Written, pitch: float) -> float:
@@ -47,24 +60,34 @@ def _slide_to(random: Random, note: Written, pitch: float) -> float:
 
 
 def compose(
-    random: Random, seconds: float, low: int, high: int, joints: Sequence[float], shortest_s: float
+    random: Random,
+    seconds: float,
+    low: int,
+    high: int,
+    joints: Sequence[float],
+    shortest_s: float,
+    long_ends: float = 0.0,
 ) -> list[Written]:
-    """Phrases with rests between. `joints` holds the chance of each of JOINTS."""
+    """Phrases with rests between. `joints` holds the chance of each of JOINTS.
+
+    `long_ends` is the chance that a phrase ends on a note of several seconds.
+    """
     melody: list[Written] = []
     now = 0.0 if random.random() < 0.15 else random.uniform(0.02, 0.8)
-    pitch, detune = int(random.integers(low, high + 1)), random.uniform(-0.5, 0.5)
+    pitch, detune = int(random.integers(low, high + 1)), detuning(random)
+    keys, scatter = _keys(random, low, high), log_uniform(random, 0.03, 0.14)
     slides = 0.5 if random.random() < 0.12 else 0.0
     while now < seconds:
         beat_s = log_uniform(random, *_LENGTHS_S[random.choice(4, p=(0.22, 0.3, 0.33, 0.15))])
         figure = random.choice(("free", "repeat", "trill"), p=(0.84, 0.1, 0.06))
         usual, level_db = random.choice(JOINTS, p=joints), random.normal(0, 4)
-        other = _step(random, pitch, low, high)
+        other = _step(random, pitch, *keys)
         for index in range(random.integers(1, 4 + int(1.3 / beat_s))):
             before = pitch
             if figure == "trill":
                 pitch, other = other, pitch
             elif figure == "free" or index == 0:
-                pitch = _step(random, pitch, low, high)
+                pitch = _step(random, pitch, *keys)
             joint = str(usual if random.random() < 0.75 else random.choice(JOINTS, p=joints))
             if index == 0 or (joint == "slurred" and pitch == before):
                 joint = "tongued" if index else "detached"
@@ -75,11 +98,12 @@ def compose(
             least_s = max(shortest_s, 5 / (440 * 2 ** ((pitch - 69) / 12)))  # Five periods.
             length_s = max(least_s, beat_s * beats) * random.uniform(0.9, 1.15)
             level_db = 0.85 * level_db + random.normal(0, 1.5 if joint == "slurred" else 2.5)
-            played = pitch + detune + random.normal(0, 0.06)
+            played = pitch + detune + random.normal(0, scatter)
             can_slide = joint == "slurred" and abs(pitch - before) > 1 and beat_s > 0.15
             if can_slide and random.random() < slides:
                 now += _slide_to(random, melody[-1], played)
             melody.append(Written(now, now + length_s, played, level_db, joint))
             now += length_s
+        melody[-1].end_s = now = now + sometimes(random, long_ends, 1.0, 12.0)
         now += log_uniform(random, 0.06, 1.2)
     return melody

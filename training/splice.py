@@ -11,7 +11,19 @@ from pitchwire.engine.music import hz_of
 from pitchwire.engine.timebase import RATE_HZ
 
 from .banks import BANK_RATE_HZ, Bank
-from .clip import Clip, Random, Wave, add_at, count, gain, log_uniform, rms, wander
+from .clip import (
+    Clip,
+    Random,
+    Wave,
+    add_at,
+    count,
+    gain,
+    log_uniform,
+    ringing,
+    rms,
+    sometimes,
+    wander,
+)
 from .melody import Written, compose
 
 _ONSET_SHARE = 0.1  # A note begins where it reaches this share of its peak,
@@ -34,19 +46,16 @@ class _Player:
 
 
 def _new_player(random: Random, is_plucked: bool) -> _Player:
-    def sometimes(chance: float, low: float, high: float) -> float:
-        return log_uniform(random, low, high) if random.random() < chance else 0.0
-
     return _Player(
         slur_s=log_uniform(random, 0.005, 0.02 if is_plucked else 0.06),
         release_s=log_uniform(random, 0.008, 0.15),
-        swell_s=sometimes(0 if is_plucked else 0.25, 0.02, 0.2),
-        vibrato=sometimes(0.15 if is_plucked else 0.4, 0.08, 0.55),
-        scoop=sometimes(0.35, 0.1, 0.6 if is_plucked else 1.2),
-        waver=sometimes(0.4 if is_plucked else 0.65, 0.3, 0.9 if is_plucked else 1.8),
-        cracks=sometimes(0 if is_plucked else 0.15, 0.1, 0.4),
-        slides=sometimes(0.45, 0.1, 0.8),
-        dip=sometimes(0.5, 0.2, 0.9),
+        swell_s=sometimes(random, 0 if is_plucked else 0.25, 0.02, 0.2),
+        vibrato=sometimes(random, 0.15 if is_plucked else 0.4, 0.08, 0.55),
+        scoop=sometimes(random, 0.35, 0.1, 0.6 if is_plucked else 1.2),
+        waver=sometimes(random, 0.4 if is_plucked else 0.65, 0.3, 0.9 if is_plucked else 1.8),
+        cracks=sometimes(random, 0 if is_plucked else 0.15, 0.1, 0.4),
+        slides=sometimes(random, 0.45, 0.1, 0.8),
+        dip=sometimes(random, 0.5, 0.2, 0.9),
     )
 
 
@@ -117,23 +126,14 @@ def _play(
     return samples, onset_s, min(gone_s, length_s + (0 if slur_out else fade_s / 4))
 
 
-def _ringing(random: Random, modes: int, highest_hz: float, longest_s: float) -> Wave:
-    """The modes of an instrument's body, and strings that ring in sympathy. Its peak is 1."""
-    time = np.arange(count(4 * longest_s)) / RATE_HZ
-    hz = np.exp(random.uniform(np.log(50), np.log(highest_hz), (modes, 1)))
-    decay_s = longest_s * np.exp(random.uniform(-2, 0, (modes, 1)))
-    sizes = gain(random.normal(0, 5, (modes, 1)))
-    sound = (sizes * np.sin(2 * np.pi * hz * time) * np.exp(-time / decay_s)).sum(axis=0)
-    return np.asarray(sound / np.abs(sound).max())
-
-
 def splice(random: Random, bank: Bank, seconds: float, is_boomy: bool = False) -> Clip:
     """A boomy instrument, like a double bass, has few overtones and a loud body."""
     is_plucked = bank.source == "plucked"
     player = _new_player(random, is_plucked)
     low, high = int(bank.pitches.min()) - 1, min(107, int(bank.pitches.max()) + 2)
     joints = (0.3, 0.58, 0.12) if is_plucked else (0.25, 0.3, 0.45)
-    melody = compose(random, seconds, low, high, joints, 0.08 if is_plucked else 0.06)
+    long_ends = 0.3 * (min(map(len, bank.notes)) > 2.5 * BANK_RATE_HZ)
+    melody = compose(random, seconds, low, high, joints, 0.08 if is_plucked else 0.06, long_ends)
     slurs: list[tuple[float, float, float] | None] = [None] * (len(melody) + 1)
     for index, (before, note) in enumerate(pairwise(melody), 1):
         shorter_s = min(before.end_s - before.start_s, note.end_s - note.start_s)
@@ -150,7 +150,7 @@ def splice(random: Random, bank: Bank, seconds: float, is_boomy: bool = False) -
 
     samples, notes = np.zeros(count(seconds)), []
     # A pluck, a key or a bow's bite also knocks the body, which has nothing to do with the pitch.
-    knock = _ringing(
+    knock = ringing(
         random,
         int(random.integers(1, 7)),
         random.choice((150, 400, 1500)),
@@ -158,7 +158,7 @@ def splice(random: Random, bank: Bank, seconds: float, is_boomy: bool = False) -
     )
     knock_db = random.uniform(-22, 0) if random.random() < (0.6 if is_plucked else 0.12) else -200
     if is_boomy:
-        knock = _ringing(random, int(random.integers(2, 9)), 220, log_uniform(random, 0.04, 0.35))
+        knock = ringing(random, int(random.integers(2, 9)), 220, log_uniform(random, 0.04, 0.35))
         knock_db = random.uniform(-20, -3)
     for note, slur_in, slur_out in zip(melody, slurs, slurs[1:], strict=False):
         sound, onset_s, offset_s = _play(random, bank, player, note, slur_in, slur_out)

@@ -1,130 +1,173 @@
-"""What lies between a player and the engine: a room, noise, a microphone and a gain."""
+"""What lies between a player and the engine: pedals, a room, other sounds, a microphone, a gain."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import fft, signal
+from scipy import signal
+from scipy.ndimage import uniform_filter1d
 
-from pitchwire.engine.music import hz_of
 from pitchwire.engine.timebase import RATE_HZ
 
-from .clip import Clip, Random, Wave, add_at, count, gain, log_uniform, resonate, rms, wander
+from . import background, effects, noises
+from .acoustics import microphone, room
+from .clip import Clip, Random, Wave, add_at, count, delayed, gain, loudness, rms, sometimes
+
+# The chance of each, and how many decibels under the player it lies.
+_BACKGROUNDS = {
+    "backing": (0.11, 17, 34),
+    "neighbour": (0.07, 26, 38),
+    "loudspeaker": (0.03, 18, 32),
+    "open strings": (0.035, 25, 42),
+}
+_KNOWN_S = 1.5  # Until this much has been played, a faint tune may be the player's.
 
 
-def _room(random: Random) -> Wave:
-    """An impulse response, from a booth to a hall that is louder than the direct sound."""
-    decay_s = log_uniform(random, 0.2, 2.2)
-    time = np.arange(count(min(decay_s, 1.5))) / RATE_HZ
-    noise = random.standard_normal(len(time))
-    dull = signal.lfilter([0.4], [1, -0.6], noise)
-    tail = dull * gain(-60 * time / decay_s) + (noise - dull) * gain(-110 * time / decay_s)
-    tail[: count(random.uniform(0.002, 0.025))] = 0
-    for _ in range(random.integers(8)):
-        tail[count(random.uniform(0.002, 0.06))] += random.normal(0, 5)
-    tail *= gain(-random.uniform(-4, 14)) / np.linalg.norm(tail)
-    tail[0] = 1
-    return np.asarray(tail)
+@dataclass
+class World:
+    voices: Sequence[Clip]
+    parts: Sequence[Clip]  # Of all kinds of player.
+    mixes: Sequence[Wave] = ()
+    rooms: Sequence[Wave] = ()
 
 
-def _colour(random: Random, hz: Wave, size_db: float) -> Wave:
-    """A random, smooth frequency response, in dB."""
-    octaves = np.log2(np.maximum(hz, 20) / 20)
-    points = random.normal(0, size_db, 10) + np.arange(10) * random.normal(0, size_db / 2.5)
-    return np.asarray(np.interp(octaves, np.arange(10), points - points.mean()))
+def _convolve(samples: Wave, response: Wave) -> Wave:
+    heard = signal.oaconvolve(samples.astype(np.float32), response.astype(np.float32))
+    heard[np.abs(heard) < 3e-6 * np.abs(heard).max()] = 0  # The FFT's rounding.
+    return np.asarray(heard[: len(samples)], float)
 
 
-def _microphone(random: Random, clip: Clip) -> Wave:
-    """The impulse response of a random, minimum-phase equaliser."""
-    hz = np.fft.rfftfreq(2048, 1 / RATE_HZ)
-    level_db = _colour(random, hz, random.uniform(0, 5))
-    if random.random() < 0.25 and len(clip.notes):  # It loses the fundamental.
-        corner_hz = min(600, hz_of(np.median(clip.notes[:, 2])) * random.uniform(0.8, 2.2))
-        level_db -= np.minimum(30, 10 * np.log10(1 + (corner_hz / (hz + 1)) ** 6))
-    if random.random() < 0.2:
-        top_hz = hz_of(clip.notes[:, 2].max(initial=60))
-        corner_hz = max(1.2 * top_hz, random.choice((3600, log_uniform(random, 1500, 6000))))
-        level_db -= np.minimum(70, 10 * np.log10(1 + (hz / corner_hz) ** random.choice((4, 40))))
-    cepstrum = np.fft.irfft(np.log(gain(level_db)))
-    cepstrum[1:1024] *= 2
-    cepstrum[1025:] = 0
-    return np.fft.irfft(np.exp(np.fft.rfft(cepstrum)))
+def _known_s(clip: Clip) -> float:
+    played_s = np.cumsum(np.minimum(clip.notes[:, 1] - clip.notes[:, 0], 0.8))
+    return float(clip.notes[min(np.searchsorted(played_s, _KNOWN_S), len(played_s) - 1), 0])
 
 
-def _hiss(random: Random, length: int) -> Wave:
-    size = fft.next_fast_len(length, real=True)
-    hz = np.fft.rfftfreq(size, 1 / RATE_HZ)
-    slope_db = -random.choice((0, 3, 3, 6, 9)) * np.log2(np.maximum(hz, 30))
-    shape = gain(slope_db + _colour(random, hz, random.uniform(0, 4)))
-    noise = np.fft.irfft(np.fft.rfft(random.standard_normal(size)) * shape, size)[:length]
-    return np.asarray(noise / (noise.std() + 1e-30))
+def _with_rests(random: Random, clip: Clip, longest_s: float) -> Clip:
+    after_s = _known_s(clip)
+    for _ in range(random.integers(1, 3)):
+        after_s += random.uniform(0.5, 4)
+        rest_s = random.uniform(1, longest_s)
+        clip = background.with_rest(random, clip, after_s, rest_s)
+        after_s += rest_s + 1
+    return clip
 
 
-def _hum(random: Random, length: int) -> Wave:
-    number = np.arange(1, random.choice((2, 4, 6, 12, 30)))
-    sizes = number ** -random.uniform(0.3, 2) * gain(random.normal(0, 6, len(number)))
-    spectrum = np.zeros(RATE_HZ // 2 + 1, complex)
-    spectrum[number * random.choice((50, 60))] = sizes * np.exp(7j * random.random(len(number)))
-    second = np.fft.irfft(spectrum)
-    return np.resize(second / second.std(), length)
+def _with_soft_phrase(random: Random, clip: Clip) -> Clip:
+    """After one of the longest rests, the player goes on far more softly."""
+    rests_s = clip.notes[1:, 0] - clip.notes[:-1, 1]
+    first = np.argmax(rests_s > 0.05)
+    chosen = random.choice([first, *np.argsort(rests_s)[-2:]])
+    start_s = clip.notes[chosen + 1, 0] - rests_s[chosen] / 2
+    # A player who is not yet known may be any amount softer than what came before.
+    most_db = 22 if start_s > _known_s(clip) else 42
+    ramp = np.clip((np.arange(len(clip.samples)) / RATE_HZ - start_s) / 0.05 + 1, 0, 1)
+    return replace(clip, samples=clip.samples * gain(-random.uniform(12, most_db) * ramp))
 
 
-def _crowd(random: Random, length: int, voices: list[Clip]) -> Wave:
-    """Scraps of many voices at once."""
-    crowd = np.zeros(length)
-    for _ in range(length * random.integers(40, 90) // RATE_HZ):
-        voice = voices[random.integers(len(voices))].samples
-        size = count(random.uniform(0.1, 0.3))
-        first, last = random.uniform(0.55, 1.15, 2)
-        glide = np.cumsum(np.linspace(first, last, size)).astype(int)
-        scrap = voice[random.integers(len(voice) - 2 * size) + glide] * np.hanning(size)
-        add_at(crowd, scrap, int(random.integers(-size, length)))
-    return crowd / rms(crowd)
-
-
-def _handling(random: Random) -> Wave:
-    """A breath, a squeak of a string, or a knock or key click."""
-    kind = random.choice(("breath", "squeak", "knock"), p=(0.3, 0.25, 0.45))
-    length = count(log_uniform(random, 0.06, 0.9) if kind != "knock" else 0.2)
-    time, noise = np.arange(length) / RATE_HZ, random.standard_normal(length)
-    if kind == "knock":
-        noise *= np.exp(-time / log_uniform(random, 0.0005, 0.015))
-        bands = [(log_uniform(random, 60, 4000), log_uniform(random, 18, 400)) for _ in range(5)]
-    else:
-        if kind == "squeak":
-            pace_hz = log_uniform(random, 5, 25)
-            rate_hz = log_uniform(random, 300, 2000) * np.exp2(
-                0.7 * wander(random, length, pace_hz)
-            )
-            noise = log_uniform(random, 0.3, 2) * noise + signal.sawtooth(
-                2 * np.pi * np.cumsum(rate_hz) / RATE_HZ
-            )
-        noise *= np.hanning(length) ** random.uniform(0.3, 2) * gain(3 * wander(random, length, 30))
-        bands = [(log_uniform(random, 200, 5000), log_uniform(random, 60, 1200)) for _ in range(4)]
-    parts = [resonate(np.diff(noise), *band) for band in bands[: random.integers(1, 6)]]
-    sound = np.sum([part / rms(part) * random.uniform(0.2, 1) for part in parts], axis=0)
-    return np.asarray(sound / np.abs(sound).max())
-
-
-def surround(random: Random, clip: Clip, voices: list[Clip]) -> Wave:
-    """The clip as some microphone in some room would give it."""
+def _background(random: Random, kind: str, clip: Clip, world: World) -> Wave:
     length = len(clip.samples)
-    samples = clip.samples / rms(clip.samples)
-    if random.random() < (0.35 if len(clip.notes) else 0.8):
-        for _ in range(random.integers(2, 25)):
-            size = gain(random.uniform(-30, 2))
-            add_at(samples, size * _handling(random), int(random.integers(length)))
-    response = _microphone(random, clip) if random.random() < 0.8 else np.ones(1)
-    if random.random() < (0.35 if clip.is_recorded else 0.55):
-        response = signal.fftconvolve(response, _room(random))
-    samples = signal.fftconvolve(samples.astype(np.float32), response.astype(np.float32))[:length]
-    samples[np.abs(samples) < 3e-6 * np.abs(samples).max()] = 0  # The FFT's rounding.
-    samples /= rms(samples)
-    if random.random() < 0.75:
-        worst_db = 0 if random.random() < 0.2 else 22
-        samples += _hiss(random, length) * gain(-random.uniform(worst_db, worst_db + 38))
+    if kind == "loudspeaker":
+        return background.loudspeaker(random, clip)
+    if kind == "open strings":
+        return background.open_strings(random, clip)
+    if kind == "backing":
+        sound = background.backing_track(random, length, world.mixes, world.parts)
+    else:
+        parts = world.voices if random.random() < 0.75 else world.parts
+        sound = background.neighbour(random, length, parts)
+    if random.random() < 0.4:
+        sound = _convolve(sound, room(random, world.rooms))
+    start_s = -1 if kind == "backing" and random.random() < 0.4 else _known_s(clip) - 0.5
+    return np.asarray(sound * np.clip(np.arange(length) / RATE_HZ - start_s, 0, 1))
+
+
+def _pedals(random: Random, samples: Wave) -> Wave:
+    for pedal, chance in (
+        (effects.compressor, 0.08),
+        (effects.distortion, 0.12),
+        (effects.chorus, 0.12),
+    ):
+        samples = pedal(random, samples) if random.random() < chance else samples
+    return samples
+
+
+def _noises(random: Random, clip: Clip, world: World) -> Wave:
+    """For a player whose loudness is 1."""
+    length = len(clip.samples)
+    noise = np.zeros(length)
+    if random.random() < 0.8:
+        worst_db = 4 if random.random() < 0.15 else 26
+        noise += noises.hiss(random, length) * gain(-random.uniform(worst_db, worst_db + 42))
     if random.random() < 0.2:
-        samples += _hum(random, length) * gain(-random.uniform(15, 50))
-    if random.random() < 0.08:
-        samples += _crowd(random, length, voices) * gain(-random.uniform(0, 28))
+        noise += noises.hum(random, length) * gain(-random.uniform(17, 50))
     if random.random() < 0.06:
+        noise += noises.crowd(random, length, world.voices) * gain(-random.uniform(4, 32))
+    if random.random() < 0.06:
+        noise += noises.metronome(random, length) * gain(-random.uniform(-1, 15))
+    if random.random() < 0.04:
+        noise += noises.beeps(random, clip)
+    return noise
+
+
+def _until_drowned(notes: Wave, samples: Wave, others: Wave) -> Wave:
+    """A note that dies away ends where it sinks under the other sounds."""
+    level, masking = (uniform_filter1d(each**2, count(0.1)) for each in (samples, others))
+    heard_s = np.append(0, np.flatnonzero(level > masking / 2) / RATE_HZ)
+    last_s = heard_s[np.maximum(0, np.searchsorted(heard_s, notes[:, 1]) - 1)]
+    return np.asarray(
+        np.c_[notes[:, 0], np.clip(last_s, notes[:, 0] + 0.3, notes[:, 1]), notes[:, 2]]
+    )
+
+
+def surround(random: Random, clip: Clip, world: World) -> Clip:
+    """The clip as some microphone in some room would give it. It may gain some rests."""
+    length, has_notes, kind = len(clip.samples), len(clip.notes) > 3, ""
+    if has_notes:
+        chances = [chance for chance, _, _ in _BACKGROUNDS.values()]
+        kind = str(
+            random.choice([*_BACKGROUNDS, "soft", ""], p=[*chances, 0.1, 0.9 - sum(chances)])
+        )
+    if kind and random.random() < 0.85:
+        clip = _with_rests(random, clip, 7 if kind in ("backing", "open strings") else 4)
+    if wait_s := sometimes(random, 0.2, 0.5, 3.0):
+        samples = np.pad(clip.samples, (count(wait_s), 0))[:length]
+        notes = delayed(clip.notes, wait_s)
+        clip = replace(clip, samples=samples, notes=notes[notes[:, 0] < length / RATE_HZ])
+        kind = kind if len(clip.notes) else ""
+    if kind == "soft" and len(clip.notes) > 3:
+        clip = _with_soft_phrase(random, clip)
+    samples = clip.samples / rms(clip.samples)
+    if clip.source == "plucked" and has_notes:
+        samples = _pedals(random, samples)
+        samples /= rms(samples)
+    is_direct = not clip.is_recorded and has_notes and random.random() < 0.2  # Through a cable.
+    if not is_direct and random.random() < (0.3 if len(clip.notes) else 0.8):
+        for _ in range(random.integers(2, 30)):
+            size = gain(random.uniform(-35, 2))
+            add_at(samples, size * noises.handling(random), int(random.integers(length)))
+    response = microphone(random, clip) if random.random() < 0.75 else np.ones(1)
+    if random.random() < (0.35 if clip.is_recorded else 0.5):
+        response = signal.fftconvolve(response, room(random, world.rooms))
+    samples = samples if is_direct else _convolve(samples, response)
+    samples /= loudness(samples)
+    others = _noises(random, replace(clip, samples=samples), world) * (0.1 if kind == "soft" else 1)
+    others *= gain(-sometimes(random, 0.7 * is_direct, 10, 60))
+    if kind in _BACKGROUNDS:
+        sound = _background(random, kind, clip, world)
+        others += sound / loudness(sound) * gain(-random.uniform(*_BACKGROUNDS[kind][1:]))
+    if clip.source == "plucked":
+        clip = replace(clip, notes=_until_drowned(clip.notes, samples, others))
+    samples += others
+    if random.random() < 0.05:
         limit = np.abs(samples).max() * random.uniform(0.15, 0.8)
         samples = np.clip(samples, -limit, limit)
-    return np.asarray(samples * gain(random.uniform(-46, -12)), np.float32)
+    if random.random() < 0.07:
+        samples *= effects.automatic_gain(random, length)
+    level_db = random.uniform(-42, -9) if random.random() < 0.93 else random.uniform(-60, -42)
+    if not kind and level_db > -25 and random.random() < 0.06:  # The input is turned down.
+        samples[count(random.uniform(2, 7)) :] *= gain(-random.uniform(15, 35))
+    if not kind and random.random() < 0.06:  # Something far louder than the playing is dropped.
+        bang = noises.handling(random) * gain(random.uniform(10, 45))
+        add_at(samples, bang, int(random.integers(length // 2)))
+    level_db = max(level_db, -35) if kind == "soft" else level_db
+    return replace(clip, samples=np.asarray(samples * gain(level_db), np.float32))

@@ -7,19 +7,18 @@ import numpy as np
 
 from pitchwire.engine.ear import hear, new_ear, tune_ear
 from pitchwire.engine.kernel import Floats, Records, copy, f32, new, record
-from pitchwire.engine.music import hz_of
 from pitchwire.engine.notes.onsets import EVIDENCE
 from pitchwire.engine.pitch.candidates import MOST
 from pitchwire.engine.pitch.ranking import CUE_COUNT, pitch_of
+from pitchwire.engine.settings import Settings
 from pitchwire.engine.sound.resample import design_filter, take
 from pitchwire.engine.timebase import FRAME_S, HIGHEST_NOTE, LOWEST_NOTE, RATE_HZ
 
-from .clip import Random, Wave
+from .clip import Clip, Random, Wave
 from .material import Material
 from .surroundings import surround
 
-FRAMES = 3000
-_SPEED_STEP_HZ = 100  # A clip is sped up by declaring another rate, a multiple of this.
+FRAMES = 4500  # Long enough to learn a player, and for a rest after that.
 
 REPORT = record(
     evidence=(f32, EVIDENCE["row"].shape[0]),
@@ -34,9 +33,7 @@ REPORT = record(
 @dataclass
 class Survey:
     reports: Records  # One for each frame.
-    notes: Wave  # Rows of onset (s), offset (s) and pitch.
-    is_voice: bool
-    is_recorded: bool
+    clip: Clip
 
 
 @numba.njit(fastmath=True, error_model="numpy")  # type: ignore[untyped-decorator]
@@ -56,26 +53,32 @@ def _report(
             copy(ear.ranking.rows[index], report.cues[index])
 
 
-def _range(random: Random, pitches: Wave) -> tuple[float, float]:
-    """As presets are: some close round the notes, and some far too wide."""
+def _range(random: Random, pitches: Wave) -> tuple[int, int]:
+    """As presets are: some close round the notes, some far too wide, and a few too narrow."""
     pitches = pitches if len(pitches) else random.uniform(30, 90, 2)
     below, above = random.uniform(0, 24 if random.random() < 0.75 else 70, 2)
-    return max(LOWEST_NOTE, pitches.min() - below), min(HIGHEST_NOTE, pitches.max() + above)
+    low, high = np.floor(pitches.min() - below), np.ceil(pitches.max() + above)
+    if random.random() < 0.09:
+        cut = np.quantile(pitches, random.uniform(0.2, 0.8))
+        low, high = (cut, max(high, cut + 12)) if random.random() < 0.5 else (low - 12, cut)
+    low, high = np.clip((low, high), LOWEST_NOTE, HIGHEST_NOTE)
+    return int(low), int(high)
 
 
-def survey(material: Material, ranker: Records, seed: int) -> Survey:
+def survey(material: Material, ranker: Records, seed: int, shares: dict[str, float]) -> Survey:
     random = np.random.default_rng(seed)
-    clip, speed = material.draw(random, FRAMES * FRAME_S * 1.01)
-    rate_hz = round(RATE_HZ * speed / _SPEED_STEP_HZ) * _SPEED_STEP_HZ
-    speed = rate_hz / RATE_HZ
-    notes = clip.notes / (speed, speed, 1) + (0, 0, 12 * np.log2(speed))
-    low, high = _range(random, notes[:, 2])
-    ear, reports = new_ear(rate_hz), new(REPORT, FRAMES)
-    source = clip.source if random.random() < 0.8 else "any"
-    tune_ear(ear[0], hz_of(low), hz_of(high), source, gate_db=-90, gain_db=0)
-    samples = surround(random, clip, material.singing)
-    _report(ear, ranker, design_filter(rate_hz), samples, reports)
-    return Survey(reports, notes, clip.source == "voice", clip.is_recorded)
+    clip = surround(random, material.draw(random, FRAMES * FRAME_S * 1.01, shares), material.world)
+    low, high = _range(random, clip.notes[:, 2])
+    settings = Settings(
+        source=clip.source if random.random() < 0.82 else "any",
+        lowest_note=low,
+        highest_note=high,
+        gate_db=-90,
+    )
+    ear, reports = new_ear(RATE_HZ), new(REPORT, FRAMES)
+    tune_ear(ear[0], settings)
+    _report(ear, ranker, design_filter(RATE_HZ), clip.samples, reports)
+    return Survey(reports, clip)
 
 
 def playing_at(notes: Wave, times_s: Wave) -> tuple[Wave, Wave, Wave]:

@@ -23,7 +23,7 @@ _VOWELS_HZ = (
 _MURMURS_HZ = ((260, 1300, 2500), (340, 1100, 2800))  # As of "n" and of "l".
 
 
-def _oscillate(pitch: Wave, harmonics: Wave) -> Wave:
+def oscillate(pitch: Wave, harmonics: Wave) -> Wave:
     """Leaves out the harmonics that would alias."""
     hz = 440 * np.exp2((pitch - 69) / 12)
     kept = harmonics[: max(1, int(0.48 * RATE_HZ / hz.max()))]
@@ -59,7 +59,7 @@ def oscillator(random: Random, seconds: float) -> Clip:
     """A whistle, a synthesiser or a test tone."""
     low = int(random.integers(19, 90))
     high = min(108, low + int(random.integers(12, 40)))
-    melody = compose(random, seconds, low, high, (0.35, 0.1, 0.55), 0.08)
+    melody = compose(random, seconds, low, high, (0.35, 0.1, 0.55), 0.08, 0.05)
     stretch = random.choice((1, 1, 2.5))
     for note in melody:
         note.start_s, note.end_s = stretch * note.start_s, stretch * note.end_s
@@ -86,7 +86,11 @@ def oscillator(random: Random, seconds: float) -> Clip:
     phases = np.exp(2j * np.pi * random.random(len(number)) * random.integers(2))
     notes = np.array([(note.start_s, note.end_s, note.pitch) for note in melody])
     source = source if random.random() < 0.7 else "voice"
-    return Clip(_oscillate(pitch, harmonics * phases) * amplitude, notes, source)
+    samples = oscillate(pitch, harmonics * phases)
+    if random.random() < 0.1:  # Another reed or pipe sounds faintly.
+        faint = oscillate(pitch + random.choice((-12, -12, -5, 12)), harmonics * phases)
+        samples += faint * gain(-random.uniform(20, 35))
+    return Clip(samples * amplitude, notes, source)
 
 
 def _sung_pitch(random: Random, melody: list[Written], written: Wave) -> Wave:
@@ -111,7 +115,7 @@ def _sung_pitch(random: Random, melody: list[Written], written: Wave) -> Wave:
 def singer(random: Random, seconds: float) -> Clip:
     """From a bass to a child. A note begins at its vowel, as the singing corpus has it."""
     low = int(random.integers(38, 68))
-    melody = compose(random, seconds, low, low + 17, (0.2, 0.55, 0.25), 0.15)
+    melody = compose(random, seconds, low, low + 17, (0.2, 0.55, 0.25), 0.15, 0.08)
     length = count(seconds)
     written, amplitude = _steps(melody, length)
     pitch = _sung_pitch(random, melody, written)
@@ -136,7 +140,7 @@ def singer(random: Random, seconds: float) -> Clip:
             add_at(hiss, burst / rms(burst) * gain(random.uniform(-30, -8)), lead.stop - len(burst))
 
     number = np.arange(1, 80)
-    glottis = _oscillate(pitch, number ** -random.uniform(0.9, 2.2) * (1 + 0j))
+    glottis = oscillate(pitch, number ** -random.uniform(0.9, 2.2) * (1 + 0j))
     breath = signal.lfilter([1, -0.5], [1], random.standard_normal(length))
     glottis += breath * gain(random.uniform(-55, -24))
     tract, samples = random.uniform(0.9, 1.1) + (low - 40) / 90, np.zeros(length)

@@ -1,10 +1,11 @@
-"""Turns fitted layers into the entries of engine/weights.npz."""
+"""Turns fitted layers into the entries of engine/weights.npz, and back."""
 
 from pathlib import Path
 
 import numpy as np
 import torch
 
+from pitchwire.bridge.atomic import atomic_file
 from pitchwire.engine.dense import STEPS_PER_WEIGHT
 
 from .clip import Wave
@@ -16,7 +17,10 @@ def _entry(name: str, weight: torch.Tensor, bias: torch.Tensor) -> Entries:
     return {f"{name}.weight": weight.detach().numpy().T, f"{name}.bias": bias.detach().numpy()}
 
 
-def dense(name: str, layer: torch.nn.Linear) -> Entries:
+def stored(name: str, layer: torch.nn.Module) -> Entries:
+    if isinstance(layer, torch.nn.LSTM):
+        weight = torch.cat([layer.weight_ih_l0, layer.weight_hh_l0], dim=1)
+        return _entry(name, weight, layer.bias_ih_l0 + layer.bias_hh_l0)
     return _entry(name, layer.weight, layer.bias)
 
 
@@ -28,9 +32,24 @@ def standardised(
     return _entry(name, weight, layer.bias - weight @ mean)
 
 
-def memory(name: str, layer: torch.nn.LSTM) -> Entries:
-    weight = torch.cat([layer.weight_ih_l0, layer.weight_hh_l0], dim=1)
-    return _entry(name, weight, layer.bias_ih_l0 + layer.bias_hh_l0)
+def standardise(layer: torch.nn.Linear, mean: torch.Tensor, spread: torch.Tensor) -> None:
+    """The reverse of `standardised`."""
+    layer.bias.data += layer.weight.data @ mean
+    layer.weight.data *= spread
+
+
+def load(entries: Entries, name: str, layer: torch.nn.Module) -> None:
+    weight, bias = (torch.from_numpy(entries[f"{name}.{part}"]) for part in ("weight", "bias"))
+    if isinstance(layer, torch.nn.LSTM):
+        layer.weight_ih_l0.data[:] = weight[: layer.input_size].T
+        layer.weight_hh_l0.data[:] = weight[layer.input_size :].T
+        layer.bias_ih_l0.data[:], layer.bias_hh_l0.data[:] = bias, 0
+    else:
+        layer.weight.data[:], layer.bias.data[:] = weight.T, bias
+
+
+def read(path: Path) -> Entries:
+    return {name: steps / np.float32(STEPS_PER_WEIGHT) for name, steps in np.load(path).items()}
 
 
 def update(path: Path, entries: Entries) -> None:
@@ -38,4 +57,5 @@ def update(path: Path, entries: Entries) -> None:
     kept = dict(np.load(path)) if path.exists() else {}
     for name, values in entries.items():
         kept[name] = np.round(values * STEPS_PER_WEIGHT).astype(np.int16)
-    np.savez_compressed(path, **kept)
+    with atomic_file(path, overwrite=True) as file:
+        np.savez_compressed(file, **kept)

@@ -14,7 +14,7 @@ _OUT_OF_RANGE_FRAMES = frames_in(0.02)
 class Glide:
     def __init__(self, centre: float, pitch: float) -> None:
         """`centre` is the pitch at which the bend is nil."""
-        self.centre = centre
+        self.centre = self._aim = centre
         self.pitch = pitch if abs(pitch - centre) < _FARTHEST_START else centre
         self._trailing = self.pitch
         self._frames_moving = 0
@@ -33,10 +33,14 @@ class Glide:
         return self._frames_moving > _SLIDING_FRAMES and abs(pitch - self.pitch) < _LARGEST_STEP
 
     def move_centre(self, centre: float) -> None:
-        self.centre, self._frames_out_of_range = centre, 0
+        self.centre, self._aim, self._frames_out_of_range = centre, centre, 0
+
+    def aim_at(self, pitch: float) -> None:
+        """The note has turned out to lie here, so a jump to it is no slip."""
+        self._aim = pitch
 
     def follow(self, pitch: float, bend_range: int) -> None:
-        if min(abs(pitch - self.pitch), abs(pitch - self.centre)) > _LARGEST_STEP:
+        if min(abs(pitch - self.pitch), abs(pitch - self._aim)) > _LARGEST_STEP:
             return
         self.pitch += _SMOOTHING * (pitch - self.pitch)
         self._trailing += _TRAILING * (self.pitch - self._trailing)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..events import Event, Note
-from ..frame import CORRECTION, FRAME, GOES_ON, RELEASE
+from ..frame import CORRECTION, FRAME, GOES_ON, ONSET, RELEASE
 from ..kernel import Record, Records, new
 from ..music import hz_of, pitch_of_hz
 from ..settings import Settings
@@ -12,6 +12,7 @@ from .controllers import Controllers, sends_controllers
 from .glide import Glide
 from .routing import Routing
 
+_NEIGHBOURING = 2  # Semitones.
 _ARRIVED = 0.6  # Semitones between a slide and the note that the tracker has found at its end.
 
 
@@ -96,10 +97,18 @@ class Performer:
         note, held = int(frame["note"]), self._held
         if held and held.glide.is_sliding_through(float(frame["pitch"])):
             held.is_in_slide = True
-        elif held and (frame["change"] == CORRECTION or held.is_in_slide) and self._holds(frame):
+        elif held and (frame["change"] != ONSET or held.is_in_slide) and self._holds(frame):
             held.is_in_slide = False
+        elif held and frame["change"] == CORRECTION and self._can_bend_to(held, note):
+            held.glide.aim_at(note + self._reference())
         else:
             self._start(frame, note, mapping.velocity(self._settings, float(frame["peak_db"])))
+
+    def _can_bend_to(self, held: _Held, note: int) -> bool:
+        """A neighbouring key, with bend to spare. Bend would lead out of any other scale."""
+        apart = abs(note + self._reference() - held.glide.centre)
+        is_chromatic = self._settings.scale == "chromatic"
+        return is_chromatic and round(apart) <= min(_NEIGHBOURING, self._routing.bend_range - 1)
 
     def _holds(self, frame: Record) -> bool:
         """Whether the frame's note is the one that is being sent."""

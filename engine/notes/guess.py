@@ -3,21 +3,18 @@
 import numpy as np
 
 from ..kernel import Floats, Record, clamp, record, stage
-from .network import AGES_S, NEAR, OFFSETS
-from .tuning import likelihood
+from .network import AGES_S, NEAR
+from .tonality import OFFSETS
 
 REACH = 0.74  # Semitones. A note played between two keys may take either.
 _NEARER_IS_BETTER = 0.3  # Per semitone, to choose between two keys that are both within reach.
-_AGE_IN_BIN_S = 0.008
-_MATURE_S = 0.05  # Beyond this age, waiting tells little more.
 
 GUESS = record(
-    chances=(np.float64, len(OFFSETS)),  # Of each offset, given what is known of the player.
     key=np.int64,
     played=np.float64,  # The chance that this key is being played,
     begun=np.float64,  # and that it has also just begun.
     offset=np.float64,  # The note's pitch minus the frame's, if so.
-    age_s=np.float64,  # Up to _MATURE_S.
+    maturity=np.float64,  # From 0 at its onset to 1 at the age after which waiting tells no more.
 )
 
 
@@ -28,43 +25,37 @@ def within_reach(apart: float) -> float:
 
 
 @stage
-def likeliest_key(guess: Record, place: Floats, tuning: Record, tuned: float) -> int:
-    """The network knows no keys. But a good player's pitch between two is on its way to one."""
-    before, after = 0.0, 1e-12
-    for index in range(len(OFFSETS)):
-        guess.chances[index] = place[index] * likelihood(tuning, tuned + OFFSETS[index])
-        before += place[index]
-        after += guess.chances[index]
-    for index in range(len(OFFSETS)):
-        guess.chances[index] *= before / after
+def likeliest_key(place: Floats, tuned: float) -> int:
     best, best_merit = 0, -1.0
     for key in range(round(tuned) - 2, round(tuned) + 3):
         merit = 0.0
         for index in range(len(OFFSETS)):
             apart = abs(tuned + OFFSETS[index] - key)
-            merit += guess.chances[index] * within_reach(apart) * (1 - _NEARER_IS_BETTER * apart)
+            merit += place[index] * within_reach(apart) * (1 - _NEARER_IS_BETTER * apart)
         if merit > best_merit:
             best, best_merit = key, merit
     return best
 
 
 @stage
-def weigh_key(guess: Record, verdict: Record, key: int, tuned: float, within_s: float) -> None:
-    """Fill in the guess, after `likeliest_key`. A note has just begun if within `within_s`."""
-    if_near = if_apart = guess.age_s = 0.0
-    for index in range(len(AGES_S)):
-        guess.age_s += verdict.age_if_near[index] * min(AGES_S[index] + _AGE_IN_BIN_S, _MATURE_S)
-        if index + 1 < len(AGES_S) and AGES_S[index + 1] <= within_s:
-            if_near += verdict.age_if_near[index]
-            if_apart += verdict.age_if_apart[index]
+def weigh_key(
+    guess: Record, verdict: Record, key: int, tuned: float, within_s: float, mature_s: float
+) -> None:
+    """Fill in the guess. A note has just begun if within `within_s`."""
+    if_near = if_apart = guess.maturity = 0.0
+    for index in range(len(AGES_S) - 1):
+        start_s, end_s = AGES_S[index], AGES_S[index + 1]
+        guess.maturity += verdict.age_if_near[index] * min(1.0, (start_s + end_s) / 2 / mature_s)
+        share = clamp((within_s - start_s) / (end_s - start_s), 0.0, 1.0)
+        if_near += share * verdict.age_if_near[index]
+        if_apart += share * verdict.age_if_apart[index]
+    guess.maturity += verdict.age_if_near[len(AGES_S) - 1]
     guess.key = key
     guess.played = guess.begun = 0.0
-    weight, moment = 1e-9, 0.0
+    moment = 0.0
     for index in range(len(OFFSETS)):
-        reach = within_reach(tuned + OFFSETS[index] - key)
-        chance = reach * guess.chances[index]
+        chance = within_reach(tuned + OFFSETS[index] - key) * verdict.place[index]
         guess.played += chance
         guess.begun += chance * (if_near if abs(OFFSETS[index]) < NEAR else if_apart)
-        weight += reach * verdict.place[index]
-        moment += reach * verdict.place[index] * OFFSETS[index]
-    guess.offset = moment / weight
+        moment += chance * OFFSETS[index]
+    guess.offset = moment / (guess.played + 1e-9)

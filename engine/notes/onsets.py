@@ -1,7 +1,7 @@
 """The evidence that a note has just begun, and for how it is going on.
 
 An attack or a repeated note is a rise in level, a slur is a step in the pitch, and a sung syllable
-is a change among the bands. Everything is relative, so the input's gain does not matter.
+is a change among the bands. Levels are relative, so the gain matters only to faint sound.
 """
 
 import math
@@ -13,10 +13,13 @@ from ..pitch.ranking import CUE_COUNT, pitch_of
 from ..settings import SOURCES
 from ..sound.spectrum import BANDS, BINS, bands_db, fine_db
 from ..timebase import HOP
+from .foreground import FOREGROUND, STANDING, describe_standing, follow_foreground
+from .tonality import EXPECTATION, TONALITY, expect, note_held_pitch
 
 _PITCH_FRAMES_AGO = (1, 2, 3, 5, 8, 12, 18, 26, 38, 56)
 _LEVEL_FRAMES_AGO = (1, 2, 4, 8, 16, 32)
 _KEPT_FRAMES = 64
+_HELD_CLARITY, _HELD_FRAMES, _HELD_WITHIN = 0.85, 10, 0.35  # What counts as a held pitch.
 _DEPTH_DB = 55.0  # Changes further than this under the present level are not heard.
 
 EVIDENCE = vector(
@@ -36,10 +39,14 @@ EVIDENCE = vector(
     flux=4,
     echo_rise=1,
     source=len(SOURCES) - 1,
+    standing=STANDING,
+    expectation=EXPECTATION,
 )
 
 ONSETS = record(
     evidence=EVIDENCE,
+    foreground=FOREGROUND,
+    tonality=TONALITY,
     source=np.int64,  # An index into SOURCES.
     frames=np.int64,
     pitches=(np.float64, _KEPT_FRAMES),
@@ -119,10 +126,23 @@ def _hear_timbre(onsets: Record, spectrum: Record, echo: Record) -> None:
 
 
 @stage
+def _hear_player(onsets: Record, pitch: float, clarity: float) -> None:
+    evidence, foreground = onsets.evidence, onsets.foreground
+    follow_foreground(foreground, onsets.level_db, pitch, clarity, evidence.bands)
+    describe_standing(evidence.standing, foreground, onsets.level_db, pitch)
+    moved = abs(pitch - onsets.pitches[(onsets.frames - _HELD_FRAMES) % _KEPT_FRAMES])
+    is_players = foreground.away_s == 0 or not foreground.is_on
+    if is_players and clarity > _HELD_CLARITY and moved < _HELD_WITHIN:
+        note_held_pitch(onsets.tonality, pitch)
+    expect(evidence.expectation, onsets.tonality, pitch)
+
+
+@stage
 def gather_evidence(onsets: Record, ear: Record) -> None:
     onsets.frames += 1
     _hear_pitch(onsets, ear.ranking, ear.candidates)
     _hear_level(onsets, ear.history, ear.gate, ear.ranking.lag)
     _hear_timbre(onsets, ear.spectrum, ear.echo)
+    _hear_player(onsets, ear.ranking.pitch, ear.yin.confidence)
     for index in range(len(SOURCES) - 1):
         onsets.evidence.source[index] = 1.0 if onsets.source == index + 1 else 0.0

@@ -2,56 +2,61 @@
 
 import numpy as np
 
-from ..frame import CORRECTION, GOES_ON, NO_NOTE, ONSET, RELEASE
+from ..frame import CORRECTION, GOES_ON, NO_NOTE, ONSET, RELEASE, STEP
 from ..kernel import Record, record, stage
 from ..settings import Settings
 from ..timebase import FRAME_S
 from .guess import GUESS, REACH, likeliest_key, weigh_key
 from .network import RISE_UNIT_DB, SILENT
 from .slide import SLIDE, passes_through, remember_pitch
+from .thresholds import THRESHOLDS, thresholds_for
 from .tuning import TUNING, in_tune, learn_from, set_tuning
 
 SWING_S = 0.12  # Half a cycle of the slowest vibrato.
-_QUICKEST_DOUBT = 0.5  # The doubt that a note-on may have when `response` is 0,
-_SUREST_SHARE = 0.05  # and the share of it that is left at 1.
-_USUAL_AGE_S = 0.024  # A younger note must be surer than that, as waiting costs it little.
+_YOUNG_S = 0.15
 _MOST_DOUBT = 0.5  # A note is always more likely than not.
-_LONE_FRAME = 0.25  # The share of a rise in the chance that waits a frame (Park and Hwang).
-_REPEAT_DOUBT = 0.5  # A repeat on the held key may have this share of the doubt.
-# How long after a note-on a repeat can begin. A singer's "l" and its vowel are one note.
-_REPEAT_S = {"any": 0.06, "voice": 0.1, "plucked": 0.03, "sustained": 0.03}
-_YOUNG_S = 0.15  # An onset that is noticed later than this is not worth a second note-on.
-_CORRECTION_SUPPORT = 0.6  # The mean chance at which another key takes over with no onset.
-_CORRECTION_S = 0.016  # That mean is over this long in a young note,
-_LATE_S = 0.03  # and over this long in an old one, or a rest.
+_CORRECTION_S = 0.016  # In a young note or a rest, support for another key is a mean over this.
+_RELEASE_CHANCE = 0.75  # Silence must be this likely,
+_RELEASE_S = 0.008  # for longer than the gap in a slur.
+_FAINT_DB = 18.0  # Further under the player than this, a note may be the room's,
+_TENFOLD_DB = 16.0  # and must be ten times surer for each so many decibels.
+_SCOOP_S = 0.4  # No note takes longer than this to find its pitch.
 _OFF_KEY = 0.8  # Semitones from its key at which a note has the wrong name.
 _CREPT_OFF_KEY = 0.9  # The same for a note that crept there, where a new one would be a stutter.
-_RELEASE_CHANCE = 0.8  # Silence must be this likely,
-_RELEASE_S = 0.008  # for longer than the gap in a slur.
+_REVIVAL_DB = 8.0  # A note that has died away must swell by this much to start with no onset.
+_FADED_DB = 20.0
+_RECENT_S = 0.1
+_OVERTONES = (12, 19, 24)
 _SETTLING_S = 0.25  # The held pitch is the mean over about this long.
 _KEYS = 128
 
 TRACKER = record(
-    doubt=np.float64,
+    thresholds=THRESHOLDS,
     vibrato=np.float64,  # In semitones.
-    repeat_s=np.float64,
+    is_plucked=np.bool_,
+    lowest_note=np.int64,
+    highest_note=np.int64,
     tuning=TUNING,
     guess=GUESS,
     slide=SLIDE,
     begun=np.float64,  # As the last frame guessed it.
     support=(np.float64, _KEYS),
     note=np.int64,
+    is_left_out=np.bool_,  # A note that is out of range is followed, but not sent.
     note_pitch=np.float64,
     since_start_s=np.float64,
     silent_s=np.float64,
+    peak_db=np.float64,  # Of the note.
+    recent_db=np.float64,
+    released_db=np.float64,  # The level at which the last note ended.
 )
 
 
 def set_tracker(tracker: Record, settings: Settings) -> None:
-    # Each step of `response` takes away the same share of the doubt.
-    tracker["doubt"] = _QUICKEST_DOUBT * _SUREST_SHARE**settings.response
+    tracker["thresholds"] = thresholds_for(settings)
     tracker["vibrato"] = settings.vibrato_cents / 100
-    tracker["repeat_s"] = _REPEAT_S[settings.source]
+    tracker["lowest_note"], tracker["highest_note"] = settings.lowest_note, settings.highest_note
+    tracker["is_plucked"] = settings.source == "plucked"
     set_tuning(tracker["tuning"], settings)
 
 
@@ -62,16 +67,17 @@ def _is_in_vibrato(tracker: Record, pitch: float) -> bool:
 
 @stage
 def _guess(tracker: Record, verdict: Record, pitch: float) -> None:
-    guess, tuned = tracker.guess, in_tune(tracker.tuning, pitch)
-    key = likeliest_key(guess, verdict.place, tracker.tuning, tuned)
+    guess, tuned, thresholds = tracker.guess, in_tune(tracker.tuning, pitch), tracker.thresholds
+    key = likeliest_key(verdict.place, tuned)
     if key != tracker.note:
-        weigh_key(guess, verdict, key, tuned, min(_YOUNG_S, tracker.since_start_s))
+        within_s = min(thresholds.latest_s, tracker.since_start_s - FRAME_S)
+        weigh_key(guess, verdict, key, tuned, within_s, thresholds.mature_s)
         is_within_reach = abs(tuned + guess.offset - tracker.note) < REACH
         if not (is_within_reach and _is_in_vibrato(tracker, pitch + guess.offset)):
             return
     # Between two keys, the held one keeps the note.
-    within_s = min(_YOUNG_S, tracker.since_start_s - tracker.repeat_s)
-    weigh_key(guess, verdict, tracker.note, tuned, within_s)
+    within_s = min(thresholds.latest_s, tracker.since_start_s - thresholds.repeat_s)
+    weigh_key(guess, verdict, tracker.note, tuned, within_s, thresholds.mature_s)
 
 
 @stage
@@ -82,34 +88,62 @@ def _fade_support(tracker: Record, share: float) -> None:
 
 @stage
 def _gather_support(tracker: Record, pitch: float) -> None:
-    is_young = tracker.note != NO_NOTE and tracker.since_start_s < _YOUNG_S
+    is_young = tracker.note == NO_NOTE or tracker.since_start_s < _YOUNG_S
     may_swing_back = abs(in_tune(tracker.tuning, pitch) - tracker.note) < tracker.vibrato
-    share = FRAME_S / (SWING_S if may_swing_back else _CORRECTION_S if is_young else _LATE_S)
-    _fade_support(tracker, share)
-    tracker.support[tracker.guess.key] += share * tracker.guess.played
+    span_s = SWING_S if may_swing_back else _CORRECTION_S if is_young else tracker.thresholds.step_s
+    _fade_support(tracker, FRAME_S / span_s)
+    tracker.support[tracker.guess.key] += FRAME_S / span_s * tracker.guess.played
 
 
 @stage
-def _has_wrong_name(tracker: Record, pitch: float) -> bool:
+def _change_with_no_onset(tracker: Record, pitch: float, level_db: float) -> int:
+    """Another key has long been the likeliest, though it was never heard to begin."""
+    if tracker.support[tracker.guess.key] < tracker.thresholds.support:
+        return GOES_ON
+    if tracker.note == NO_NOTE:
+        apart = abs(pitch - tracker.note_pitch)
+        is_last_note = min(apart, abs(apart - 12)) < _OFF_KEY
+        is_its_ring = is_last_note and level_db < tracker.released_db + _REVIVAL_DB
+        return GOES_ON if is_its_ring else STEP
     has_crept = _is_in_vibrato(tracker, pitch) and tracker.since_start_s > _YOUNG_S
     off_key = abs(in_tune(tracker.tuning, pitch) - tracker.note)
-    is_supported = tracker.support[tracker.guess.key] > _CORRECTION_SUPPORT
-    return bool(is_supported and off_key > (_CREPT_OFF_KEY if has_crept else _OFF_KEY))
+    if off_key < (_CREPT_OFF_KEY if has_crept else _OFF_KEY):
+        return GOES_ON
+    is_overtone = tracker.guess.key - tracker.note in _OVERTONES
+    if is_overtone and tracker.is_plucked and tracker.since_start_s > _YOUNG_S:
+        return GOES_ON
+    is_scoop = tracker.since_start_s < _SCOOP_S and tracker.guess.begun < tracker.guess.played / 2
+    return CORRECTION if is_scoop else STEP
 
 
 @stage
-def _decide(tracker: Record, pitch: float) -> int:
-    guess = tracker.guess
-    doubt = min(tracker.doubt * guess.age_s / _USUAL_AGE_S, _MOST_DOUBT)
-    begun = guess.begun - _LONE_FRAME * max(0.0, guess.begun - tracker.begun)
+def _is_ringing_out(tracker: Record, level_db: float) -> bool:
+    """A faded string gives its key or an overtone anew only when a pluck makes it louder."""
+    interval = tracker.guess.key - tracker.note
+    if not tracker.is_plucked or not (interval == 0 or interval in _OVERTONES):
+        return False
+    return bool(level_db < min(tracker.peak_db - _FADED_DB, tracker.recent_db + _REVIVAL_DB))
+
+
+@stage
+def _decide(tracker: Record, pitch: float, frame: Record) -> int:
+    guess, thresholds, level_db = tracker.guess, tracker.thresholds, frame.level_db
+    faintness = max(0.0, frame.under_player_db - _FAINT_DB) / _TENFOLD_DB
+    doubt = min(thresholds.doubt * guess.maturity**thresholds.patience, _MOST_DOUBT)
+    doubt *= 0.1**faintness
+    begun = guess.begun - thresholds.lone_frame * max(0.0, guess.begun - tracker.begun)
     tracker.begun = guess.begun
+    if _is_ringing_out(tracker, level_db):
+        return GOES_ON
     if guess.key == tracker.note:
-        return ONSET if begun > 1 - _REPEAT_DOUBT * doubt else GOES_ON
+        return ONSET if begun > 1 - thresholds.repeat_doubt * doubt else GOES_ON
     if passes_through(tracker.slide, pitch):
         return GOES_ON
     if begun > 1 - doubt and not _is_in_vibrato(tracker, pitch):
         return ONSET
-    return CORRECTION if _has_wrong_name(tracker, pitch) else GOES_ON
+    if faintness and tracker.note == NO_NOTE:
+        return GOES_ON
+    return _change_with_no_onset(tracker, pitch, level_db)
 
 
 @stage
@@ -117,7 +151,7 @@ def _follow(tracker: Record, verdict: Record, frame: Record) -> int:
     _guess(tracker, verdict, frame.pitch)
     pitch = frame.pitch + tracker.guess.offset
     _gather_support(tracker, pitch)
-    change = _decide(tracker, pitch)
+    change = _decide(tracker, pitch, frame) if frame.may_start else GOES_ON
     if change == GOES_ON and (tracker.guess.key == tracker.note or _is_in_vibrato(tracker, pitch)):
         share = tracker.guess.played * FRAME_S / min(tracker.since_start_s, _SETTLING_S)
         tracker.note_pitch += share * (pitch - tracker.note_pitch)
@@ -135,15 +169,22 @@ def track(tracker: Record, verdict: Record, frame: Record) -> None:
     else:
         tracker.silent_s += FRAME_S
         _fade_support(tracker, 1.0)
-        change = RELEASE if tracker.note != NO_NOTE and tracker.silent_s > _RELEASE_S else GOES_ON
+        has_ended = tracker.note != NO_NOTE and tracker.silent_s > _RELEASE_S
+        change = RELEASE if has_ended else GOES_ON
 
     if change != GOES_ON and tracker.note != NO_NOTE and tracker.since_start_s > SWING_S:
         learn_from(tracker.tuning, tracker.note_pitch)
     if change == RELEASE:
-        tracker.note = NO_NOTE
+        tracker.note, tracker.released_db = NO_NOTE, frame.level_db
     elif change != GOES_ON:
         tracker.note, tracker.note_pitch = tracker.guess.key, frame.pitch + tracker.guess.offset
-        tracker.since_start_s = 0.0
+        tracker.since_start_s, tracker.peak_db = 0.0, frame.level_db
         _fade_support(tracker, 1.0)
         frame.peak_db = frame.level_db + RISE_UNIT_DB * verdict.rise
-    frame.change, frame.note, frame.note_pitch = change, tracker.note, tracker.note_pitch
+        tracker.is_left_out = not tracker.lowest_note <= tracker.note <= tracker.highest_note
+        change = RELEASE if tracker.is_left_out else change
+    tracker.peak_db = max(tracker.peak_db, frame.level_db)
+    tracker.recent_db += FRAME_S / _RECENT_S * (frame.level_db - tracker.recent_db)
+    tracker.released_db = min(tracker.released_db, frame.level_db + _REVIVAL_DB)
+    frame.change, frame.note_pitch = change, tracker.note_pitch
+    frame.note = NO_NOTE if tracker.is_left_out else tracker.note

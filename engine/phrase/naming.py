@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ..frame import GOES_ON, NO_NOTE, ONSET, RELEASE
 from ..kernel import SILENCE_DB, Record, Records, record, stage
-from ..notes.network import OFFSETS
+from ..notes.tonality import OFFSETS
 from ..notes.tracker import SWING_S
 from ..notes.tuning import TUNING, in_tune, learn_from, set_tuning
 from ..settings import Settings
@@ -22,6 +22,8 @@ _HOLDS_WITHIN = 0.55  # Semitones. Further from its pitch, a note is in transiti
 NAMER = record(
     tuning=TUNING,
     vibrato=np.float64,  # In semitones.
+    lowest_note=np.int64,
+    highest_note=np.int64,
     # As of the last settled frame.
     state=np.int64,
     note=np.int64,
@@ -32,6 +34,7 @@ NAMER = record(
 
 def set_namer(namer: Record, settings: Settings) -> None:
     namer["vibrato"] = settings.vibrato_cents / 100
+    namer["lowest_note"], namer["highest_note"] = settings.lowest_note, settings.highest_note
     set_tuning(namer["tuning"], settings)
 
 
@@ -86,6 +89,9 @@ def _name(namer: Record, frames: Records, reviews: Records, state: int, is_follo
     is_transition = is_followed and namer.note != NO_NOTE and _only_slides(frames)
     if swings_away or swings_back or is_transition or len(frames) < _SHORTEST:
         return GOES_ON
+    if not namer.lowest_note <= key <= namer.highest_note:
+        namer.note = NO_NOTE
+        return RELEASE
     namer.note, namer.note_pitch = key, pitch
     if len(frames) > _SWING:
         learn_from(namer.tuning, pitch)

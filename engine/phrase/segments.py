@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from ..kernel import Floats, Records, f32, stage
 from ..notes.guess import within_reach
-from ..notes.network import ELSEWHERE, OFFSETS, SILENT
+from ..notes.network import ELSEWHERE, SILENT
+from ..notes.tonality import OFFSETS
 from ..timebase import HIGHEST_NOTE, frames_in
 
 # A state is a rest, or a note whose pitch is half the state's number.
@@ -15,13 +16,13 @@ REST = 0
 STATES = 2 * (HIGHEST_NOTE + 8)
 CARRIED_OVER = -1  # The start of a segment that began in the stretch before.
 
-_PER_FRAME = 0.2  # Neighbouring frames say much the same, so each counts for this much.
-_ELSEWHERE_SHARE = (
-    0.15  # Of the chance that the note is far from the frame's pitch, for each state.
-)
+_PER_FRAME = 0.14  # Neighbouring frames say much the same, so each counts for this much.
+_ELSEWHERE_SHARE = 0.15  # For each state, of the chance that the note is far from the pitch.
+_REST_SHARE = 0.85  # Of the chance of silence, so that a fading note lasts a little longer.
 _LEAST_CHANCE = 1e-3
 _ONSET_APART = frames_in(0.036)
-_ONSET_WEIGHT, _ONSET_BONUS = 1.5, 0.5
+_ONSET_WEIGHT = 1.5
+_ONSET_BONUS = 0.6
 _UNMARKED_COST = 7.0  # Of a note that starts where no onset was found.
 _RELEASE_COST = 1.0
 _GATED_COST = 1.5  # Of each frame of a note under the gate.
@@ -44,7 +45,7 @@ def _weigh_states(place: Floats, pitch: float, may_sound: bool, fits: Floats) ->
     fit = f32(_PER_FRAME * math.log(anywhere) - gated)
     for state in range(STATES):
         fits[state] = fit
-    fits[REST] = _PER_FRAME * math.log(place[SILENT] + _LEAST_CHANCE)
+    fits[REST] = _PER_FRAME * math.log(_REST_SHARE * place[SILENT] + _LEAST_CHANCE)
     for state in range(max(1, round(2 * pitch) - 5), min(STATES, round(2 * pitch) + 6)):
         chance = anywhere
         for index in range(len(OFFSETS)):

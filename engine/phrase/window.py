@@ -1,29 +1,40 @@
 """The frames that wait for their future, in bounded memory."""
 
+import functools
+from collections.abc import Callable
+
 import numpy as np
 
 from ..frame import FRAME
-from ..kernel import Floats, Records, f32, kernel, new
+from ..kernel import Floats, Records, copy, f32, free_kernel, new
+from ..notes.network import NETWORK, weigh
+from ..notes.onsets import EVIDENCE
 from ..settings import Settings
 from .contour import PITCHES, trace_contour
 from .hindsight import HINDSIGHT, REVIEW, TRACE, look_back
 from .naming import NAMER, name_notes, set_namer
 from .segments import STATES, find_segments
 
-_FRAMES = 2048
+STRETCH = 1792  # The frames that are added at a time.
 _LOOK_AHEAD = 256  # These, a second's worth, are decided again with the next stretch.
 
 
-@kernel
+@free_kernel
 def _decide(
+    networks: Records,
     namers: Records,
     hindsights: Records,
     weights: Records,
+    evidence: Records,
     frames: Records,
     traces: Floats,
     reviews: Records,
     settled: int,
 ) -> None:
+    """`evidence` is that of the last frames, which have no traces yet."""
+    for index in range(len(evidence)):
+        weigh(networks[0], weights[0].network, evidence[index])
+        copy(networks[0].trace, traces[len(frames) - len(evidence) + index])
     look_back(hindsights[0], weights[0].hindsight, traces, reviews)
     states, starts = np.empty(len(frames), np.int64), np.empty(len(frames), np.int64)
     scratch = np.empty((3, STATES), f32)
@@ -33,37 +44,35 @@ def _decide(
 
 
 class Window:
+    """`add` a stretch, call what that returns, on any thread, and then `take` the result."""
+
     def __init__(self, weights: Records, settings: Settings) -> None:
-        self._weights = weights
-        self._frames, self._traces = new(FRAME, _FRAMES), np.zeros((_FRAMES, TRACE), f32)
-        self._count = 0
-        self._namer = new(NAMER)
+        self._weights, size = weights, STRETCH + _LOOK_AHEAD
+        self._frames, self._traces = new(FRAME, size), np.zeros((size, TRACE), f32)
+        self._evidence = new(EVIDENCE, STRETCH)
+        self._count = self._settled = 0
+        self._network, self._namer = new(NETWORK), new(NAMER)
         self.tune(settings)
 
     def tune(self, settings: Settings) -> None:
         set_namer(self._namer[0], settings)
 
-    @property
-    def room(self) -> int:
-        return _FRAMES - self._count
-
-    @property
-    def free_traces(self) -> Floats:
-        """Where the traces of the next frames go."""
-        return self._traces[self._count :]
-
-    def add(self, frames: Records) -> None:
+    def add(self, frames: Records, evidence: Records, is_last: bool) -> Callable[[], None]:
         self._frames[self._count :][: len(frames)] = frames
-        self._count += len(frames)
+        self._evidence["row"][: len(frames)] = evidence["row"]
+        count = self._count = self._count + len(frames)
+        self._settled = count if is_last else count - _LOOK_AHEAD
+        if not count:
+            return lambda: None
+        state = (self._network, self._namer, new(HINDSIGHT), self._weights)
+        rows = (self._evidence[: len(frames)], self._frames[:count], self._traces[:count])
+        return functools.partial(_decide, *state, *rows, new(REVIEW, count), self._settled)
 
-    def decide(self, is_last: bool) -> Records:
-        """Give up the frames that have enough future, with their notes filled in."""
-        count = self._count
-        settled = count if is_last else count - _LOOK_AHEAD
-        frames, traces, reviews = self._frames[:count], self._traces[:count], new(REVIEW, count)
-        if count:
-            _decide(self._namer, new(HINDSIGHT), self._weights, frames, traces, reviews, settled)
-        decided = frames[:settled].copy()
-        self._count = count - settled
-        frames[: self._count], traces[: self._count] = frames[settled:], traces[settled:]
+    def take(self) -> Records:
+        """Give up the frames that had enough future, with their notes filled in."""
+        settled, count = self._settled, self._count
+        decided = self._frames[:settled].copy()
+        self._count, self._settled = count - settled, 0
+        for rows in (self._frames, self._traces):
+            rows[: self._count] = rows[settled:count]
         return decided

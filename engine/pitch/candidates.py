@@ -5,19 +5,23 @@ import math
 import numpy as np
 
 from ..kernel import Floats, Record, f32, parabola_peak, record, stage
-from .autocorrelation import quick
+from ..timebase import RATE_HZ
+from .autocorrelation import MIN_LAG, quick
 
-MOST = 8
+MOST = 10
 _FROM_QUICK, _FROM_ECHO = 4, 2
 _LOWEST_PEAK = 0.15
 _NEARLY = 0.9  # A peak must be nearly as high as the best at a shorter lag, or it is a multiple.
 _BETWEEN_SAMPLES = 3.0  # Over the lag: about the most that a peak gains by interpolation.
 _PER_OCTAVE = 0.05  # The head start of the shorter of two lags.
 _SURE = 0.97  # Above this clarity the quick autocorrelation needs no help from YIN.
+_CLEAR = 0.6  # A peak outside the range must be this high.
+_FRESH = 0.2  # The share of the spectrum that must be new for its peak to be a candidate.
 _SAME = 0.02  # Lags a third of a semitone apart are one candidate.
 
 CANDIDATES = record(
-    shortest=np.int64,  # The lag of the highest note in range.
+    shortest=np.int64,  # The lag of the highest note in range,
+    longest=np.int64,  # and of the lowest.
     count=np.int64,
     lags=(np.float64, MOST),
     clarity=np.float64,  # The height of the quick autocorrelation's best peak,
@@ -71,9 +75,34 @@ def _add_peaks(candidates: Record, row: Floats, lags: int, most: int) -> tuple[f
 
 
 @stage
-def propose(candidates: Record, correlator: Record, yin: Record, echo: Record) -> None:
+def _best_peak(row: Floats, first: int, last: int, lowest: float) -> float:
+    """The lag of the first peak that is over `lowest` and that no later one beats, or 0."""
+    best_lag = 0.0
+    for lag in range(first, last):
+        if row[lag] > _CLEAR and row[lag - 1] < row[lag] >= row[lag + 1]:
+            step = parabola_peak(row[lag - 1], row[lag], row[lag + 1])
+            height = row[lag] + 0.25 * (row[lag + 1] - row[lag - 1]) * step
+            if height > lowest:
+                best_lag, lowest = lag + step, height + _PER_OCTAVE
+    return best_lag
+
+
+@stage
+def _add_outside(candidates: Record, correlator: Record) -> None:
+    """A note out of range has to be heard, or it is taken for another octave that is in range."""
+    row, clarity = quick(correlator, 0), candidates.clarity
+    lag = _best_peak(row, candidates.longest - 2, correlator.lags - 2, clarity + _PER_OCTAVE)
+    lag = lag or _best_peak(row, MIN_LAG, candidates.shortest, _NEARLY * clarity)
+    if lag:
+        _add(candidates, lag)
+
+
+@stage
+def propose(
+    candidates: Record, correlator: Record, yin: Record, echo: Record, novelty: Record
+) -> None:
     candidates.count = 0
-    lags = correlator.lags
+    lags = candidates.longest
     candidates.clarity, candidates.clearest_lag = _add_peaks(
         candidates, quick(correlator, 0), lags, _FROM_QUICK
     )
@@ -81,3 +110,7 @@ def propose(candidates: Record, correlator: Record, yin: Record, echo: Record) -
         _add(candidates, yin.lag)
         _add(candidates, yin.deepest_lag)
     _add_peaks(candidates, quick(echo.correlator, 0), lags, _FROM_ECHO)
+    _add_outside(candidates, correlator)
+    is_in_range = candidates.shortest * novelty.hz <= RATE_HZ < (lags - 2) * novelty.hz
+    if is_in_range and novelty.share > _FRESH and candidates.clarity < _SURE:
+        _add(candidates, RATE_HZ / novelty.hz)

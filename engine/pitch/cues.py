@@ -3,7 +3,8 @@
 import math
 
 from ..kernel import Floats, Record, clamp, stage, vector
-from ..sound.gate import is_mains_pitch
+from ..sound.gate import from_mains, is_mains_pitch
+from ..sound.novelty import gained_at
 from ..sound.spectrum import BIN_HZ, BINS, DEPTH_DB, fine_db
 from ..timebase import HOP, RATE_HZ
 from .autocorrelation import centre_clipped, over_window, quick, value_at
@@ -41,6 +42,11 @@ CUES = vector(
     room_above=1,
     crossings=1,
     mains=1,
+    on_mains=1,
+    outside=2,
+    novelty=1,
+    new_harmonics=5,
+    is_newest=1,
 )
 
 
@@ -118,13 +124,34 @@ def _from_yin_and_echo(cues: Record, yin: Record, echo: Record, lag: float) -> N
 
 
 @stage
+def _from_novelty(cues: Record, novelty: Record, hz: float) -> None:
+    odd = even = between = 0.0
+    for pair in range(3):
+        odd += gained_at(novelty, (2 * pair + 1) * hz)
+        even += gained_at(novelty, (2 * pair + 2) * hz)
+        between += gained_at(novelty, (pair + 0.5) * hz)
+    weight = math.sqrt(novelty.share)
+    cues.novelty = 3 * weight - 1.5
+    cues.new_harmonics[0] = 2 * weight * gained_at(novelty, hz) / novelty.tallest
+    cues.new_harmonics[1] = 4 * weight * math.sqrt(odd / novelty.total)
+    cues.new_harmonics[2] = 4 * weight * math.sqrt(even / novelty.total)
+    cues.new_harmonics[3] = 4 * weight * math.sqrt(between / novelty.total)
+    thirds = gained_at(novelty, hz / 3) + gained_at(novelty, 2 * hz / 3)
+    cues.new_harmonics[4] = 4 * weight * math.sqrt(thirds / novelty.total)
+    cues.is_newest = 2 * weight * max(0.0, 1 - 20 * abs(novelty.hz / hz - 1))
+
+
+@stage
 def describe(cues: Record, ear: Record, lag: float) -> None:
     hz = RATE_HZ / lag
     _from_autocorrelation(cues, ear, lag)
     _from_spectrum(cues, ear.spectrum, hz)
     _from_yin_and_echo(cues, ear.yin, ear.echo, lag)
     cues.height = math.log2(hz / 300) / 2
-    cues.room_below = min(math.log2(ear.correlator.lags / lag), 2.0) - 1
-    cues.room_above = min(math.log2(lag / ear.candidates.shortest), 2.0) - 1
+    _from_novelty(cues, ear.novelty, hz)
+    below, above = math.log2(ear.candidates.longest / lag), math.log2(lag / ear.candidates.shortest)
+    cues.room_below, cues.room_above = clamp(below, 0.0, 2.0) - 1, clamp(above, 0.0, 2.0) - 1
+    cues.outside[0], cues.outside[1] = 1.0 if below < 0 else 0.0, 1.0 if above < 0 else 0.0
+    cues.on_mains = 2 * max(0.0, 1 - from_mains(hz) / 0.015)
     cues.crossings = math.log2(ear.gate.crossings_hz / (2 * hz) + 0.25) / 3
     cues.mains = 1.0 if ear.gate.near_floor and is_mains_pitch(hz) else 0.0

@@ -8,12 +8,12 @@ from ..dense import LINEAR, RECTIFIED, dense, dense_layer
 from ..kernel import Record, f32, record, stage
 from ..layers import softmax
 from ..timebase import RATE_HZ
-from .autocorrelation import refine
+from .autocorrelation import from_multiple, refine
 from .candidates import MOST
 from .cues import CUES
 
 CUE_COUNT = CUES["row"].shape[0]
-WIDTH = 32
+WIDTH = 64
 
 RANKER_WEIGHTS = record(
     first=dense_layer(CUE_COUNT, WIDTH),
@@ -40,7 +40,7 @@ def pitch_of(lag: float) -> float:
 
 
 @stage
-def rank(ranking: Record, weights: Record, candidates: Record, history: Record) -> None:
+def rank(ranking: Record, weights: Record, candidates: Record, correlator: Record) -> None:
     count, chances = candidates.count, ranking.chances
     for index in range(count):
         dense(weights.first, ranking.rows[index], ranking.first, RECTIFIED)
@@ -55,5 +55,5 @@ def rank(ranking: Record, weights: Record, candidates: Record, history: Record) 
         elif runner_up == best or chances[index] > chances[runner_up]:
             runner_up = index
     ranking.best, ranking.runner_up = best, runner_up
-    ranking.lag = refine(history, candidates.lags[best])
+    ranking.lag = from_multiple(correlator, refine(correlator.history, candidates.lags[best]))
     ranking.pitch = pitch_of(ranking.lag)

@@ -22,8 +22,8 @@ def _dip_near(difference: Floats, lag: int) -> float:
 
 
 @stage
-def update_yin(yin: Record, correlator: Record, shortest: int) -> None:
-    lags, steady, difference = correlator.lags, yin.steady, yin.difference
+def update_yin(yin: Record, correlator: Record, shortest: int, lags: int) -> None:
+    steady, difference = yin.steady, yin.difference
     sum_window(correlator, LONG_HOPS, 0, lags, steady)
     # With both halves scaled to equal energy, the squared difference is one minus the correlation.
     total = f32(1e-9)

@@ -14,7 +14,7 @@ _TONAL = 0.6  # The clarity above which a sound is no noise.
 _SUNK_DB = 25.0  # This far under its peak, a note at the floor has sunk into the noise,
 _PURE = 0.9  # unless it is this clear, and the floor is only the softest playing so far.
 _FLOOR_RISE_DB_PER_S = 15.0
-PEAK_FALL_DB_PER_S = 4.0
+_PEAK_FALL_DB_PER_S = 4.0
 _SETTLING_FRAMES = frames_in(0.1)
 _SURELY_PLAYED_DB = -34.0  # A quieter sound that is there from the start may be the room.
 
@@ -38,19 +38,25 @@ def measure_level(gate: Record, history: Record) -> None:
         crossings += (samples[age] > 0) != (samples[age + 1] > 0)
     gate.crossings_hz = crossings * RATE_HZ / _LEVEL_WINDOW
     gate.level_db = decibels(history.energy[_LEVEL_WINDOW] / _LEVEL_WINDOW)
-    fallen_db = gate.peak_db - PEAK_FALL_DB_PER_S * FRAME_S
+    fallen_db = gate.peak_db - _PEAK_FALL_DB_PER_S * FRAME_S
     gate.peak_db = max(gate.level_db, fallen_db) if gate.frames else gate.level_db
     gate.frames += 1
 
 
 @stage
-def is_mains_pitch(hz: float) -> bool:
-    """Whether this is a low harmonic of 50 or 60 Hz. None is within 30 cents of a concert note."""
+def from_mains(hz: float) -> float:
+    """How far this is from the nearest low harmonic of 50 or 60 Hz, as a share of it."""
+    nearest = 1.0
     for mains_hz in (50.0, 60.0):
-        harmonic = int(hz / mains_hz + 0.5)
-        if 1 <= harmonic <= 4 and abs(hz / (harmonic * mains_hz) - 1) < 0.012:
-            return True
-    return False
+        harmonic = min(max(int(hz / mains_hz + 0.5), 1), 4)
+        nearest = min(nearest, abs(hz / (harmonic * mains_hz) - 1))
+    return nearest
+
+
+@stage
+def is_mains_pitch(hz: float) -> bool:
+    """No such pitch is within 30 cents of a concert note."""
+    return from_mains(hz) < 0.012
 
 
 @stage

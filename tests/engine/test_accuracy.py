@@ -7,11 +7,17 @@ from benchmarks.ours import hear
 from benchmarks.scoring import file_figures, live_figures
 from pitchwire.engine import Converter, Settings, Transcriber
 from pitchwire.engine.timebase import RATE_HZ
-from training.surroundings import surround
+from training.plucking import pluck
+from training.surroundings import World, surround
 from training.synthetic import oscillator, singer
+from training.tones import string_tone
 
 FIRST_SEED = 10**9  # The weights were fitted to none of these.
 SECONDS = 10
+
+
+def strings(random, seconds):
+    return pluck(random, string_tone(random), 40, 76, seconds)
 
 
 def trials(make, engine):
@@ -19,11 +25,11 @@ def trials(make, engine):
     found = []
     for seed in range(FIRST_SEED, FIRST_SEED + 16):
         random = np.random.default_rng(seed)
-        clip = make(random, SECONDS)
+        clip = surround(random, make(random, SECONDS), World(voices, voices))
         notes = clip.notes[clip.notes[:, 0] < SECONDS - 0.1].clip(0, (SECONDS, SECONDS, 127))
         low, high = np.clip((notes[:, 2].min() - 7, notes[:, 2].max() + 7), 19, 108).astype(int)
         settings = Settings(source=clip.source, lowest_note=int(low), highest_note=int(high))
-        found.append((notes, hear(engine, surround(random, clip, voices), RATE_HZ, settings)[0]))
+        found.append((notes, hear(engine, clip.samples, RATE_HZ, settings)[0]))
     return found
 
 

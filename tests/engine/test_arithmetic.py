@@ -10,6 +10,7 @@ from pitchwire.engine import Settings
 from pitchwire.engine.dense import STEPS_PER_WEIGHT
 from pitchwire.engine.hearing import Hearing
 from pitchwire.engine.notes.network import PLACES
+from pitchwire.engine.notes.tonality import OFFSETS
 from pitchwire.engine.sound.spectrum import _FINE_WINDOW, BINS
 from tests.support.sounds import noise, tone
 
@@ -37,10 +38,15 @@ def test_sixteen_bits_give_the_verdict_of_floats(hearing):
 
     stored, network = np.load(WEIGHTS), hearing._network[0]
     first = layer("first", hearing._ear[0]["onsets"]["evidence"]["row"]).clip(0)
-    place = softmax(layer("verdict", layer("head", network["trace"]).clip(0))[:PLACES])
+    verdict = layer("verdict", layer("head", network["trace"]).clip(0))
+    expectation = hearing._ear[0]["onsets"]["evidence"]["expectation"]
+    keys, own, used = verdict[-3:]
+    phase = complex(*(keys * expectation["key_phase"] + own * expectation["own_phase"]))
+    favour = np.real(phase * np.exp(2j * np.pi * OFFSETS)) + used * expectation["used"]
+    place = softmax(verdict[:PLACES] + np.pad(favour, (0, 2)))
     assert network["trace"][: len(first)] == pytest.approx(first, abs=0.03)
     assert network["verdict"]["place"] == pytest.approx(place, abs=0.01)
 
 
 def test_the_weights_are_small():
-    assert len(WEIGHTS.read_bytes()) < 300_000
+    assert len(WEIGHTS.read_bytes()) < 2_000_000

@@ -7,7 +7,7 @@ import pytest
 
 from pitchwire.engine import Converter, Settings, Transcriber
 from tests.support.playing import assert_every_note_ends_once, curve, play, sing
-from tests.support.sounds import RATE_HZ, phrase, silence, tone
+from tests.support.sounds import RATE_HZ, framed, phrase, silence, tone
 
 SLUR = np.concatenate([silence(0.1), sing(np.repeat([60, 64], RATE_HZ // 2))])
 MID_NOTE = RATE_HZ // 4
@@ -78,6 +78,25 @@ def test_a_slide_is_followed_past_the_bend_range_and_ends_on_its_note(bend_range
 def test_a_receiver_that_drops_bend_hears_the_melody(mode):
     melody = [60, 61, 63, 62, 74, 67]
     assert play(sing(np.repeat(melody, RATE_HZ // 4)), midi_mode=mode).numbers == melody
+
+
+def scoop(start):
+    """It lingers on the key that it starts from, and then creeps to 60."""
+    return framed(sing(curve((0, start), (0.06, start), (0.3, 60), (1, 60))))
+
+
+@pytest.mark.parametrize(("mode", "bend_range"), [("bend", 2), ("mpe", 48)])
+@pytest.mark.parametrize("start", [59, 61])
+def test_a_note_that_began_on_a_neighbouring_key_is_put_right_by_bend(mode, bend_range, start):
+    played = play(scoop(start), midi_mode=mode, source="voice")
+    assert len(played.numbers) == 1
+    times_s, pitches = sounded(played, bend_range)
+    assert pitches[np.searchsorted(times_s, 1.0) - 1] == pytest.approx(60, abs=0.02)
+
+
+@pytest.mark.parametrize("settings", [{}, {"midi_mode": "bend", "bend_range": 1}])
+def test_with_no_bend_to_spare_it_is_put_right_by_a_note(settings):
+    assert play(scoop(59), source="voice", **settings).numbers[-1] == 60
 
 
 def test_the_bend_range_comes_first_and_again_on_panic():

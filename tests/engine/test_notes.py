@@ -4,15 +4,9 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from pitchwire.engine import Converter, Transcriber
-from tests.support.playing import curve, play, sing
-from tests.support.sounds import RATE_HZ, noise, phrase, silence, tone
-
-both_timings = pytest.mark.parametrize("engine", [Converter, Transcriber])
-
-
-def framed(sound):
-    return np.concatenate([silence(0.2), sound, silence(0.2)])
+from pitchwire.engine import Transcriber
+from tests.support.playing import both_timings, curve, play, sing
+from tests.support.sounds import RATE_HZ, framed, noise, phrase, silence, tone
 
 
 @both_timings

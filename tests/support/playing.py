@@ -4,11 +4,14 @@ from dataclasses import dataclass, field
 
 import mido
 import numpy as np
+import pytest
 
-from pitchwire.engine import Converter, Settings
+from pitchwire.engine import Converter, Settings, Transcriber
 from pitchwire.engine.music import hz_of
 
 from .sounds import HARMONICS, RATE_HZ
+
+both_timings = pytest.mark.parametrize("engine", [Converter, Transcriber])
 
 
 @dataclass

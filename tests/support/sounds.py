@@ -34,6 +34,10 @@ def tone(note, seconds, rate_hz=RATE_HZ, *, level_db=-12.0, harmonics=HARMONICS,
     return (wave * envelope * 10 ** (level_db / 20) / sum(harmonics)).astype(np.float32)
 
 
+def framed(sound):
+    return np.concatenate([silence(0.2), sound, silence(0.2)])
+
+
 def phrase(notes, rate_hz=RATE_HZ, *, note_s=0.3, rest_s=0.1, **tone_options):
     """A rest, then each note with a rest after it: note i starts at rest_s + i(note_s + rest_s)."""
     rest = silence(rest_s, rate_hz)

@@ -1,19 +1,41 @@
 """What kind a MIDI message is. The engine has the functions that make them."""
 
-from ...engine.midi.messages import SUSTAIN_CC
+from ...engine.midi.messages import (
+    BEND,
+    CONTROL,
+    NOTE_OFF,
+    NOTE_ON,
+    PRESSURE,
+    PROGRAM_CHANGE,
+    SWITCH_ON_FROM,
+    address_of,
+    at_rest,
+    channel_of,
+    is_pedal,
+    kind_of,
+)
 
-NOTE_OFF, NOTE_ON, CONTROL, PROGRAM_CHANGE, PRESSURE, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xD0, 0xE0
+__all__ = [
+    "ALL_NOTES_OFF_CC",
+    "BEND",
+    "CONTROL",
+    "NOTE_OFF",
+    "NOTE_ON",
+    "PRESSURE",
+    "SWITCH_ON_FROM",
+    "address_of",
+    "channel_of",
+    "is_all_notes_off",
+    "is_control",
+    "is_note_off",
+    "is_note_on",
+    "is_pedal",
+    "is_program_change",
+    "is_reset",
+    "kind_of",
+]
+
 ALL_NOTES_OFF_CC = 123
-SWITCH_ON_FROM = 64  # MIDI reads a pedal or a switch as down from this value.
-
-
-def kind_of(message: bytes) -> int:
-    return message[0] & 0xF0
-
-
-def channel_of(message: bytes) -> int:
-    """From 0."""
-    return message[0] & 0x0F
 
 
 def is_note_on(message: bytes) -> bool:
@@ -28,8 +50,13 @@ def is_control(message: bytes) -> bool:
     return len(message) == 3 and kind_of(message) == CONTROL
 
 
-def is_pedal(message: bytes) -> bool:
-    return is_control(message) and message[1] == SUSTAIN_CC
+def is_all_notes_off(message: bytes) -> bool:
+    return is_control(message) and message[1] == ALL_NOTES_OFF_CC
+
+
+def is_reset(message: bytes) -> bool:
+    """Whether it puts a controller to rest. Lifting the pedal does."""
+    return message == at_rest(message)
 
 
 def is_program_change(message: bytes) -> bool:

@@ -87,6 +87,10 @@ def _bend_value(semitones: float, bend_range: int) -> int:
     return min(max(value, 0), 2 * messages.BEND_CENTRE - 1)
 
 
+def chosen_levels(settings: Settings) -> tuple[int, bool, int]:
+    """The settings that say on which controllers the levels go."""
+    return settings.loudness_cc, settings.loudness_pressure, settings.brightness_cc
+
+
 def sends_controllers(settings: Settings) -> bool:
-    levels = settings.loudness_cc or settings.loudness_pressure or settings.brightness_cc
-    return settings.midi_mode != "notes" or bool(levels)
+    return settings.midi_mode != "notes" or any(chosen_levels(settings))

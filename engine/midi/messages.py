@@ -1,32 +1,68 @@
 """MIDI messages as bytes. Channels count from 0."""
 
+NOTE_OFF, NOTE_ON, CONTROL, PROGRAM_CHANGE, PRESSURE, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xD0, 0xE0
 SUSTAIN_CC, MPE_BRIGHTNESS_CC = 64, 74
+SWITCH_ON_FROM = 64  # MIDI reads a pedal or a switch as down from this value.
 BEND_RANGE_RPN, MPE_ZONE_RPN = 0, 6
 BEND_CENTRE = 8192
 _RELEASE_VELOCITY = 64
+# Volume and expression rest at full. Balance, pan and the sound controllers rest in the middle.
+_RESTING_VALUES = {7: 127, 11: 127} | dict.fromkeys((8, 10, *range(70, 80)), 64)
+_COMMAND_CCS = {6, 38, *range(96, 102), *range(120, 128)}  # Data entry, RPNs and channel modes.
 
 
 def note_on(channel: int, number: int, velocity: int) -> bytes:
-    return bytes((0x90 | channel, number, velocity))
+    return bytes((NOTE_ON | channel, number, velocity))
 
 
 def note_off(channel: int, number: int) -> bytes:
-    return bytes((0x80 | channel, number, _RELEASE_VELOCITY))
+    return bytes((NOTE_OFF | channel, number, _RELEASE_VELOCITY))
 
 
 def control(channel: int, number: int, value: int) -> bytes:
-    return bytes((0xB0 | channel, number, value))
+    return bytes((CONTROL | channel, number, value))
 
 
 def pressure(channel: int, value: int) -> bytes:
-    return bytes((0xD0 | channel, value))
+    return bytes((PRESSURE | channel, value))
 
 
 def bend(channel: int, value: int) -> bytes:
-    return bytes((0xE0 | channel, value & 0x7F, value >> 7))
+    return bytes((BEND | channel, value & 0x7F, value >> 7))
 
 
 def registered_parameter(channel: int, number: int, value: int) -> list[bytes]:
     """It ends with the null RPN, so that a stray data entry changes nothing."""
     steps = ((101, 0), (100, number), (6, value), (38, 0), (101, 127), (100, 127))
     return [control(channel, *step) for step in steps]
+
+
+def kind_of(message: bytes) -> int:
+    return message[0] & 0xF0
+
+
+def channel_of(message: bytes) -> int:
+    return message[0] & 0x0F
+
+
+def is_pedal(message: bytes) -> bool:
+    return len(message) == 3 and kind_of(message) == CONTROL and message[1] == SUSTAIN_CC
+
+
+def address_of(message: bytes) -> bytes:
+    """What it sets in a receiver: one key or one controller, on one channel."""
+    if kind_of(message) == NOTE_OFF:
+        return bytes((NOTE_ON | channel_of(message), message[1]))
+    return message[:1] if kind_of(message) in (BEND, PRESSURE) else message[:2]
+
+
+def at_rest(message: bytes) -> bytes | None:
+    """The message that puts this one's controller to rest, if it moves one."""
+    kind, channel = kind_of(message), channel_of(message)
+    if kind == BEND:
+        return bend(channel, BEND_CENTRE)
+    if kind == PRESSURE:
+        return pressure(channel, 0)
+    if kind == CONTROL and message[1] not in _COMMAND_CCS:
+        return control(channel, message[1], _RESTING_VALUES.get(message[1], 0))
+    return None

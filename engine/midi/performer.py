@@ -8,8 +8,9 @@ from ..kernel import Record, Records, new
 from ..music import hz_of, pitch_of_hz
 from ..settings import Settings
 from . import mapping, messages
-from .controllers import Controllers, sends_controllers
+from .controllers import Controllers, chosen_levels, sends_controllers
 from .glide import Glide
+from .resets import Resets
 from .routing import Routing
 
 _NEIGHBOURING = 2  # Semitones.
@@ -33,7 +34,7 @@ class Performer:
         self._rate_hz, self._settings, self._routing = rate_hz, settings, Routing.of(settings)
         self._events: list[Event] = []
         self._notes: list[Note] = []
-        self._controllers = Controllers()
+        self._controllers, self._resets = Controllers(), Resets()
         self._held: _Held | None = None
         self._frame: Record = new(FRAME)[0]  # The one before that which is being played.
         self._now = 0
@@ -54,8 +55,11 @@ class Performer:
         if is_rerouted or bypass:
             self.silence(sample)
         if self._is_announced and (is_rerouted or bypass):
-            self._send(*self._routing.leaving())
+            self._resets.request(self._routing.leaving())
             self._is_announced = False
+        if chosen_levels(settings) != chosen_levels(old):
+            self._resets.request()
+            self._controllers.forget()
         is_other_instrument = _instrument(settings) != _instrument(old)
         self._settings, self._routing, self._bypass = settings, routing, bypass
         if is_other_instrument or not self._is_announced:
@@ -67,7 +71,7 @@ class Performer:
     def announce(self) -> None:
         """Tell the receiver how to take what follows."""
         if not self._bypass:
-            self._send(*self._routing.entering())
+            self._send(*self._resets.take_closing(), *self._routing.entering())
             self._controllers.forget()
             self._is_announced = True
 
@@ -75,16 +79,22 @@ class Performer:
         self._now = sample
         self._send(*self._end())
         self._set_pedal(False)
+        self._resets.request()
+        self._channel = -1
 
     def play(self, frames: Records) -> None:
         if not len(frames):
             return
         is_expressive = sends_controllers(self._settings)
-        visited = range(len(frames)) if is_expressive else frames["change"].nonzero()[0].tolist()
-        for index in () if self._bypass else visited:
+        is_busy = is_expressive or self._resets.is_pending
+        visited = range(len(frames)) if is_busy else frames["change"].nonzero()[0].tolist()
+        for index in visited:
             frame = frames[index]
             self._frame = frames[index - 1] if index else self._frame
             self._now, sent = int(frame["sample"]), len(self._events)
+            self._send(*self._resets.due(self._now / self._rate_hz))
+            if self._bypass:
+                continue
             if frame["change"] == RELEASE:
                 self._send(*self._end())
             elif frame["change"] != GOES_ON:
@@ -181,7 +191,9 @@ class Performer:
             self._send(messages.control(self._routing.channel, messages.SUSTAIN_CC, 127 * is_down))
 
     def _send(self, *sent: bytes) -> None:
-        self._events += [Event(self._now, message) for message in sent]
+        for message in sent:
+            followed = self._resets.follow(message, self._now / self._rate_hz)
+            self._events += [Event(self._now, each) for each in followed]
 
 
 def _instrument(settings: Settings) -> tuple[str, int, int]:

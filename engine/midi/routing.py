@@ -31,11 +31,7 @@ class Routing(NamedTuple):
         return told
 
     def leaving(self) -> list[bytes]:
-        """A bend that was left standing would put the next mode's notes out of tune."""
-        bent = self.note_channels if self.bend_range else ()
-        return [messages.bend(channel, messages.BEND_CENTRE) for channel in bent] + self._mpe_zone(
-            0
-        )
+        return self._mpe_zone(0)
 
     def _mpe_zone(self, members: int) -> list[bytes]:
         if self.mode != "mpe":

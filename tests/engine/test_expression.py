@@ -211,9 +211,10 @@ def test_leaving_bend_mode_centres_the_bend():
     assert played.messages("pitchwheel")[-1].pitch == 0
 
 
-def test_bypass_releases_the_note_and_sends_nothing_more():
+def test_bypass_releases_the_note_and_sends_nothing_more_but_a_reset():
     played = play(SLUR, loudness_cc=2, changes={MID_NOTE: {"bypass": True}})
     assert played.numbers == [60]
-    assert played.events[-1].sample == MID_NOTE
+    assert played.events[-2].sample == MID_NOTE
+    assert played.events[-1].message == bytes([0xB0, 2, 0])
     assert all(a.sample <= b.sample for a, b in pairwise(played.events))
     assert played.frames["voiced"][-10:].all()

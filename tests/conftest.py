@@ -1,6 +1,7 @@
 """What holds for every test: one compiled engine, a private home, and no skipping in CI."""
 
 import os
+import signal
 
 import pytest
 
@@ -9,6 +10,11 @@ from pitchwire.bridge.kernel_cache import prepare_kernel_cache
 # This runs before any test imports numba, and before PITCHWIRE_HOME moves the cache, so that all
 # tests and the processes that they start share one compilation.
 prepare_kernel_cache()
+
+# Under nohup, every process that a test starts would inherit the ignoring of a closed terminal.
+# A handler that does nothing protects this one as well, and is not inherited.
+if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
+    signal.signal(signal.SIGHUP, lambda *_: None)
 
 
 @pytest.fixture(autouse=True)

@@ -27,7 +27,8 @@ async def advertise(
     try:
         async with AsyncZeroconf(interfaces=list(hosts)) as zeroconf:
             for service in services:
-                await zeroconf.async_register_service(service, allow_name_change=True)
+                announcing = await zeroconf.async_register_service(service, allow_name_change=True)
+                await announcing  # Left to itself, it would go on after a quick exit's goodbye.
             await asyncio.Event().wait()
     except (OSError, Error, RuntimeError) as error:
         say(f"Controllers will not list pitchwire, so type its host and ports. ({error!r})")

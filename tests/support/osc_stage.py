@@ -1,6 +1,7 @@
 """The OSC server on real loopback sockets, with a session that has no audio."""
 
 import asyncio
+import gc
 import itertools
 import re
 import threading
@@ -111,5 +112,6 @@ class Stage(ExitStack):
         self._loop.call_soon_threadsafe(self._loop.stop)
         thread.join()
         self._loop.close()
+        gc.collect()  # A task that was left running is reported only when it is collected.
         print(self.said)  # pytest shows it if the test has failed.
         assert not self._errors

@@ -83,6 +83,13 @@ def test_lan_says_what_to_type_and_advertises_until_it_stops(announced):
     assert services(False) == services(True)
 
 
+def test_stopping_in_mid_announcement_leaves_none_running(announced):
+    """The stage fails if a task outlives it."""
+    with Stage(LAN):
+        wait_for(lambda: announced["records"])
+    assert not announced["records"][-1].ttl
+
+
 def test_allow_limits_the_senders():
     with Stage(LAN) as stage:
         friend, stranger = stage.another_tablet("127.0.1.5"), stage.another_tablet("127.0.2.5")

@@ -13,6 +13,7 @@ from .lan_token import kept_token
 
 _PORTS_TRIED = 20  # After these, the system chooses one.
 _LAST_PORT = 65_535
+_TAKEN = (errno.EADDRINUSE, errno.EACCES, 10013)  # Windows reserves ports, and says so as 10013.
 
 
 class Door:
@@ -55,7 +56,7 @@ def _listen(host: str, first_port: int) -> socket.socket:
         try:
             return socket.create_server((host, port))
         except OSError as error:
-            if error.errno != errno.EADDRINUSE:
+            if error.errno not in _TAKEN:
                 raise UserError(
                     f"The panel cannot listen on port {port}: {reason(error)}. "
                     "Choose another with --panel-port, or give --no-panel."

@@ -1,6 +1,7 @@
 """The panel's guards and limits, over real sockets on loopback."""
 
 import asyncio
+import errno
 import http.client
 import socket
 from contextlib import AsyncExitStack, ExitStack, closing
@@ -96,6 +97,20 @@ def test_the_token_is_private_and_a_damaged_one_is_replaced(home):
 def test_a_second_panel_takes_another_port(rig):
     with Door(rig.port).socket as second:
         assert second.getsockname()[1] != rig.port
+
+
+@pytest.mark.parametrize("number", [errno.EACCES, 10013])
+def test_a_port_that_windows_has_reserved_is_passed_over(number, monkeypatch):
+    def bind(self, address):
+        if 50_000 <= address[1] < 50_100:
+            raise OSError(number, "Access is forbidden")
+        super(socket.socket, self).bind(address)
+
+    monkeypatch.setattr(socket.socket, "bind", bind)
+    door = Door(50_000)
+    with door.socket, socket.create_connection(door.socket.getsockname()):
+        assert door.has_visitor(PATIENCE_S)
+        assert f":{door.socket.getsockname()[1]}/" in door.url
 
 
 def test_bad_commands_are_refused_and_change_nothing(rig):

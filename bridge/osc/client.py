@@ -17,6 +17,7 @@ AT_ONCE_PER_TICK = 20  # More news than any playing makes.
 # How long a control must rest before it is sent back to whoever moved it. A finger may pause on a
 # fader, while a script that sets a parameter wants to know what came of it.
 REST_S = {FADER: 2.0, PARAM: 0.2}
+_SEND_BUFFER_BYTES = 1 << 17  # Room for a tick's packets, whatever the system's default.
 
 
 class Client:
@@ -26,6 +27,7 @@ class Client:
         # In a shared socket, packets for a sleeping tablet would fill the buffer of all.
         self._socket = socket.socket(type=socket.SOCK_DGRAM)
         self._socket.setblocking(False)
+        self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER_BYTES)
         self._owed = dict.fromkeys(view)  # A set that keeps its order.
         self._held_until_s: dict[str, float] = {}
         self._at_once_left = AT_ONCE_PER_TICK

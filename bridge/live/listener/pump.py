@@ -92,6 +92,8 @@ class Pump:
         has_note = events and any(is_note_on(each) or is_note_off(each) for _, each in events)
         if has_note or self._position - self._reported >= _REPORT_S * rate_hz:
             self._report(clock_s)
+        else:
+            self._link.flush()  # The socket may have taken only a part of the last report.
         return self._link.is_open
 
     def finish(self) -> None:

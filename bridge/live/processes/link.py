@@ -4,9 +4,11 @@ import pickle
 import socket
 import struct
 from collections import deque
+from contextlib import suppress
 
 _LENGTH = struct.Struct("<I")
 _READ_BYTES = 1 << 16
+_BUFFER_BYTES = 1 << 18  # Over a second of reports. macOS would otherwise not hold even one.
 _BACKLOG_BYTES = 16 << 20  # Over a minute of audio at 48 kHz, for a host that has stalled.
 
 
@@ -15,6 +17,9 @@ class Link:
 
     def __init__(self, end: socket.socket) -> None:
         end.setblocking(False)
+        for option in (socket.SO_SNDBUF, socket.SO_RCVBUF):
+            with suppress(OSError):  # With less it still works, given enough calls of `flush`.
+                end.setsockopt(socket.SOL_SOCKET, option, _BUFFER_BYTES)
         if end.family == socket.AF_INET:  # Windows makes its pairs of TCP.
             end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._end = end

@@ -1,6 +1,6 @@
 """Cause random faults on JACK, each in mid-note, in one take, with the panel and OSC traffic on.
 
-    python -m benchmarks.faults [--count 100] [--seed 0]
+    python -m benchmarks.faults [--count 100] [--seed 0] [--only FAULT...]
 
 "Released" runs from the fault to the note's end at another JACK client. "Playing" runs to the next
 new note there, which is attacked every 0.24 s. For a fault that lasts, such as a stopped server, it
@@ -15,7 +15,7 @@ from collections import defaultdict
 from typing import Any
 
 from tests.support import gig as faults  # type: ignore[import-not-found]
-from tests.support.live_run import notes_on, wait_for  # type: ignore[import-not-found]
+from tests.support.live_run import LISTENER, SENDER, notes_on, wait_for  # type: ignore[import-not-found]
 
 from . import stage
 
@@ -38,7 +38,7 @@ def freeze_the_host(gig: Any) -> None:
 
 
 def starve_the_listener(gig: Any) -> None:
-    with faults.frozen(gig.child("portaudio")):
+    with faults.frozen(gig.child(LISTENER)):
         time.sleep(_OUTAGE_S / 2)
 
 
@@ -58,8 +58,8 @@ LASTING += [reopen_the_destination, change_the_period]
 
 def cause(gig: Any, fault: Any) -> tuple[float | None, float]:
     """The milliseconds until the note was released, if the fault ended it, and until the next."""
-    for library in ("portaudio", "rtmidi"):
-        gig.child(library)  # Finding them takes time, which must not fall in the note.
+    for role in (LISTENER, SENDER):
+        gig.child(role)  # Finding them takes time, which must not fall in the note.
     rig, note = gig.rig, gig.hold()
     since, caused_s, was_on = len(rig.midi), time.perf_counter(), note in gig.held
     fault(gig)
@@ -79,10 +79,14 @@ def main() -> None:
     parser = stage.parser_of(__doc__)
     parser.add_argument("--count", type=int, default=100)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only", nargs="+", metavar="FAULT", help="such as freeze_the_sender")
     options = parser.parse_args()
     stage.begin(options.sync)
 
-    kinds, rng = SUDDEN + LASTING, random.Random(options.seed)
+    kinds = [each for each in SUDDEN + LASTING if not options.only or each.__name__ in options.only]
+    if not kinds:
+        parser.error(f"--only takes {', '.join(each.__name__ for each in SUDDEN + LASTING)}")
+    rng = random.Random(options.seed)
     plan = [kinds[number % len(kinds)] for number in range(options.count)]
     rng.shuffle(plan)
     released_ms, playing_ms = (

@@ -12,7 +12,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from tests.support.jack_rig import JackRig  # type: ignore[import-not-found]
-from tests.support.live_run import PATIENCE_S, LiveRun, wait_for  # type: ignore[import-not-found]
+from tests.support.live_run import LISTENER, PATIENCE_S, SENDER, LiveRun, wait_for  # type: ignore[import-not-found]
 
 from . import stage
 
@@ -41,7 +41,7 @@ def measure_play(rig: Any, seconds: float, has_all_on: bool) -> str:
             stack.enter_context(stage.traffic(run))
         time.sleep(_SETTLING_S)
         everyone = stage.family(run)
-        groups = [everyone, everyone[:1], [run.child("portaudio")], [run.child("rtmidi")]]
+        groups = [everyone, everyone[:1], [run.child(LISTENER)], [run.child(SENDER)]]
         before, start_s = list(map(stage.footprint, groups)), time.monotonic()
         time.sleep(seconds)
         after, span_s = list(map(stage.footprint, groups)), time.monotonic() - start_s

@@ -2,6 +2,7 @@
 
 import argparse
 import asyncio
+import compileall
 import gc
 import math
 import os
@@ -21,6 +22,7 @@ import numpy as np
 import psutil
 from numpy.typing import NDArray
 
+from pitchwire import bridge, engine
 from pitchwire.bridge.kernel_cache import prepare_kernel_cache
 from tests.support import sounds  # type: ignore[import-not-found]
 
@@ -48,6 +50,8 @@ def begin(sync: bool) -> None:
     """Say what is measured on, and keep this process from holding up the rig's own callbacks."""
     sys.setswitchinterval(0.0002)
     gc.disable()
+    for package in (bridge, engine):  # As pip does, unless the install is an editable one.
+        compileall.compile_dir(package.__path__[0], quiet=1)
     jack = f"JACK at {RATE_HZ:,} Hz and {PERIOD} samples{', synchronous' if sync else ''}"
     load = f"load average {os.getloadavg()[0]:.1f}"
     print(f"{os.cpu_count()} {platform.machine()} cores, {load}, {jack}.", flush=True)

@@ -5,11 +5,16 @@ import re
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from .. import pipewire
 from ..errors import UserError
 from ..names import find_by_name
 
 JACK = "JACK Audio Connection Kit"
-PORTAUDIO_ON_LINUX = "libportaudio.so.2"
+_PORTAUDIO_ON_LINUX = "libportaudio.so.2"
+# In samples. The period is what "low" gives there. PipeWire delivers up to 2,048 at once, if a DAW
+# or a virtual machine insists.
+_PIPEWIRE_PERIOD, _PIPEWIRE_BUFFER = 96, 4096
+_FEWEST_PERIODS = 4  # PortAudio's own count.
 _EXCLUSIVE_SYSTEM = "Windows WDM-KS"  # It would take the card away from the DAW.
 _MME_NAME_LENGTH = 31  # It cuts off the rest.
 # A replug may change ALSA's "(hw:1,0)", and Windows' "Microphone (2- Scarlett)".
@@ -77,11 +82,28 @@ def choose_input(devices: list[InputDevice], wanted: str | None) -> InputDevice:
     return min(namesakes, key=lambda device: device.latency_s)
 
 
+def deepen_buffer(device: InputDevice, block_size: int | None) -> float | None:
+    """The latency to ask for in place of "low", on a device that is PipeWire behind ALSA.
+
+    What does not fit the buffer there is lost without a word. More periods make room and add no
+    delay, since each is read as soon as it is full.
+    """
+    if device.system != "ALSA" or "(hw:" in device.name or not pipewire.is_running():
+        return None
+    period = block_size or _PIPEWIRE_PERIOD
+    count = max(_PIPEWIRE_BUFFER // period, _FEWEST_PERIODS)
+    try:
+        ctypes.CDLL(_PORTAUDIO_ON_LINUX).PaAlsa_SetNumPeriods(count)
+    except (OSError, AttributeError):
+        return None
+    return (count - 1) * period / device.rate_hz
+
+
 def jack_port(channel: int) -> str | None:
     """The name of a stream's port on JACK. A second pitchwire's client is "PortAudio-01"."""
     client = ctypes.c_char_p()
     with suppress(OSError, AttributeError):
-        ctypes.CDLL(PORTAUDIO_ON_LINUX).PaJack_GetClientName(ctypes.byref(client))
+        ctypes.CDLL(_PORTAUDIO_ON_LINUX).PaJack_GetClientName(ctypes.byref(client))
     return f"{client.value.decode()}:in_{channel - 1}" if client.value else None
 
 

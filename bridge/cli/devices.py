@@ -6,8 +6,7 @@ from contextlib import contextmanager
 
 from ..audio.devices import choose_input, input_devices
 from ..errors import UserError
-from ..midi.inputs import input_names
-from ..midi.ports import MidiApi, output_names
+from ..midi.ports import MidiApi, input_names, output_names
 from .terminal import say
 
 

@@ -35,6 +35,7 @@ def chosen_midi(flags: Devices, last: Devices) -> tuple[MidiTarget, Devices]:
         flags.midi_out or None,
         control=devices.midi_in,
         needs_control=bool(flags.midi_in),
+        listed=frozenset({last.midi_out, last.midi_in} - {flags.midi_out, flags.midi_in}),
     )
     # What is remembered gives way a step at a time: first the port, and then the system.
     target = plain

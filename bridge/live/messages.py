@@ -178,5 +178,5 @@ class Sent:
 
     delays_s: list[float]  # For each note-on, from its block's arrival to the port.
     released: list[bytes]  # What it sent of its own accord, to end notes.
-    owed: tuple[bytes, ...] = ()  # What would silence the receiver now.
+    owed: tuple[bytes, ...] = ()  # What would silence the receiver now, and put it to rest.
     late_notes: int = 0  # Left out, because they reached it too late.

@@ -172,6 +172,9 @@ class Session:
         devices = self.state.devices
         if choice:
             devices = dataclasses.replace(devices, midi_out=choice.name)
+        if port.api == MidiApi.WINMM:  # Only a whole name tells which of its numbers is its place.
+            midi_in = port.control or devices.midi_in
+            devices = dataclasses.replace(devices, midi_out=port.name, midi_in=midi_in)
         self._change(choice and choice.origin, port=port, port_problem="", devices=devices)
         control = f' Control comes from "{port.control}".' if port.control else ""
         self.say(f'Sending MIDI to "{port.name}" ({port.api}).{control}')

@@ -6,10 +6,9 @@ import time
 from contextlib import suppress
 
 from ..errors import UserError
-from .inputs import input_names
-from .ports import CLIENT, MidiApi
+from .ports import CLIENT, MidiApi, input_names
 
-_LINGER_S, _RETRY_S = 3.0, 0.1  # JACK keeps the ports of a killed process for a while.
+_LINGER_S, _RETRY_S = 3.0, 0.02  # JACK keeps the ports of a killed process for a while.
 
 
 def free_client_name(api: MidiApi, earlier: str | None) -> str:

@@ -1,92 +1,88 @@
-"""What PortAudio and python-rtmidi do not tell of JACK: its connections, and whether it runs."""
+"""MIDI ports on JACK, and on PipeWire under `pw-jack`."""
 
-import atexit
-import ctypes
-import errno
-import time
-from ctypes import POINTER, c_char_p, c_uint32, c_void_p
-from functools import cache
+import socket
+from collections import deque
+from contextlib import suppress
+from typing import Any
 
-_NO_START_SERVER, _PORT_IS_OUTPUT = 1, 2
-_STALLED_S = 0.5  # Longer than the longest period.
-_ON_SHUTDOWN = ctypes.CFUNCTYPE(None, c_void_p)
+from .jack_graph import JackGraph
 
-
-@cache
-def jack_client(user: str) -> "JackClient | None":
-    """The one of this process, if a server runs. `user` is a library that links to JACK's.
-
-    python-rtmidi brings a copy of its own, and another would map the server's memory again.
-    """
-    try:
-        library = ctypes.CDLL(user)
-    except OSError:
-        return None
-    if not hasattr(library, "jack_client_open"):
-        return None
-    library.jack_client_open.restype = library.jack_port_by_name.restype = c_void_p
-    library.jack_port_get_all_connections.restype = POINTER(c_char_p)
-    library.jack_last_frame_time.restype = c_uint32
-    handle = c_void_p(library.jack_client_open(b"pitchwire-patch", _NO_START_SERVER, None))
-    if not handle:
-        return None
-    atexit.register(library.jack_client_close, handle)
-    return JackClient(library, handle)
+_QUEUE_LENGTH = 2048  # Some seconds of the busiest playing.
+_LONGEST_EVENT_BYTES = 3
 
 
 class JackClient:
-    """It has no ports and is never activated, so no cycle waits for it."""
+    """Its callbacks run in JACK's own thread, and only move messages between a port and a queue."""
 
-    def __init__(self, library: ctypes.CDLL, handle: c_void_p) -> None:
-        self.is_gone = False
-        self._jack = library
-        self._handle = handle
-        self._frame = library.jack_last_frame_time(handle)
-        self._moved_s: float | None = None
-        self._on_shutdown = _ON_SHUTDOWN(lambda _: setattr(self, "is_gone", True))
-        library.jack_on_shutdown(handle, self._on_shutdown, None)
+    def __init__(self, name: str, is_output: bool) -> None:
+        self.graph = JackGraph(name)
+        # A byte here says that something has been received, so that nobody need keep asking.
+        self.arrivals, self._arrived = socket.socketpair()
+        self.arrivals.setblocking(False)
+        self._arrived.setblocking(False)
+        self._is_output = is_output
+        self._port: Any = None
+        self._queue: deque[bytes] = deque(maxlen=_QUEUE_LENGTH)
 
-    def is_stalled(self) -> bool:
-        """Ask often. A clock that never moved says nothing: it may not be kept for this client."""
-        frame, now_s = self._jack.jack_last_frame_time(self._handle), time.monotonic()
-        if frame != self._frame:
-            self._frame, self._moved_s = frame, now_s
-        return self._moved_s is not None and now_s - self._moved_s > _STALLED_S
+    @property
+    def own_name(self) -> str:
+        """JACK adds a number to a client's name that is taken."""
+        return str(self._port.name)
 
-    def has_port(self, name: str) -> bool:
-        return bool(self._port(name))
+    def port_names(self) -> list[str]:
+        wanted = {"is_input": self._is_output, "is_output": not self._is_output}
+        with suppress(*self.graph.errors):
+            return [each.name for each in self.graph.client.get_ports(is_midi=True, **wanted)]
+        return []
 
-    def peers(self, name: str) -> set[str]:
-        """It waits for a change that is under way, so a new connection works once this returns."""
-        port, found = self._port(name), set[str]()
-        if port and (names := self._jack.jack_port_get_all_connections(self._handle, port)):
-            count = 0
-            while (peer := names[count]) is not None:
-                found.add(peer.decode(errors="surrogateescape"))
-                count += 1
-            self._jack.jack_free(names)
-        return found
+    def connect(self, name: str, own_port: str) -> None:
+        """If the other end is not ready for it yet, a `Patch` tries again."""
+        self.open_virtual(own_port)
+        self.graph.connect(self.own_name, name)
 
-    def connect(self, name: str, peer: str) -> bool:
-        return self._jack.jack_connect(self._handle, *self._ends(name, peer)) in (0, errno.EEXIST)
+    def open_virtual(self, own_port: str) -> None:
+        if self._port is None:
+            client = self.graph.client
+            ports = client.midi_outports if self._is_output else client.midi_inports
+            self._port = ports.register(own_port)
+            client.set_process_callback(self._write if self._is_output else self._read)
+            client.activate()
 
-    def disconnect(self, name: str, peer: str) -> None:
-        self._jack.jack_disconnect(self._handle, *self._ends(name, peer))
-
-    def add_alias(self, name: str, alias: str) -> None:
+    def add_alias(self, alias: str) -> None:
         """Does nothing if the alias is taken."""
-        if (port := self._port(name)) and not self.has_port(alias):
-            self._jack.jack_port_set_alias(port, _encoded(alias))
+        if not self.graph.has_port(alias):
+            with suppress(*self.graph.errors):
+                self._port.set_alias(alias)
 
-    def _port(self, name: str) -> c_void_p:
-        return c_void_p(self._jack.jack_port_by_name(self._handle, _encoded(name)))
+    def send(self, message: bytes) -> bool:
+        """On a server that stands still, the queue would become a burst of old notes."""
+        if len(self._queue) == _QUEUE_LENGTH or self.graph.is_stalled():
+            return False
+        self._queue.append(message)
+        return True
 
-    def _ends(self, name: str, peer: str) -> tuple[bytes, bytes]:
-        """The source, and then the destination."""
-        port = self._port(name)
-        is_source = port and self._jack.jack_port_flags(port) & _PORT_IS_OUTPUT
-        return (_encoded(name), _encoded(peer)) if is_source else (_encoded(peer), _encoded(name))
+    def receive(self) -> list[bytes]:
+        with suppress(BlockingIOError):
+            self.arrivals.recv(_QUEUE_LENGTH)
+        return [self._queue.popleft() for _ in range(len(self._queue))]
 
+    def close(self) -> None:
+        self.graph.close()
+        self.arrivals.close()
+        self._arrived.close()
 
-def _encoded(name: str) -> bytes:
-    return name.encode(errors="surrogateescape")
+    def _write(self, _frames: int) -> None:
+        port, queue = self._port, self._queue
+        port.clear_buffer()
+        if queue:
+            with suppress(*self.graph.errors):  # The cycle is full, and the rest goes in the next.
+                while queue:
+                    port.write_midi_event(0, queue[0])
+                    queue.popleft()
+
+    def _read(self, _frames: int) -> None:
+        for _, event in self._port.incoming_midi_events():
+            if 1 < len(event) <= _LONGEST_EVENT_BYTES:  # Neither clock nor system exclusive.
+                self._queue.append(bytes(event))
+                with suppress(BlockingIOError):
+                    self._arrived.send(b"\0")

@@ -13,6 +13,11 @@ from .messages import (
 )
 
 
+def is_ending(message: bytes) -> bool:
+    """Whether it lets go of a key or a pedal."""
+    return is_note_off(message) or (is_pedal(message) and message[2] < SWITCH_ON_FROM)
+
+
 class Sounding:
     """The notes that are on, oldest first, and the sustain pedals that are down."""
 

@@ -3,8 +3,10 @@
 import time
 
 from ..errors import UserError
+from .jack_client import JackClient
 from .patch import Patch
-from .ports import MidiApi, Port, connect, find_port, midi_jack_client, port_names
+from .port_names import find_port
+from .ports import MidiApi, Port, connect
 
 _LISTING_S = 0.5  # Listing ports holds up notes, so it is done seldom.
 
@@ -13,12 +15,12 @@ class Tie:
     def __init__(self, port: Port, earlier: frozenset[str] | None) -> None:
         self.port = port
         self.is_gone = False  # Only a port that was asked for by name can be missed.
-        self.jack = midi_jack_client() if port.api is MidiApi.JACK else None
-        self._patch = self.jack and Patch(self.jack, port.own_name, earlier)
+        self.jack = self._patch = None
         self._listed_s = time.monotonic()
-        if self._patch and port.wanted:
-            self._patch.pinned = {port.name}  # python-rtmidi does not say if connecting failed.
-            self._patch.look()
+        if isinstance(port.client, JackClient):
+            self.jack = port.client.graph
+            pinned = {port.name} if port.wanted else set()
+            self._patch = Patch(self.jack, port.client.own_name, earlier, pinned)
 
     @property
     def peers(self) -> frozenset[str]:
@@ -37,18 +39,23 @@ class Tie:
         return bool(self._patch and self._patch.look()) or has_come_back
 
     def _look_for(self, wanted: str, must_reopen: bool) -> bool:
-        names = port_names(self.port.client)
-        if self.port.name in names and not (self.is_gone or must_reopen):
+        port = self.port
+        if self.jack and self.jack.has_port(port.name) and not self.is_gone:
+            return False
+        names = port.client.port_names()
+        if port.name in names and not (self.is_gone or must_reopen):
             return False
         self.is_gone = True
         try:
-            name = find_port(wanted, names, self.port.api)
+            if port.api is MidiApi.WINMM:  # Every later port gets a new number when one goes.
+                name = find_port(port.name, names, port.api, was_listed=True)
+            else:
+                name = find_port(wanted, names, port.api)
             if self._patch:
                 self._patch.pinned = {name}
             else:
-                self.port.client.close_port()
-                connect(self.port.client, names, name, self.port.own_name.partition(":")[2])
+                connect(port.client, name, port.own_port)
         except UserError:
             return False
-        self.port, self.is_gone = self.port._replace(name=name), False
+        self.port, self.is_gone = port._replace(name=name), False
         return True

@@ -10,7 +10,7 @@ import psutil
 
 from . import sounds
 from .jack_rig import JackRig
-from .live_run import PATIENCE_S, LiveRun, has_loaded, is_gone, notes_on, wait_for
+from .live_run import LISTENER, PATIENCE_S, SENDER, LiveRun, is_gone, notes_on, role_of, wait_for
 from .take_rig import Take
 
 # Python runs this at the start of every process. It makes the audio callback raise, once the
@@ -86,16 +86,16 @@ class Gig(ExitStack):
         self.rig.play([])
         wait_for(lambda: not self.held)
 
-    def child(self, library):
+    def child(self, role):
         """A busy computer may be replacing it just now, or a finisher may be ending."""
 
         def found():
             with suppress(psutil.Error):
-                return next((c for c in self.run.children() if has_loaded(c, library)), None)
+                return next((c for c in self.run.children() if role_of(c) == role), None)
 
-        if library not in self._children or is_gone(self._children[library]):
-            self._children[library] = wait_for(found)
-        return self._children[library]
+        if role not in self._children or is_gone(self._children[role]):
+            self._children[role] = wait_for(found)
+        return self._children[role]
 
     def wait_to_say(self, words, times=1):
         wait_for(lambda: self.run.output.count(words) >= times, PATIENCE_S / 2)
@@ -119,23 +119,23 @@ def frozen(process):
 
 
 def kill_the_listener(gig):
-    gig.child("portaudio").kill()
+    gig.child(LISTENER).kill()
 
 
 def freeze_the_listener(gig):
-    gig.child("portaudio").suspend()
+    gig.child(LISTENER).suspend()
 
 
 def raise_in_the_callback(gig):
-    gig.child("portaudio").send_signal(signal.SIGUSR1)
+    gig.child(LISTENER).send_signal(signal.SIGUSR1)
 
 
 def kill_the_sender(gig):
-    gig.child("rtmidi").kill()
+    gig.child(SENDER).kill()
 
 
 def freeze_the_sender(gig):
-    gig.child("rtmidi").suspend()
+    gig.child(SENDER).suspend()
 
 
 LISTENER_FAULTS = [kill_the_listener, freeze_the_listener, raise_in_the_callback]

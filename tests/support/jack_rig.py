@@ -32,6 +32,8 @@ class JackRig:
         self._sound = _Sound(np.zeros(0, np.float32), False)
         self._unsent = deque()
         self._is_recording_audio = False
+        self.stall_every = 0  # The recorder overruns once in so many cycles, as a busy DAW does.
+        self._cycles = 0
 
     def __enter__(self):
         with ExitStack() as stack:
@@ -194,6 +196,9 @@ class JackRig:
         for offset, message in self._midi_in.incoming_midi_events():
             self.midi_times_s.append(time.perf_counter())
             self.midi.append((recorder.last_frame_time + offset, bytes(message)))
+        self._cycles += 1
+        if self.stall_every and self._cycles % self.stall_every == 0:
+            time.sleep(2.5 * self.period / self.rate_hz)  # Without `sync`, it misses what follows.
 
 
 class _Sound:

@@ -15,7 +15,12 @@ from pythonosc.osc_message_builder import build_msg
 
 PITCHWIRE = [sys.executable, "-m", "pitchwire.bridge.cli"]
 PATIENCE_S = 120  # The first start compiles the engine, perhaps on a busy computer.
-NO_JACK = {"JACK_DEFAULT_SERVER": "pitchwire-test-absent", "JACK_NO_START_SERVER": "1"}
+LISTENER, SENDER = "portaudio", "libjack"  # Each is known by the first of these that it has loaded.
+NO_JACK = {
+    "JACK_DEFAULT_SERVER": "pitchwire-test-absent",
+    "JACK_NO_START_SERVER": "1",
+    "PIPEWIRE_REMOTE": "pitchwire-test-absent",
+}
 
 
 def wait_for(condition, patience_s=20):
@@ -100,12 +105,12 @@ class Controller:
 class LiveRun:
     """`pitchwire run`, with OSC ports of its own. Use it in a `with` block."""
 
-    def __init__(self, *arguments, environment=NO_JACK):
+    def __init__(self, *arguments, environment=NO_JACK, launcher=()):
         self.osc = Controller()
         self.output = ""
         ports = ["--osc-port", "0", "--osc-reply-port", str(self.osc.port)]
         self.process = subprocess.Popen(
-            [*PITCHWIRE, "run", *ports, *map(str, arguments)],
+            [*launcher, *PITCHWIRE, "run", *ports, *map(str, arguments)],
             env={**os.environ, **environment},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
@@ -139,15 +144,18 @@ class LiveRun:
     def children(self):
         return psutil.Process(self.process.pid).children()
 
-    def child(self, library):
-        """The child that has loaded a library: "portaudio" is the listener, "rtmidi" the sender."""
-        (found,) = (each for each in self.children() if has_loaded(each, library))
+    def child(self, role):
+        (found,) = (each for each in self.children() if role_of(each) == role)
         return found
 
     def _read(self):
         with self.process.stdout as lines:
             for line in lines:
                 self.output += line
+
+
+def role_of(process):
+    return next((library for library in (LISTENER, SENDER) if has_loaded(process, library)), None)
 
 
 def has_loaded(process, library):

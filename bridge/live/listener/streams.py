@@ -10,10 +10,11 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ...audio.devices import JACK, PORTAUDIO_ON_LINUX, InputDevice, jack_port, load_sounddevice
+from ...audio.devices import JACK, InputDevice, deepen_buffer, jack_port, load_sounddevice
 from ...errors import UserError
-from ...midi.jack_client import jack_client
+from ...midi.jack_graph import JackGraph
 from ...midi.patch import Patch
+from ...midi.systems import SystemDownError
 from ..messages import Patched, Said
 
 Block: TypeAlias = NDArray[np.float32]
@@ -64,9 +65,7 @@ class DeviceStream:
                 is_over.set()
 
         stream = self._open(callback)
-        port = jack_port(self._channel) if self._device.system == JACK else None
-        jack = jack_client(PORTAUDIO_ON_LINUX) if port else None
-        patch = Patch(jack, port, peers) if jack and port else None
+        patch = self._patch(peers)
         while not is_over.wait(_LOOK_S):
             if not stream.active:
                 raise UserError(f'The input "{self.name}" has gone. Check its cable or its server.')
@@ -77,10 +76,24 @@ class DeviceStream:
         if errors:
             raise errors[0]
 
+    def _patch(self, peers: frozenset[str] | None) -> Patch | None:
+        if self._device.system != JACK or not (port := jack_port(self._channel)):
+            return None
+        try:
+            graph = JackGraph("pitchwire-patch")
+        except SystemDownError:
+            return None
+        atexit.register(graph.close)
+        return Patch(graph, port, peers)
+
     def _open(self, callback: Callable[..., None]) -> Any:
         sounddevice = load_sounddevice()
+        # Asked for one channel, a sound server mixes both sides into it. JACK never mixes.
+        fewest = 1 if self._device.system == JACK else min(2, self._device.channels)
         # WASAPI may refuse any count of channels but the card's own.
-        for channels in dict.fromkeys([self._channel, self._device.channels]):
+        counts = [max(self._channel, fewest), self._channel, self._device.channels]
+        buffer_s = deepen_buffer(self._device, self._block_size)
+        for channels in dict.fromkeys(counts):
             try:
                 stream = sounddevice.RawInputStream(
                     device=self._device.number,
@@ -88,11 +101,12 @@ class DeviceStream:
                     channels=channels,
                     blocksize=self._block_size or 0,  # 0 takes the driver's own, unbuffered.
                     dtype="float32",
-                    latency="low",
+                    latency=buffer_s or "low",
                     callback=callback,
                 )
                 atexit.register(stream.close)  # Not sooner, since it hangs if its server has died.
-                self.latency_s = stream.latency
+                if not buffer_s:  # Otherwise that is the whole buffer, which is nearly empty.
+                    self.latency_s = stream.latency
                 stream.start()
             except sounddevice.PortAudioError as error:
                 refusal = error

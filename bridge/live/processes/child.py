@@ -26,7 +26,8 @@ GROUP_SIGNALS = [
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGTSTP", "SIGBREAK")
     if hasattr(signal, name)
 ]
-_CLOSING_S = 0.5  # Time to release notes and close ports.
+_CLOSING_S = 0.5  # Time to close ports.
+LAST_WORK_S = 1.7  # Time to end a note, put the synth to rest, repeat both, and then close.
 _LAST_WORDS_S = 0.5  # How long it waits for the host to take its last reports.
 
 
@@ -53,13 +54,13 @@ def run_child(work: Callable[[Link, Job], None], end: socket.socket, job: Job) -
     exit_soon()  # PortAudio never finishes closing if its server has died.
 
 
-def exit_soon() -> None:
+def exit_soon(after_s: float = _CLOSING_S) -> None:
     """End this process shortly, even if a driver hangs while it holds the GIL."""
-    faulthandler.dump_traceback_later(_CLOSING_S, exit=True, file=2)
+    faulthandler.dump_traceback_later(after_s, exit=True, file=2)
 
 
 def _exit_after_host() -> None:
     """The work may be stuck in a driver or a compiler, where it cannot see its link close."""
     if host := multiprocessing.parent_process():
         host.join()
-        exit_soon()
+        exit_soon(LAST_WORK_S)

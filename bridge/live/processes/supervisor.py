@@ -14,13 +14,15 @@ from typing import Generic
 
 from ...errors import UserError
 from ..messages import Failed, Stop
-from .child import GROUP_SIGNALS, Job, run_child
+from .child import GROUP_SIGNALS, LAST_WORK_S, Job, run_child
 from .link import Link
+from .watchdog import read_until_closed
 
 _START_PATIENCE_S = 30.0  # Imports from a cold disk, on a busy computer.
-_STOP_PATIENCE_S = 0.8  # A little more than a child gives itself.
+_STOP_PATIENCE_S = LAST_WORK_S + 0.3  # A little more than a child gives itself.
+_KILL_PATIENCE_S = 0.8
 _FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.1, 3.0  # Quick after a crash, and calm while unplugged.
-_STEADY_S = 2.0  # A child that ran this long was worth starting, so the pause starts afresh.
+_STEADY_S = 2.0  # A child that ran this long was worth starting, so the next follows at once.
 
 DIED = Failed("its process died", is_refusal=False)
 
@@ -71,10 +73,10 @@ class Supervisor(ABC, Generic[Job]):
                 raise UserError(preface + fault.cause)
             since_s, self._working_since_s = self._working_since_s, None
             if since_s is not None and time.monotonic() - since_s > _STEADY_S:
-                pause_s = _FIRST_PAUSE_S
+                pause_s = 0.0
             self._on_fault(fault)
             await asyncio.sleep(pause_s)
-            pause_s = min(2 * pause_s, _LONGEST_PAUSE_S)
+            pause_s = min(max(2 * pause_s, _FIRST_PAUSE_S), _LONGEST_PAUSE_S)
 
     def _mark_working(self, patience_s: float) -> None:
         self._working_since_s = time.monotonic()
@@ -95,45 +97,32 @@ class Supervisor(ABC, Generic[Job]):
             process.start()
         self._link = link = Link(ours)
         self._patience_s = self._start_patience_s
-        readable = asyncio.Event()
-        loop = asyncio.get_running_loop()
-        loop.add_reader(link, readable.set)
         try:
-            return await self._attend(link, readable)
+            return await self._attend(link)
         except asyncio.CancelledError:
             if self._working_since_s is not None:
                 link.send(Stop())
                 with suppress(TimeoutError):
-                    await asyncio.wait_for(self._attend(link, readable), _STOP_PATIENCE_S)
+                    await asyncio.wait_for(self._attend(link), _STOP_PATIENCE_S)
             raise
         finally:
             self._link = None
-            loop.remove_reader(link)
             link.close()
             process.kill()
-            process.join(_STOP_PATIENCE_S)
+            process.join(_KILL_PATIENCE_S)
 
-    async def _attend(self, link: Link, readable: asyncio.Event) -> Failed | None:
+    async def _attend(self, link: Link) -> Failed | None:
         fault = DIED
-        while link.is_open:
-            timed_out = False
-            try:
-                async with asyncio.timeout(self._patience_s):
-                    await readable.wait()
-            except TimeoutError:
-                timed_out = True
-            readable.clear()
-            link.flush()
-            # Read before judging: it may have been the host that slept.
-            reports = link.receive()
-            if timed_out and not reports:
-                fault = Failed("it stopped answering", is_refusal=False)
-                break
-            for report in reports:
-                if isinstance(report, Failed):
-                    fault = report
-                else:
-                    self._on_report(report)
+
+        def on_report(report: object) -> None:
+            nonlocal fault
+            if isinstance(report, Failed):
+                fault = report
+            else:
+                self._on_report(report)
+
+        if not await read_until_closed(link, on_report, lambda: self._patience_s):
+            fault = Failed("it stopped answering", is_refusal=False)
         return None if self._is_finished else fault
 
 

@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 
 from ...errors import UserError
 from ...midi.client_name import free_client_name
-from ...midi.inputs import open_input
-from ...midi.ports import MidiApi, MidiTarget, Port, open_output
+from ...midi.ports import MidiApi, MidiTarget, Port, open_input, open_output
 from ...midi.tie import Tie
 from ...quick_start import keep_collections_short
 from ..messages import FellBack, PortOpened
@@ -22,7 +21,7 @@ class Legacy:
     client: str | None = None
     output_peers: frozenset[str] | None = None
     input_peers: frozenset[str] | None = None
-    owed: tuple[bytes, ...] = ()  # The note-offs that it had yet to send.
+    owed: tuple[bytes, ...] = ()  # The note-offs and resets that it had yet to send.
 
 
 @dataclass(frozen=True)
@@ -45,9 +44,8 @@ def send_midi(link: Link, job: SenderJob) -> None:
                 if target is job.target:
                     opened = _open_input(inputs, link, used, port.api, client)
                     control = opened and Tie(opened, legacy.input_peers)
-                sending = Sending(link, job.wire, Tie(port, legacy.output_peers), control)
-                for message in legacy.owed:
-                    sending.send(message)
+                output = Tie(port, legacy.output_peers)
+                sending = Sending(link, job.wire, output, control, legacy.owed)
                 keep_collections_short()
                 control_name = control.port.name if control else None
                 link.send(PortOpened(port.name, port.api.value, control_name, client))
@@ -73,7 +71,7 @@ def _open_input(
         return None
     searched = (target.control_api or target.api) if target.control else api
     try:
-        return stack.enter_context(open_input(searched, target.control, client))
+        return stack.enter_context(open_input(target, searched, client))
     except UserError as error:
         if target.needs_control:
             raise

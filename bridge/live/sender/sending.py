@@ -1,15 +1,18 @@
 """The sender's work on one open output: pass notes on, read the input, and watch both ports."""
 
+import math
 import select
 import socket
 import time
+from collections.abc import Iterable
 
 from ...midi.echo import PROBE, Echoes
-from ...midi.inputs import read_input
+from ...midi.jack_client import JackClient
 from ...midi.messages import is_control, is_note_on, is_pedal, is_program_change
 from ...midi.outlet import Outlet
 from ...midi.ports import MidiTarget
 from ...midi.relay import Relay
+from ...midi.sounding import is_ending
 from ...midi.tie import Tie
 from ...midi.wire import read_packets
 from ..messages import Failed, Panic, Patched, PortBack, PortLost, Received, Said, Sent, Stop
@@ -17,45 +20,60 @@ from ..processes.child import exit_soon
 from ..processes.link import Link
 
 _LOOK_S = 0.25  # Between looks at the ports, and between signs of life for the host.
-_INPUT_POLL_S = 0.01  # The longest that a footswitch waits. Notes wake the sender at once.
+_SOUNDING_REPORT_S = 0.1  # Between signs of life while a note is on, which a freeze would prolong.
+_INPUT_POLL_S = 0.01  # The longest that a footswitch waits, on a system that must be asked.
 _DRAIN_S = 0.1  # JACK delivers in its next period, and drops what a closed port still held.
 
 
 class Sending:
-    def __init__(self, link: Link, wire: socket.socket, output: Tie, control: Tie | None) -> None:
+    def __init__(
+        self,
+        link: Link,
+        wire: socket.socket,
+        output: Tie,
+        control: Tie | None,
+        owed: Iterable[bytes],
+    ) -> None:
+        """`owed` is what the sender before this one had yet to send."""
         self._link = link
         self._wire = wire
         self._output = output
         self._control = control
         self._outlet = Outlet(output.port.client, output.jack.is_stalled if output.jack else bool)
         self._echoes = Echoes()
-        self._relay = Relay(self.send)
+        self._relay = Relay(self._send)
         self._delays_s: list[float] = []
+        self._report_at_s = 0.0
         self._has_sent = False  # Since the last look at what is owed.
-        self._owed: list[bytes] = []  # As the host knows it, like the next two.
+        self._owed: set[bytes] = set()  # As the host knows it, like the next two.
         self._patched: Patched | None = None
         self._problem = ""
-
-    def send(self, message: bytes) -> None:
-        self._outlet.send(message)
-        self._echoes.sent(message, time.perf_counter())
-        self._has_sent = True
+        self._relay.settle(owed, time.perf_counter())
 
     def serve(self) -> MidiTarget | None:
         """Until the host says stop, is gone, or names the next target."""
         try:
             return self._serve()
         finally:
-            self._relay.release()
-            self._report()
-            time.sleep(_DRAIN_S)
+            self._wind_down()
+
+    def _send(self, message: bytes) -> None:
+        self._outlet.send(message)
+        self._echoes.sent(message, time.perf_counter())
+        self._has_sent = True
 
     def _serve(self) -> MidiTarget | None:
         link, relay = self._link, self._relay
         wire_number, link_number = watched = [self._wire.fileno(), link.fileno()]
-        look_at_s = time.perf_counter()
+        control = self._control.port.client if self._control else None
+        input_number = control.arrivals.fileno() if isinstance(control, JackClient) else None
+        watched += [] if input_number is None else [input_number]
+        is_polled = control is not None and input_number is None
+        now_s = look_at_s = due_s = time.perf_counter()
         while link.is_open:
-            ready, _, _ = select.select(watched, [], [], _INPUT_POLL_S)
+            wait_s = min(due_s, look_at_s, self._report_at_s, relay.quiet_at_s) - now_s
+            wait_s = max(min(wait_s, _INPUT_POLL_S) if is_polled else wait_s, 0)
+            ready, _, _ = select.select(watched, [], [], wait_s)
             # Before the wire is read: if this process was held up, the listener is not to blame.
             now_s = time.perf_counter()
             if wire_number in ready or now_s >= relay.quiet_at_s:
@@ -63,22 +81,36 @@ class Sending:
             if link_number in ready:
                 commands = link.receive()
                 if Panic() in commands:
-                    relay.panic()
+                    relay.panic(now_s)
                 if Stop() in commands:
                     break
                 if targets := [each for each in commands if isinstance(each, MidiTarget)]:
                     return targets[-1]
-            self._read_control(now_s)
+            if is_polled or input_number in ready:
+                self._read_control(now_s)
             relay.release_if_quiet(now_s)
             if now_s >= look_at_s:
-                if not self._look():
+                if not self._look(now_s):
                     break
-                look_at_s = now_s + _LOOK_S
+                look_at_s, self._report_at_s = now_s + _LOOK_S, now_s  # One wake-up does for both.
+            relay.send_due(now_s)
+            # What is no longer owed can wait for the next report: it does no harm to send it twice.
+            if now_s >= self._report_at_s or (self._has_sent and self._owing() - self._owed):
                 self._report()
-            elif self._has_sent and self._outlet.owed != self._owed:
-                self._report()
-            self._has_sent = False
+            due_s, self._has_sent = relay.next_s, False
         return None
+
+    def _wind_down(self) -> None:
+        """End the note, and stay for its repeats and resets. What is played meanwhile is lost."""
+        relay, jack = self._relay, self._output.jack
+        relay.release(time.perf_counter())
+        self._report()
+        while relay.next_s < math.inf and not (jack and jack.is_gone):
+            time.sleep(min(max(relay.next_s - time.perf_counter(), 0), _SOUNDING_REPORT_S))
+            relay.send_due(time.perf_counter())
+            self._report()
+        time.sleep(_DRAIN_S)
+        list(read_packets(self._wire))
 
     def _forward(self) -> None:
         for packet in read_packets(self._wire):
@@ -89,29 +121,35 @@ class Sending:
     def _read_control(self, now_s: float) -> None:
         messages = [
             message
-            for message in (read_input(self._control.port) if self._control else ())
+            for message in (self._control.port.client.receive() if self._control else ())
             if is_program_change(message)
             or (is_control(message) and not self._echoes.is_echo(message, now_s))
         ]
         if messages:
             if any(map(is_pedal, messages)):
-                self.send(PROBE)
+                self._send(PROBE)
             self._link.send(Received(messages))
 
-    def _report(self) -> None:
-        self._owed = self._outlet.owed
-        released, late_notes = self._relay.take_released(), self._relay.take_late_notes()
-        self._link.send(Sent(self._delays_s, released, tuple(self._owed), late_notes))
-        self._delays_s = []
+    def _owing(self) -> set[bytes]:
+        return {*self._outlet.owed, *self._relay.owed}
 
-    def _look(self) -> bool:
+    def _report(self) -> None:
+        self._owed = self._owing()
+        released, late_notes = self._relay.take_released(), self._relay.take_late_notes()
+        self._link.send(Sent(self._delays_s, released, tuple(sorted(self._owed)), late_notes))
+        self._delays_s = []
+        is_sounding = any(map(is_ending, self._owed))
+        self._report_at_s = time.perf_counter() + (_SOUNDING_REPORT_S if is_sounding else _LOOK_S)
+
+    def _look(self, now_s: float) -> bool:
         """False once the ports are lost for good, since only a new process can open others."""
         output, control = self._output, self._control
         if any(tie and tie.jack and tie.jack.is_gone for tie in (output, control)):
             self._link.send(Failed("The JACK server has stopped.", is_refusal=True))
             exit_soon()  # Closing a port would wait for the server.
             return False
-        is_back = self._outlet.look(PROBE)
+        if is_back := self._outlet.look(PROBE):
+            self._relay.settle(self._outlet.owed, now_s)
         if not (output.jack and output.jack.is_stalled()):  # Connecting would wait for it too.
             is_back |= output.look(self._outlet.is_blocked)
             self._look_at_control()

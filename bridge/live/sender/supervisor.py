@@ -4,6 +4,7 @@ import socket
 from dataclasses import replace
 
 from ...midi.ports import MidiApi, MidiTarget
+from ...midi.sounding import is_ending
 from ..messages import (
     Announce,
     Failed,
@@ -21,7 +22,9 @@ from ..session import Session
 from ..state import Choice
 from .process import Legacy, SenderJob, send_midi
 
-_FROZEN_S = 2.0  # It reports four times a second.
+# It reports four times a second, and ten times while a note is on. Replacing it can cost the DAW
+# its connection, so only a note that would hang is a reason for haste.
+_FROZEN_S, _FROZEN_IN_A_NOTE_S = 2.0, 0.4
 
 
 class SenderSupervisor(Supervisor[SenderJob]):
@@ -53,6 +56,8 @@ class SenderSupervisor(Supervisor[SenderJob]):
             self._choice, self._next_choice = choice, None
             api = MidiApi(self._session.state.devices.midi_api or MidiApi.AUTO)
             self._target = replace(self._target, api=api, port=choice.name, fallback=self._target)
+            if self._session.state.available:  # The session has then taken the name from that list.
+                self._target = replace(self._target, listed=self._target.listed | {choice.name})
             self._legacy = replace(self._legacy, output_peers=None)
 
     def _on_report(self, report: object) -> None:
@@ -77,6 +82,8 @@ class SenderSupervisor(Supervisor[SenderJob]):
             case Sent():
                 if report.owed != self._legacy.owed:
                     self._legacy = replace(self._legacy, owed=report.owed)
+                is_sounding = any(map(is_ending, report.owed))
+                self._patience_s = _FROZEN_IN_A_NOTE_S if is_sounding else _FROZEN_S
                 self._session.sent(report)
             case Received(messages):
                 for message in messages:
@@ -96,6 +103,10 @@ class SenderSupervisor(Supervisor[SenderJob]):
             needs_control=False,
             control_api=self._target.control_api or self._target.api,
         )
+        if port.api == MidiApi.WINMM:  # What was typed may fit another port after a renumbering.
+            control = port.control or self._target.control
+            listed = frozenset({port.name, control})
+            self._target = replace(self._target, port=port.name, control=control, listed=listed)
         choice, self._choice = self._choice, None
         self._session.port_opened(port, choice)
         if is_replacement:

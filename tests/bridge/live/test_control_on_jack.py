@@ -4,6 +4,7 @@ import asyncio
 import signal
 import tomllib
 from contextlib import asynccontextmanager
+from itertools import groupby
 
 import pytest
 
@@ -21,7 +22,9 @@ BEND_RANGE = bytes([0xB0, 6, 2])
 
 
 def pedal_moves(rig):
-    return [message[2] for message in rig.messages if message[:2] == bytes([0xB0, 64])]
+    """A repeat is no move."""
+    values = (message[2] for message in rig.messages if message[:2] == bytes([0xB0, 64]))
+    return [value for value, _ in groupby(values)]
 
 
 def test_a_footswitch_controls_a_note_while_the_output_is_looped_back(rig, run, home):

@@ -12,7 +12,16 @@ import pytest
 from tests.support import sounds
 from tests.support.gig import LISTENER_FAULTS, LOOK_S, SENDER_FAULTS, Gig, frozen
 from tests.support.jack_rig import AUDIO_IN, MIDI_OUT
-from tests.support.live_run import PATIENCE_S, LiveRun, is_gone, notes_held, notes_on, wait_for
+from tests.support.live_run import (
+    LISTENER,
+    PATIENCE_S,
+    SENDER,
+    LiveRun,
+    is_gone,
+    notes_held,
+    notes_on,
+    wait_for,
+)
 from tests.support.take_rig import Take
 
 pytestmark = pytest.mark.skipif(not shutil.which("jackd"), reason="jackd is not installed.")
@@ -77,7 +86,7 @@ def test_the_server_comes_back_at_another_rate_and_quitting_without_it_does_not_
 def test_a_destination_that_vanishes_or_blocks_is_set_up_again(tmp_path):
     with Gig(tmp_path, *BEND, "--midi-out", "recorder") as gig:
         gig.hold()
-        sender = gig.child("rtmidi")
+        sender = gig.child(SENDER)
         with gig.rig.without_recorder():
             gig.wait_to_say("has gone")
             since = len(gig.rig.midi)
@@ -91,7 +100,7 @@ def test_a_destination_that_vanishes_or_blocks_is_set_up_again(tmp_path):
         wait_for_the_bend_range(gig, since)
         gig.hold_when_ready()
         gig.rest()
-        assert gig.child("rtmidi") == sender
+        assert gig.child(SENDER) == sender
 
 
 def test_overflows_and_new_block_sizes_are_played_through_and_hints_come_once(tmp_path):
@@ -104,7 +113,7 @@ def test_overflows_and_new_block_sizes_are_played_through_and_hints_come_once(tm
         gig.wait_to_say("The input clips")
 
         def starved_enough():
-            with frozen(gig.child("portaudio")):
+            with frozen(gig.child(LISTENER)):
                 time.sleep(0.05)
             time.sleep(0.05)
             return "keeps dropping out" in gig.run.output
@@ -120,15 +129,16 @@ def test_overflows_and_new_block_sizes_are_played_through_and_hints_come_once(tm
 def test_notes_that_a_starved_sender_gets_late_are_counted_and_not_sent(rig, tmp_path):
     """The sound is a file's, so that it goes on while JACK waits for the sender."""
     rest = sounds.silence(1)
-    parts = [rest, sounds.tone(60, 0.8), sounds.phrase([72, 74], note_s=0.15), rest]
+    parts = [rest, sounds.tone(60, 0.3), rest, sounds.phrase([72, 74], note_s=0.15), rest]
     file = sounds.write(tmp_path / "notes.wav", np.concatenate([*parts, sounds.phrase([67] * 60)]))
     flags = ["--input", file, "--midi-api", "jack", "--midi-out", "recorder"]
     with LiveRun(*flags, environment=rig.environment) as run:
         wait_for(lambda: "Sending MIDI" in run.output, PATIENCE_S)
-        sender = run.child("rtmidi")
+        sender = run.child(SENDER)
         run.wait_until_listening()
         run.osc.send("/sync")
-        wait_for(lambda: notes_on(rig.messages))
+        wait_for(lambda: notes_on(rig.messages) and not notes_held(rig.messages))
+        time.sleep(0.2)  # Until it has said so: with a note on, it would soon be replaced.
         with frozen(sender):
             wait_for(lambda: [74, 0] in run.osc.received("/state/note"))
             time.sleep(0.3)
@@ -145,7 +155,7 @@ def test_a_recurring_fault_stays_on_show_and_a_closed_terminal_ends_it_all(tmp_p
         gig.hold()
         gig.run.osc.send("/sync")
         gig.recurring.touch()
-        gig.child("portaudio").kill()
+        gig.child(LISTENER).kill()
         gig.wait_to_say("ZeroDivisionError", 2)
         assert not gig.held
         wait_for(lambda: "ZeroDivisionError" in gig.run.osc.received("/state/status")[-1][0])

@@ -11,7 +11,9 @@ import pytest
 
 from tests.support import sounds
 from tests.support.live_run import (
+    LISTENER,
     PITCHWIRE,
+    SENDER,
     LiveRun,
     has_loaded,
     is_gone,
@@ -49,9 +51,9 @@ def test_a_melody_reaches_the_port_as_convert_hears_it(rig, run, tmp_path):
 
 
 def test_only_the_listener_loads_numba_and_the_sender_has_no_numpy(run):
-    assert has_loaded(run.child("portaudio"), "llvmlite")
+    assert has_loaded(run.child(LISTENER), "llvmlite")
     assert not has_loaded(psutil.Process(run.process.pid), "llvmlite")
-    assert not has_loaded(run.child("rtmidi"), "numpy")
+    assert not has_loaded(run.child(SENDER), "numpy")
 
 
 def test_osc_changes_the_preset_and_panics(rig, run, home):

@@ -8,11 +8,13 @@ import mido
 import pytest
 
 from pitchwire.bridge.live.listener.phrase import PHRASE
+from pitchwire.bridge.midi.rtmidi_client import BINDING
 from tests.support.live_run import NO_JACK, PITCHWIRE, LiveRun, notes_held, notes_on
 
 NO_PORTAUDIO = {"sounddevice": "raise OSError('PortAudio library not found')"}
+NO_LIBJACK = {"jack": "raise OSError('JACK library not found')"}
 NO_DEVICES = {"sounddevice": "query_hostapis = query_devices = list"}
-NO_RTMIDI = {"rtmidi": "raise ImportError('libasound.so.2: cannot open shared object file')"}
+NO_RTMIDI = {BINDING: "raise ImportError('libasound.so.2: cannot open shared object file')"}
 
 
 def environment_with(modules, folder):
@@ -25,7 +27,8 @@ def environment_with(modules, folder):
     ("modules", "flags", "phrases"),
     [
         (NO_PORTAUDIO, ["--midi-api", "jack"], ["install libportaudio2", "start a JACK server"]),
-        (NO_DEVICES | NO_RTMIDI, [], ["no audio input device", "python-rtmidi"]),
+        (NO_LIBJACK, ["--midi-api", "jack"], ["install JACK"]),
+        (NO_DEVICES | NO_RTMIDI, [], ["no audio input device", "the library that sends MIDI"]),
         ({}, ["--input", "gone.wav", "--no-midi"], ['Cannot read "gone.wav"']),
         ({}, ["--osc-send", "9000"], ["HOST:PORT"]),
         ({}, ["--no-midi", "--midi-out", "x"], ["only one"]),
@@ -68,4 +71,4 @@ def test_help_loads_nothing_heavy():
     )
     imported = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
     assert "typer" in imported
-    assert not imported & {"numpy", "numba", "sounddevice", "rtmidi"}
+    assert not imported & {"numpy", "numba", "sounddevice", "jack", BINDING}

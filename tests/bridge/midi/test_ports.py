@@ -1,18 +1,26 @@
-"""The paths for ALSA, macOS and Windows, against a stand-in for python-rtmidi."""
+"""The paths for ALSA, macOS and Windows, against a stand-in for RtMidi's binding."""
 
+import importlib
 import sys
 from types import SimpleNamespace
 
 import pytest
-import rtmidi
 
+from pitchwire.bridge.cli.run_devices import chosen_midi
 from pitchwire.bridge.errors import UserError
+from pitchwire.bridge.live.messages import PortOpened
+from pitchwire.bridge.live.session import Session
+from pitchwire.bridge.live.state import Devices
 from pitchwire.bridge.midi import tie
 from pitchwire.bridge.midi.client_name import free_client_name
 from pitchwire.bridge.midi.echo import PROBE
 from pitchwire.bridge.midi.outlet import Outlet
 from pitchwire.bridge.midi.ports import MidiApi, MidiTarget, open_output, output_names
+from pitchwire.bridge.midi.rtmidi_client import BINDING
+from pitchwire.bridge.presets import PresetLibrary
 
+rtmidi = importlib.import_module(BINDING)
+COREMIDI, ALSA, WINMM = 1, 2, 4  # RtMidi's own numbers for them.
 WINDOWS_NAMES = ["Microsoft GS Wavetable Synth 0", "loopMIDI Port 1"]
 
 
@@ -21,18 +29,19 @@ class FakeOut:
 
     def __init__(self, _api=None, _name=None):
         self.opened, self.sent, self.is_full = None, [], False
+        FakeOut.last = self
 
     def get_port_count(self):
         return len(self.names)
 
-    def get_port_name(self, number, encoding="auto"):
+    def get_port_name(self, number, encoding="latin1" if BINDING == "rtmidi" else "utf-8"):
         if self.names[number] is None:
-            raise rtmidi.InvalidPortError("the 'portNumber' argument is invalid.")
-        return self.names[number].encode().decode("latin1" if encoding == "auto" else encoding)
+            raise rtmidi.RtMidiError("the 'portNumber' argument is invalid.")
+        return self.names[number].encode().decode(encoding)
 
     def open_port(self, number, _name):
         if self.opened is not None:
-            raise rtmidi.InvalidUseError("already opened")
+            raise rtmidi.RtMidiError("already opened")
         self.opened = number
 
     def open_virtual_port(self, name):
@@ -43,7 +52,7 @@ class FakeOut:
 
     def send_message(self, message):
         if self.is_full:
-            raise rtmidi.SystemError("error sending MIDI message to port.")
+            raise rtmidi.RtMidiError("error sending MIDI message to port.")
         self.sent.append(message)
 
     def delete(self):
@@ -51,45 +60,46 @@ class FakeOut:
 
 
 def opened(target):
-    with open_output(target) as port:
-        return port.client.opened
+    with open_output(target):
+        return FakeOut.last.opened
 
 
 def have_only(api, monkeypatch, names=WINDOWS_NAMES):
     monkeypatch.setattr(FakeOut, "names", names)
-    changes = {"MidiOut": FakeOut, "MidiIn": FakeOut, "get_compiled_api": lambda: [api]}
-    monkeypatch.setitem(sys.modules, "rtmidi", SimpleNamespace(**vars(rtmidi) | changes))
+    changes = {"MidiOut": FakeOut, "MidiIn": FakeOut}
+    changes |= dict.fromkeys(["get_compiled_api", "get_compiled_apis"], lambda: [api])
+    monkeypatch.setitem(sys.modules, BINDING, SimpleNamespace(**vars(rtmidi) | changes))
 
 
 def test_windows_explains_loopmidi_and_then_sends_to_it(monkeypatch):
-    have_only(rtmidi.API_WINDOWS_MM, monkeypatch)
+    have_only(WINMM, monkeypatch)
     with pytest.raises(UserError, match="--midi-out loopMIDI"):
         opened(MidiTarget())
     assert opened(MidiTarget(port="loopmidi")) == 1
 
 
 def test_the_port_on_macos_carries_the_program_s_name(monkeypatch):
-    have_only(rtmidi.API_MACOSX_CORE, monkeypatch)
+    have_only(COREMIDI, monkeypatch)
     assert opened(MidiTarget()) == "pitchwire out"
 
 
 def test_a_system_of_another_platform_is_refused(monkeypatch):
-    have_only(rtmidi.API_MACOSX_CORE, monkeypatch)
+    have_only(COREMIDI, monkeypatch)
     with pytest.raises(UserError, match="takes: auto, coremidi"):
         opened(MidiTarget(MidiApi.ALSA))
 
 
 def test_names_keep_their_script_and_listing_outlasts_an_unplugging(monkeypatch):
-    have_only(rtmidi.API_WINDOWS_MM, monkeypatch, ["Gerät 신스 0", None])
+    have_only(WINMM, monkeypatch, ["Gerät 신스 0", None])
     assert output_names() == {MidiApi.WINMM: ["Gerät 신스 0"]}
 
 
 @pytest.mark.parametrize(
     ("api", "before", "after"),
     [
-        (rtmidi.API_WINDOWS_MM, "loopMIDI Port 0", "loopMIDI Port 1"),
-        (rtmidi.API_MACOSX_CORE, "IAC Driver Bus 1", "IAC Driver Bus 1"),
-        (rtmidi.API_LINUX_ALSA, "Synth (7):in (7:0) 128:0", "Synth (41):in (41:0) 129:0"),
+        (WINMM, "loopMIDI Port 0", "loopMIDI Port 1"),
+        (COREMIDI, "IAC Driver Bus 1", "IAC Driver Bus 1"),
+        (ALSA, "Synth (7):in (7:0) 128:0", "Synth (41):in (41:0) 129:0"),
     ],
 )
 def test_a_port_that_comes_back_is_found_under_its_new_numbers(api, before, after, monkeypatch):
@@ -101,7 +111,7 @@ def test_a_port_that_comes_back_is_found_under_its_new_numbers(api, before, afte
         assert (output.look(), output.is_gone) == (False, True)
         FakeOut.names = ["Another 0", after]
         assert (output.look(), output.is_gone) == (True, False)
-        assert (output.port.name, port.client.opened) == (after, 1)
+        assert (output.port.name, FakeOut.last.opened) == (after, 1)
         assert not output.look()
         assert output.look(is_refusing=True)
 
@@ -109,9 +119,9 @@ def test_a_port_that_comes_back_is_found_under_its_new_numbers(api, before, afte
 @pytest.mark.parametrize(
     ("api", "names", "free"),
     [
-        (rtmidi.API_MACOSX_CORE, ["pitchwire out", "pitchwire-2 out"], "pitchwire-3"),
-        (rtmidi.API_LINUX_ALSA, ["pitchwire:out 128:0"], "pitchwire-2"),
-        (rtmidi.API_WINDOWS_MM, ["pitchwire out 0"], "pitchwire"),
+        (COREMIDI, ["pitchwire out", "pitchwire-2 out"], "pitchwire-3"),
+        (ALSA, ["pitchwire:out 128:0"], "pitchwire-2"),
+        (WINMM, ["pitchwire out 0"], "pitchwire"),
     ],
 )
 def test_another_player_s_name_is_passed_over(api, names, free, monkeypatch):
@@ -119,14 +129,52 @@ def test_another_player_s_name_is_passed_over(api, names, free, monkeypatch):
     assert free_client_name(MidiApi.AUTO, None) == free
 
 
-def test_a_full_queue_drops_notes_and_then_ends_the_one_that_got_through():
-    client, on, off = FakeOut(), bytes([0x90, 60, 99]), bytes([0x80, 60, 0])
-    outlet = Outlet(client, lambda: False)
-    outlet.send(on)
-    client.is_full = True
-    outlet.send(off)
-    assert not outlet.look(PROBE)
-    client.is_full = False
-    outlet.send(bytes([0x90, 62, 99]))
-    assert outlet.look(PROBE)
-    assert client.sent == [on, PROBE, off]
+def test_a_full_queue_drops_notes_and_then_owes_the_endings_and_resets(monkeypatch):
+    have_only(COREMIDI, monkeypatch)
+    on, off, volume = bytes([0x90, 60, 99]), bytes([0x80, 60, 0]), bytes([0xB0, 7, 127])
+    with open_output(MidiTarget()) as port:
+        outlet, client = Outlet(port.client, lambda: False), FakeOut.last
+        outlet.send(on)
+        client.is_full = True
+        outlet.send(off)
+        outlet.send(volume)
+        assert not outlet.look(PROBE)
+        client.is_full = False
+        outlet.send(bytes([0x90, 62, 99]))
+        assert outlet.look(PROBE)
+    assert (client.sent, outlet.owed) == ([on, PROBE], [off, volume])
+
+
+def remembered_after_a_run(flags, last):
+    target, devices = chosen_midi(flags, last)
+    session = Session(PresetLibrary().find("default"), PresetLibrary(), devices)
+    with open_output(target) as port:
+        session.port_opened(PortOpened(port.name, port.api.value))
+    return session.state.devices
+
+
+@pytest.mark.parametrize(
+    ("typed", "later", "found"),
+    [
+        ("Port 1 2", ["loopMIDI Port 1 0", "loopMIDI Port 1"], "loopMIDI Port 1 0"),
+        ("loopMIDI Port 1", ["loopMIDI Port 0", "loopMIDI Port 1 1"], "loopMIDI Port 0"),
+        ("loopMIDI Port 1", ["Synth 0", "loopMIDI Port 1 1"], None),
+        ("Synth", ["Synth 01 0", "Big Synth 1"], None),
+        ("loopMIDI Port 1", ["Synth 0", "loopMIDI Port 2", "loopMIDI Port 3"], None),
+    ],
+)
+def test_windows_never_takes_another_device_for_a_renumbered_one(typed, later, found, monkeypatch):
+    """loopMIDI calls its second port "loopMIDI Port 1", and Windows then adds each one's place."""
+    have_only(WINMM, monkeypatch, ["Synth 0", "loopMIDI Port 1", "loopMIDI Port 1 2"])
+    monkeypatch.setattr(tie, "_LISTING_S", -1)
+    last = remembered_after_a_run(Devices(midi_out=typed), Devices())
+    with open_output(MidiTarget(port=typed)) as port:
+        output = tie.Tie(port, None)
+        FakeOut.names = later
+        output.look()
+        assert (None if output.is_gone else output.port.name) == found
+    if found:
+        assert remembered_after_a_run(Devices(), last).midi_out == found
+    else:
+        with pytest.raises(UserError, match=r"is not there|more than one"):
+            remembered_after_a_run(Devices(), last)

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -5,6 +7,7 @@ from hypothesis import strategies as st
 from pitchwire.bridge.midi.relay import QUIET_S, STALE_S, Relay
 from pitchwire.bridge.midi.wire import Packet, WireWriter, open_wire, read_packets
 from tests.support.live_run import notes_held
+from tests.support.synth import off_rest
 
 ON, OFF = bytes([0x90, 60, 90]), bytes([0x80, 60, 0])
 PEDAL_DOWN, PEDAL_UP = bytes([0xB0, 64, 127]), bytes([0xB0, 64, 0])
@@ -54,6 +57,64 @@ def test_no_note_is_left_on_whatever_arrives(arrivals):
         relay.forward(packet(serial, message), 0)
     relay.release_if_quiet(1)
     assert not notes_held(port)
+
+
+def timed(script):
+    """What a port gets, with the ms of each, if the listener sends these at their ms."""
+    port, now_ms = [], 0
+    relay = Relay(lambda message: port.append((now_ms, message)))
+    for now_ms in range(2000):
+        now_s = now_ms / 1000
+        for each in script.get(now_ms, ()):
+            if callable(each):
+                each(relay, now_s)
+        messages = [each for each in script.get(now_ms, ()) if not callable(each)]
+        relay.forward(Packet(1, now_ms, now_s, BLOCK_S, messages), now_s)
+        relay.send_due(now_s * (1 + 1e-9))  # Clear of rounding.
+    assert relay.next_s == math.inf
+    return port
+
+
+def times_of(message, port):
+    return [at_ms for at_ms, each in port if each == message]
+
+
+VOLUME_LOW, VOLUME_FULL = bytes([0xB0, 7, 3]), bytes([0xB0, 7, 127])
+ENDINGS = [(ON, OFF), (PEDAL_DOWN, PEDAL_UP), (VOLUME_LOW, VOLUME_FULL)]
+
+
+@pytest.mark.parametrize(("start", "end"), ENDINGS)
+def test_an_ending_is_repeated_until_it_is_undone(start, end):
+    assert times_of(end, timed({0: [start], 100: [end]})) == [100, 130, 220, 500]
+    assert times_of(end, timed({0: [start], 100: [end], 200: [start]})) == [100, 130]
+
+
+def test_a_repeat_waits_while_its_key_is_on_in_another_channel():
+    script = {0: [ON], 100: [OFF, bytes([0x91, 60, 90])], 900: [bytes([0x81, 60, 0])]}
+    assert times_of(OFF, timed(script)) == [100, 900, 990, 1270]
+
+
+def test_all_notes_off_is_repeated_until_the_next_note():
+    port = timed({0: [Relay.panic], 200: [bytes([0x93, 60, 90])]})
+    assert times_of(bytes([0xB0, 123, 0]), port) == [0, 30, 120]
+
+
+def test_a_release_is_followed_by_resets_and_reported_once():
+    released = []
+    script = {0: [VOLUME_LOW, bytes([0xE0, 0, 70]), ON], 100: [Relay.release]}
+    port = timed(script | {1900: [lambda relay, _: released.extend(relay.take_released())]})
+    assert times_of(VOLUME_FULL, port)[0] == 600
+    assert not off_rest(message for _, message in port)
+    assert released == [OFF]
+
+
+@settings(derandomize=True, max_examples=30, deadline=None)
+@given(st.dictionaries(st.integers(0, 600), MESSAGES.map(lambda each: [bytes(each)])))
+def test_a_repeat_never_ends_a_later_note(script):
+    port, played = timed(script), sorted((at_ms, each) for at_ms, (each,) in script.items())
+    for now_ms, _ in port:
+        held = [notes_held(each for at, each in log if at <= now_ms) for log in (port, played)]
+        assert held[0] == held[1]
 
 
 def test_a_full_wire_loses_packets_and_does_not_wait():

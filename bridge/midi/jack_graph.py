@@ -1,0 +1,77 @@
+"""A client's view of JACK: its ports and connections, and whether it runs.
+
+JACK-Client loads the system's own library, for which `pw-jack` puts in PipeWire's. The copy inside
+RtMidi's wheels could reach only a JACK server.
+"""
+
+import errno
+import time
+from contextlib import suppress
+
+from .. import pipewire
+from .systems import SystemDownError
+
+_STALLED_S = 0.5  # Longer than the longest period.
+
+
+class JackGraph:
+    """Until its client is activated, no cycle waits for it."""
+
+    def __init__(self, name: str) -> None:
+        try:
+            import jack
+        except OSError as error:
+            raise SystemDownError(pipewire.jack_remedy() or "install JACK, and start it") from error
+        try:
+            self.client = jack.Client(name, no_start_server=True)
+        except jack.JackOpenError as error:
+            raise SystemDownError(pipewire.jack_remedy() or "start a JACK server") from error
+        self.is_gone = False
+        # A port may go between two calls, and its name need not be valid text.
+        self.errors: tuple[type[Exception], ...] = (jack.JackError, UnicodeError)
+        self._frame = self.client.last_frame_time
+        self._moved_s: float | None = None
+        self.client.set_shutdown_callback(lambda *_: setattr(self, "is_gone", True))
+
+    def is_stalled(self) -> bool:
+        """Ask often. A clock that never moved says nothing: it may not be kept for this client."""
+        frame, now_s = self.client.last_frame_time, time.monotonic()
+        if frame != self._frame:
+            self._frame, self._moved_s = frame, now_s
+        return self._moved_s is not None and now_s - self._moved_s > _STALLED_S
+
+    def has_port(self, name: str) -> bool:
+        with suppress(*self.errors):
+            self.client.get_port_by_name(name)
+            return True
+        return False
+
+    def peers(self, name: str) -> set[str] | None:
+        """None if they cannot be told just now.
+
+        It waits for a change that is under way, so a new connection works once this returns.
+        """
+        with suppress(*self.errors):
+            return {each.name for each in self.client.get_all_connections(name)}
+        return None
+
+    def connect(self, name: str, peer: str) -> bool:
+        try:
+            self.client.connect(*self._ends(name, peer))
+        except self.errors as error:
+            return getattr(error, "code", None) == errno.EEXIST
+        return True
+
+    def disconnect(self, name: str, peer: str) -> None:
+        with suppress(*self.errors):
+            self.client.disconnect(*self._ends(name, peer))
+
+    def close(self) -> None:
+        """A client that just vanishes gives the DAW a dropout."""
+        if not self.is_gone:
+            self.client.deactivate()
+        self.client.close()
+
+    def _ends(self, name: str, peer: str) -> tuple[str, str]:
+        """The source, and then the destination."""
+        return (name, peer) if self.client.get_port_by_name(name).is_output else (peer, name)

@@ -1,0 +1,89 @@
+"""MIDI ports on ALSA, CoreMIDI and Windows, through the RtMidi library.
+
+Its binding is python-rtmidi, or supriya-midi on the Pythons for which that has no wheels. They are
+called directly: mido cannot name the client of a port that is not virtual, and would parse every
+message again on its way out.
+"""
+
+import importlib
+import sys
+from contextlib import suppress
+from typing import Any
+
+from ..errors import UserError
+from .systems import MidiApi, SystemDownError
+
+_IS_SUPRIYA = sys.version_info >= (3, 13)  # As in pyproject.toml.
+BINDING, _PACKAGE = ("supriya_midi", "supriya-midi") if _IS_SUPRIYA else ("rtmidi", "python-rtmidi")
+_CODES = {MidiApi.ALSA: 2, MidiApi.COREMIDI: 1, MidiApi.WINMM: 4}  # RtMidi::Api.
+_REMEDIES = {
+    MidiApi.ALSA: 'load the ALSA sequencer ("sudo modprobe snd-seq")',
+    MidiApi.COREMIDI: "rescan MIDI in Audio MIDI Setup",
+    MidiApi.WINMM: "reinstall the MIDI driver",
+}
+
+
+def native_systems() -> dict[MidiApi, Any]:
+    """Those of this computer, each with the binding's own constant for it."""
+    binding = _load_binding()
+    compiled = binding.get_compiled_apis() if _IS_SUPRIYA else binding.get_compiled_api()
+    return {api: each for api, code in _CODES.items() for each in compiled if each == code}
+
+
+class RtMidiClient:
+    def __init__(self, api: MidiApi, name: str, is_output: bool) -> None:
+        binding = _load_binding()
+        # supriya-midi lets some of the library's errors through as they are.
+        self._errors = (binding.RtMidiError, RuntimeError)
+        try:
+            kind = binding.MidiOut if is_output else binding.MidiIn
+            self._client = kind(native_systems()[api], name)
+        except self._errors as error:
+            raise SystemDownError(_REMEDIES[api]) from error
+
+    def port_names(self) -> list[str]:
+        """In order of number. RtMidi gives UTF-8, which python-rtmidi takes for a code page."""
+        names, encoding = [], () if _IS_SUPRIYA else ("utf-8",)
+        with suppress(*self._errors):  # A port has gone since they were counted.
+            for number in range(self._client.get_port_count()):
+                names.append(self._client.get_port_name(number, *encoding) or "")
+        return names
+
+    def connect(self, name: str, own_port: str) -> None:
+        names = self.port_names()
+        if name not in names:
+            raise ConnectionError("it has just gone")
+        try:
+            self._client.close_port()
+            self._client.open_port(names.index(name), own_port)
+        except self._errors as error:
+            raise ConnectionError(error) from error
+
+    def open_virtual(self, own_port: str) -> None:
+        self._client.open_virtual_port(own_port)
+
+    def send(self, message: bytes) -> bool:
+        """ALSA refuses a message when the receiver's queue is full."""
+        try:
+            self._client.send_message(message)
+        except self._errors:
+            return False
+        return True
+
+    def receive(self) -> list[bytes]:
+        """A callback would make the MIDI system's own thread wait for Python."""
+        return [bytes(message) for message, _ in iter(self._client.get_message, None)]
+
+    def close(self) -> None:
+        self._client.delete()
+
+
+def _load_binding() -> Any:
+    try:
+        return importlib.import_module(BINDING)
+    except ImportError as error:
+        on_linux = ' On Debian and Ubuntu it needs "sudo apt install libasound2".'
+        raise UserError(
+            f"{_PACKAGE}, the library that sends MIDI, did not load ({error})."
+            + (on_linux if sys.platform == "linux" else " Install it again with pip.")
+        ) from error

@@ -1,8 +1,9 @@
 """The parameter table. Presets, `--set`, OSC, the panel and the docs all derive from it."""
 
+import copy
 import dataclasses
 from collections.abc import Mapping
-from typing import Any, Self, TypeVar, cast
+from typing import Self, TypeVar, cast
 
 from .music import KEYS, SCALES, note_name
 from .parameter import Kind, Parameter, ParameterError, Value, spelling, suggestion
@@ -132,8 +133,11 @@ class Settings:
     )
 
     def __post_init__(self) -> None:
-        for name, parameter in PARAMETERS.items():
-            object.__setattr__(self, name, parameter.parse(getattr(self, name)))
+        self._adopt(self.as_dict())
+
+    def _adopt(self, values: Mapping[str, object]) -> None:
+        for name, value in values.items():
+            object.__setattr__(self, name, PARAMETERS[name].parse(value))
         if self.lowest_note > self.highest_note:
             raise ParameterError(
                 f"lowest_note ({note_name(self.lowest_note)}) cannot be above "
@@ -142,8 +146,9 @@ class Settings:
 
     def changed(self, changes: Mapping[str, object]) -> Self:
         """A copy with these values, whose names and values may be spelt as people type them."""
-        values: dict[str, Any] = {find_parameter(key).name: changes[key] for key in changes}
-        return dataclasses.replace(self, **values)
+        settings = copy.copy(self)  # A fader moves often, so the others are not read again.
+        settings._adopt({find_parameter(key).name: changes[key] for key in changes})
+        return settings
 
     def as_dict(self) -> dict[str, Value]:
         return {name: getattr(self, name) for name in PARAMETERS}

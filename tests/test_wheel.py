@@ -69,7 +69,9 @@ def test_a_new_user_gets_going_from_the_wheel(wheel, home, tmp_path, monkeypatch
     with JackRig() as rig:
         demo = [site / "bin/pitchwire", "demo", "--panel-port", "0"]
         said = subprocess.check_output(demo, env=os.environ | rig.environment, text=True)
-        assert "Compiling" in said
+        assert "Compiling the engine" in said
+        shares = list(map(int, re.findall(r"Compiling: (\d+)%", said)))
+        assert shares == list(range(10, 100, 10))
         assert list(home.glob("takes/*/corrected.mid"))
 
         flags = ["--input", "system", "--midi-api", "jack", "--panel-port", 0]

@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from ....engine.converter import Converter
 
 _WARM_UP_S = 0.1  # Enough frames to pass through every kernel.
-_COMPILING = "Compiling the engine for this computer. Later starts will be quick."
 
 
 @dataclass(frozen=True)
@@ -57,27 +56,12 @@ def _warm_up(link: Link, rate_hz: int, settings: Settings) -> "type[Converter]":
     """Load every kernel, so that the first block will not wait for one."""
     prepare_kernel_cache()
     load_numba_quickly()
-    _say_if_it_compiles(link)
     from ....engine.converter import Converter  # Here, because the host must not load numba.
+    from .compile_progress import CompileProgress
 
+    CompileProgress(lambda text: link.send(Said(text)))
     rehearsal = Converter(rate_hz, settings)
     rehearsal.process(np.zeros(round(_WARM_UP_S * rate_hz), np.float32))
     rehearsal.release()
     rehearsal.finish()
     return Converter
-
-
-def _say_if_it_compiles(link: Link) -> None:
-    from numba.core import event
-
-    unsaid = [Said(_COMPILING)]
-
-    class Teller(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            if unsaid:
-                link.send(unsaid.pop())
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    event.register("numba:compile", Teller())

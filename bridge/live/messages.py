@@ -87,19 +87,19 @@ class Heard:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """The frames' type and the controls seldom change, and would be most of the work."""
-        steady = _pickled((self.frames.dtype, self.controls))
+        steady = _pickled(self.frames.dtype), _pickled(self.controls)
         arrays = self.audio.tobytes(), self.frames.tobytes()
         found = self.events, self.notes, self.dropouts
         return _heard, (steady, self.start_sample, self.clock_s, arrays, found)
 
 
-_pickled, _unpickled = lru_cache(1)(pickle.dumps), lru_cache(1)(pickle.loads)
+_pickled, _unpickled = lru_cache(2)(pickle.dumps), lru_cache(2)(pickle.loads)
 
 
-def _heard(steady: bytes, start_sample: int, clock_s: float, arrays: Any, found: Any) -> Heard:
+def _heard(steady: Any, start_sample: int, clock_s: float, arrays: Any, found: Any) -> Heard:
     import numpy as np
 
-    frame, controls = _unpickled(steady)
+    frame, controls = map(_unpickled, steady)
     audio, frames = np.frombuffer(arrays[0], np.float32), np.frombuffer(arrays[1], frame)
     events, notes, dropouts = found
     return Heard(start_sample, clock_s, audio, frames, events, notes, dropouts, controls)

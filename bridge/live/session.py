@@ -219,5 +219,5 @@ class Session:
                 self._change(note=note)
 
     def _change(self, origin: object = None, **values: Any) -> None:
-        before, self.state = self.state, dataclasses.replace(self.state, **values)
+        before, self.state = self.state, self.state.changed(values)
         self.changes.tell(Change(before, self.state, origin))

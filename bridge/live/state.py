@@ -1,8 +1,9 @@
 """What a session knows, as one value that never changes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from ...engine.parameter import Value
 from ...engine.settings import Settings
@@ -83,6 +84,12 @@ class State:
     note_count: int = 0
     dropouts: int = 0
     delay_ms: float | None = None  # From a block's arrival to the port: the median of late.
+
+    def changed(self, values: Mapping[str, object]) -> Self:
+        """As `dataclasses.replace`, which is too slow for each reading of the meters."""
+        state = object.__new__(type(self))
+        vars(state).update(vars(self), **values)
+        return state
 
     @property
     def edits(self) -> dict[str, Value]:

@@ -33,7 +33,8 @@ class Relay:
     @property
     def next_s(self) -> float:
         """When `send_due` will next have something to send."""
-        return min(self._resets.next_s, self._repeats.next_s)
+        reset_s = self._resets.next_s if self._resets.is_pending else math.inf
+        return min(reset_s, self._repeats.next_s)
 
     @property
     def owed(self) -> list[bytes]:

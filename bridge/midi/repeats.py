@@ -31,15 +31,12 @@ class Repeats:
     def __init__(self) -> None:
         self._pending: dict[bytes, _Repeat] = {}  # By address.
         self._held: set[bytes] = set()  # The addresses of the keys and pedals that are down.
-
-    @property
-    def next_s(self) -> float:
-        return min((each.due_s for _, each in self._free()), default=math.inf)
+        self.next_s = math.inf  # When `due` will next give something.
 
     def follow(self, message: bytes, now_s: float) -> None:
         """Call this for all that is sent, except repeats. It replaces any on the same address."""
         address = address_of(message)
-        self._pending.pop(address, None)
+        replaced = self._pending.pop(address, None)
         if is_note_off(message) or is_reset(message) or is_all_notes_off(message):
             self._held.discard(address)
             self._pending[address] = _Repeat(message, 0, now_s + GAPS_S[0])
@@ -49,6 +46,9 @@ class Repeats:
             self._held.add(address)
             kept = (each for each in self._pending.items() if not is_all_notes_off(each[1].message))
             self._pending = dict(kept)
+        elif not replaced:
+            return
+        self._schedule()
 
     def due(self, now_s: float) -> list[bytes]:
         messages = []
@@ -58,12 +58,14 @@ class Repeats:
                 del self._pending[address]
                 if count + 1 < len(GAPS_S):
                     self._pending[address] = _Repeat(message, count + 1, now_s + GAPS_S[count + 1])
+        self._schedule()
         return messages
+
+    def _schedule(self) -> None:
+        self.next_s = min((each.due_s for _, each in self._free()), default=math.inf)
 
     def _free(self) -> list[tuple[bytes, _Repeat]]:
         """One waits while its key is down on another channel, which a synth may not tell apart."""
-        if not self._pending:
-            return []
         held = set(map(_on_any_channel, self._held))
         return [each for each in self._pending.items() if _on_any_channel(each[0]) not in held]
 

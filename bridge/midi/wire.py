@@ -6,6 +6,7 @@ its successor can take over the same socket.
 
 import marshal
 import os
+import select
 import socket
 import sys
 from collections.abc import Iterator
@@ -60,3 +61,5 @@ def read_packets(end: socket.socket) -> Iterator[Packet]:
     with suppress(BlockingIOError):
         while True:
             yield Packet(*marshal.loads(end.recv(_BUFFER_BYTES)))
+            if not select.select((end,), (), (), 0)[0]:  # Quicker than a read that is refused.
+                return

@@ -2,6 +2,7 @@
 
 import asyncio
 import itertools
+from collections import deque
 from collections.abc import Iterable
 from contextlib import suppress
 
@@ -17,6 +18,7 @@ from .feedback import View
 TICKS_PER_S = 30  # Enough for a meter to look smooth.
 MAX_CLIENTS = 8  # Each costs packets at every tick, and UDP never says that one has left.
 REPEATS_PER_TICK = 2  # So the whole state is said again every few seconds.
+_KEPT_HEARINGS = 64  # About two seconds, which is more than the tuner looks back.
 
 
 class Audience:
@@ -25,6 +27,7 @@ class Audience:
     def __init__(self, session: Session, watchers: Iterable[Address]) -> None:
         self._session = session
         self._needle = Needle()
+        self._unread: deque[Heard] = deque(maxlen=_KEPT_HEARINGS)  # With no client, none is read.
         self._peak_db: float | None = None  # Since the last tick, if anything was heard.
         self._names: dict[int | None, str] = {}
         self._names_stamp: object = None
@@ -60,12 +63,13 @@ class Audience:
         return self._view | self._meters()
 
     def on_heard(self, heard: Heard) -> None:
-        self._needle.follow(heard.frames)
+        self._unread.append(heard)
 
     def on_change(self, change: Change) -> None:
         before, after = change.before, change.after
         if after.input is not before.input:
             self._needle = Needle()
+            self._unread.clear()
         if after.reading is not before.reading and (self._watchers or self._senders):
             level_db = after.reading.level_db
             self._peak_db = level_db if self._peak_db is None else max(self._peak_db, level_db)
@@ -117,6 +121,8 @@ class Audience:
             client.tick()
 
     def _meters(self) -> View:
+        while self._unread:
+            self._needle.follow(self._unread.popleft().frames)
         state = self._session.state
         level_db = state.reading.level_db if self._peak_db is None else self._peak_db
         return feedback.meter_view(state, level_db, self._needle.read(state.settings.a4_hz))
@@ -148,9 +154,10 @@ class Audience:
 
     def _release_faders(self, change: Change) -> None:
         """What a preset or another hand has moved must show, even on a fader just let go."""
-        before, after = change.before.settings.as_dict(), change.after.settings.as_dict()
         is_new_preset = change.after.preset is not change.before.preset
-        moved = [FADER + name for name in after if after[name] != before[name]]
-        for client in self._clients():
-            if is_new_preset or client is not change.origin:
+        others = [each for each in self._clients() if is_new_preset or each is not change.origin]
+        if others:
+            before, after = change.before.settings.as_dict(), change.after.settings.as_dict()
+            moved = [FADER + name for name in after if after[name] != before[name]]
+            for client in others:
                 client.release(moved)

@@ -30,6 +30,8 @@ class Controllers:
         self._sent.clear()
 
     def follow(self, settings: Settings, frame: Record, is_sounding: bool) -> None:
+        if not _sends_levels(settings):
+            return
         wanted = 127 * loudness(settings, float(frame["level_db"])) * is_sounding
         self._loudness += _SMOOTHING * (wanted - self._loudness)
         if frame["voiced"]:
@@ -49,13 +51,8 @@ class Controllers:
         self, settings: Settings, channel: int, semitones: float | None, bend_range: int
     ) -> list[bytes]:
         """The frame's one message, if any. Bend and the levels take turns."""
-        wanted = self._wanted(settings)
-        unsent = [number for number in wanted if number not in self._sent]
-        due = unsent or [
-            number
-            for number, sent in self._sent.items()
-            if abs(wanted.get(number, sent) - sent) > _LEVEL_STEP
-        ]
+        wanted = self._wanted(settings) if _sends_levels(settings) else {}
+        due = self._due(wanted) if wanted else []
         if semitones is not None and (self._is_bends_turn or not due):
             steps = abs(_bend_value(semitones, bend_range) - self._bend_sent)
             if steps * bend_range / messages.BEND_CENTRE > _BEND_STEP:
@@ -63,6 +60,14 @@ class Controllers:
                 return [self.bend(channel, semitones, bend_range)]
         self._is_bends_turn = True
         return [self._level(channel, due[0], wanted[due[0]])] if due else []
+
+    def _due(self, wanted: dict[int, float]) -> list[int]:
+        unsent = [number for number in wanted if number not in self._sent]
+        return unsent or [
+            number
+            for number, sent in self._sent.items()
+            if abs(wanted.get(number, sent) - sent) > _LEVEL_STEP
+        ]
 
     def _wanted(self, settings: Settings) -> dict[int, float]:
         is_mpe = settings.midi_mode == "mpe"
@@ -92,5 +97,9 @@ def chosen_levels(settings: Settings) -> tuple[int, bool, int]:
     return settings.loudness_cc, settings.loudness_pressure, settings.brightness_cc
 
 
+def _sends_levels(settings: Settings) -> bool:
+    return settings.midi_mode == "mpe" or any(chosen_levels(settings))
+
+
 def sends_controllers(settings: Settings) -> bool:
-    return settings.midi_mode != "notes" or any(chosen_levels(settings))
+    return settings.midi_mode == "bend" or _sends_levels(settings)

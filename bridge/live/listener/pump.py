@@ -17,8 +17,8 @@ from .streams import Block, Stream
 if TYPE_CHECKING:
     from ....engine.converter import Converter
 
-_REPORT_S = 0.03  # As often as a meter needs. Each report wakes the host, which costs CPU.
-_SIGN_OF_LIFE_S = 0.02  # A small part of the silence after which the sender ends the note.
+_REPORT_S = 0.035  # As often as a meter needs. Each report wakes the host, which costs CPU.
+_SIGN_OF_LIFE_S = 0.04  # A small part of the silence after which the sender ends the note.
 
 
 class Pump:

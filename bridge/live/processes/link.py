@@ -1,6 +1,7 @@
 """Messages between the host and one child. Neither side ever waits for the other."""
 
 import pickle
+import select
 import socket
 import struct
 from collections import deque
@@ -26,6 +27,7 @@ class Link:
         self._unsent: deque[memoryview] = deque()
         self._unsent_bytes = 0
         self._received = bytearray()
+        self._watched, self._chunk = (end.fileno(),), memoryview(bytearray(_READ_BYTES))
         self.is_open = True  # Until the other end has gone, and all that it sent has been read.
 
     def fileno(self) -> int:
@@ -56,14 +58,16 @@ class Link:
 
     def receive(self) -> list[object]:
         """The messages that have arrived whole."""
-        try:
-            while chunk := self._end.recv(_READ_BYTES):
-                self._received += chunk
-            self.is_open = False
-        except BlockingIOError:
-            pass
-        except ConnectionError:
-            self.is_open = False
+        # Mostly nothing has, and asking costs less than a read that is refused.
+        while self.is_open and select.select(self._watched, (), (), 0)[0]:
+            try:
+                count = self._end.recv_into(self._chunk)
+            except BlockingIOError:
+                break
+            except ConnectionError:
+                count = 0
+            self._received += self._chunk[:count]
+            self.is_open = count > 0
         messages = []
         while len(self._received) >= _LENGTH.size:
             end = _LENGTH.size + _LENGTH.unpack_from(self._received)[0]

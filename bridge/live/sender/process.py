@@ -1,7 +1,9 @@
 """The sender: a small process that owns the MIDI ports, so that they outlive the listener."""
 
+import os
 import socket
-from contextlib import ExitStack
+import sys
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 
 from ...errors import UserError
@@ -47,9 +49,20 @@ def send_midi(link: Link, job: SenderJob) -> None:
                 output = Tie(port, legacy.output_peers)
                 sending = Sending(link, job.wire, output, control, legacy.owed)
                 keep_collections_short()
+                _take_priority()
                 control_name = control.port.name if control else None
                 link.send(PortOpened(port.name, port.api.value, control_name, client))
                 target, legacy = sending.serve(), Legacy()
+
+
+def _take_priority() -> None:
+    """The lowest real-time one, where the user may have it, so that a busy DAW delays no note.
+
+    JACK's callbacks need the GIL too, and must not wait for a thread that has been set aside.
+    """
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(1))
 
 
 def _open_output(

@@ -8,7 +8,15 @@ from collections.abc import Iterable
 
 from ...midi.echo import PROBE, Echoes
 from ...midi.jack_client import JackClient
-from ...midi.messages import is_control, is_note_on, is_pedal, is_program_change
+from ...midi.messages import (
+    address_of,
+    is_control,
+    is_note_off,
+    is_note_on,
+    is_pedal,
+    is_program_change,
+    is_reset,
+)
 from ...midi.outlet import Outlet
 from ...midi.ports import MidiTarget
 from ...midi.relay import Relay
@@ -44,8 +52,7 @@ class Sending:
         self._relay = Relay(self._send)
         self._delays_s: list[float] = []
         self._report_at_s = 0.0
-        self._has_sent = False  # Since the last look at what is owed.
-        self._owed: set[bytes] = set()  # As the host knows it, like the next two.
+        self._owed: set[bytes] = set()  # As the host knows it, like the next two. By address.
         self._patched: Patched | None = None
         self._problem = ""
         self._relay.settle(owed, time.perf_counter())
@@ -60,7 +67,10 @@ class Sending:
     def _send(self, message: bytes) -> None:
         self._outlet.send(message)
         self._echoes.sent(message, time.perf_counter())
-        self._has_sent = True
+        # A successor must know of a new debt at once. It does no harm to pay an old one twice.
+        is_known = address_of(message) in self._owed
+        if not (is_known or is_note_off(message) or is_reset(message)):
+            self._report_at_s = 0.0
 
     def _serve(self) -> MidiTarget | None:
         link, relay = self._link, self._relay
@@ -69,9 +79,9 @@ class Sending:
         input_number = control.arrivals.fileno() if isinstance(control, JackClient) else None
         watched += [] if input_number is None else [input_number]
         is_polled = control is not None and input_number is None
-        now_s = look_at_s = due_s = time.perf_counter()
+        now_s = look_at_s = time.perf_counter()
         while link.is_open:
-            wait_s = min(due_s, look_at_s, self._report_at_s, relay.quiet_at_s) - now_s
+            wait_s = min(relay.next_s, look_at_s, self._report_at_s, relay.quiet_at_s) - now_s
             wait_s = max(min(wait_s, _INPUT_POLL_S) if is_polled else wait_s, 0)
             ready, _, _ = select.select(watched, [], [], wait_s)
             # Before the wire is read: if this process was held up, the listener is not to blame.
@@ -93,11 +103,10 @@ class Sending:
                 if not self._look(now_s):
                     break
                 look_at_s, self._report_at_s = now_s + _LOOK_S, now_s  # One wake-up does for both.
-            relay.send_due(now_s)
-            # What is no longer owed can wait for the next report: it does no harm to send it twice.
-            if now_s >= self._report_at_s or (self._has_sent and self._owing() - self._owed):
+            if now_s >= relay.next_s:
+                relay.send_due(now_s)
+            if now_s >= self._report_at_s:
                 self._report()
-            due_s, self._has_sent = relay.next_s, False
         return None
 
     def _wind_down(self) -> None:
@@ -130,15 +139,13 @@ class Sending:
                 self._send(PROBE)
             self._link.send(Received(messages))
 
-    def _owing(self) -> set[bytes]:
-        return {*self._outlet.owed, *self._relay.owed}
-
     def _report(self) -> None:
-        self._owed = self._owing()
+        owed = (*self._outlet.owed, *self._relay.owed)
+        self._owed = set(map(address_of, owed))
         released, late_notes = self._relay.take_released(), self._relay.take_late_notes()
-        self._link.send(Sent(self._delays_s, released, tuple(sorted(self._owed)), late_notes))
+        self._link.send(Sent(self._delays_s, released, owed, late_notes))
         self._delays_s = []
-        is_sounding = any(map(is_ending, self._owed))
+        is_sounding = any(map(is_ending, owed))
         self._report_at_s = time.perf_counter() + (_SOUNDING_REPORT_S if is_sounding else _LOOK_S)
 
     def _look(self, now_s: float) -> bool:

@@ -17,7 +17,6 @@ import argparse
 import difflib
 import itertools
 import multiprocessing
-import os
 import random
 import re
 import shutil
@@ -34,16 +33,18 @@ from typing import Any, NamedTuple
 import psutil
 from pythonosc.osc_message_builder import build_msg
 
-from pitchwire.bridge.kernel_cache import prepare_kernel_cache
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.engine.settings import Settings
 from tests.support import jack_rig, live_run, sounds  # type: ignore[import-not-found]
+
+from . import stage
 
 RATE_HZ, NOTE_S, REST_S = 48_000, 0.15, 0.1
 MELODY = [57, 64, 60, 69, 62, 72, 65, 55, 67, 59] * 5
 FADERS = ("velocity_curve", "velocity_min", "soft_db")
 BEND_RANGES = (3, 5)
 PRESET_CHANGES = 40
+_PRESET_PATIENCE_S = 0.5  # After that, its bend range was in a cycle that the receiver missed.
 
 
 class Outcome(NamedTuple):
@@ -55,17 +56,6 @@ class Outcome(NamedTuple):
     presets_ms: list[float]
     flood_per_s: float
     unread: int  # Packets that the system threw away because pitchwire fell behind.
-
-
-class TimedRig(jack_rig.JackRig):  # type: ignore[misc]
-    def __init__(self, period: int) -> None:
-        super().__init__(RATE_HZ, period, sync=False)
-        self.first_seen_s: dict[bytes, float] = {}
-
-    def _record(self, frames: int) -> None:
-        for _, message in self._midi_in.incoming_midi_events():
-            self.first_seen_s.setdefault(bytes(message), time.perf_counter())
-        super()._record(frames)
 
 
 def flood(port: int, per_s: int, sent: Any) -> None:
@@ -124,13 +114,16 @@ def open_panel(run: Any) -> Iterator[None]:
 def time_presets(rig: Any, run: Any) -> list[float]:
     delays_ms, chance = [], random.Random(0)
     for bend_range in BEND_RANGES * (PRESET_CHANGES // 2):
-        rig.first_seen_s.clear()
-        start_s = time.perf_counter()
+        since, start_s = len(rig.midi), time.perf_counter()
         run.osc.send("/preset", f"bend {bend_range}")
         time.sleep(chance.uniform(0.05, 0.06))  # At any phase of JACK's cycle.
         wanted = bytes([0xB0, 6, bend_range])
-        seen_s = live_run.wait_for(lambda wanted=wanted: rig.first_seen_s.get(wanted))
-        delays_ms.append(1000 * (seen_s - start_s))
+        if wanted not in rig.messages[since:]:
+            time.sleep(_PRESET_PATIENCE_S)
+        log = zip(rig.midi_times_s[since:], rig.messages[since:], strict=False)
+        seen_s = next((at_s for at_s, each in log if each == wanted), None)
+        if seen_s:
+            delays_ms.append(1000 * (seen_s - start_s))
     return delays_ms
 
 
@@ -144,7 +137,7 @@ def measure(period: int, per_s: int) -> Outcome:
     flags += ["--panel-port", "0"] if per_s else ["--no-panel"]
     audio = sounds.phrase(MELODY, RATE_HZ, note_s=NOTE_S, rest_s=REST_S)
     with ExitStack() as stack:
-        rig = stack.enter_context(TimedRig(period))
+        rig = stack.enter_context(jack_rig.JackRig(RATE_HZ, period, sync=False))
         run = stack.enter_context(live_run.LiveRun(*flags, environment=rig.environment))
         run.wait_until_listening()
         rig.connect_midi()
@@ -199,10 +192,9 @@ def main() -> None:
     if not (shutil.which("jackd") and shutil.which("chromium")):
         parser.error("jackd and chromium must be installed")
 
-    prepare_kernel_cache()  # Before the home moves, so that the compiled engine is found.
+    stage.begin(sync=False, period=options.period)
     rounds = []
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["PITCHWIRE_HOME"] = home
+    with stage.own_home():
         for each in BEND_RANGES:
             PresetLibrary().save(f"bend {each}", Settings(midi_mode="bend", bend_range=each))
         print("        OSC/s  unread  lost  extra  dropouts  block to port", end="")
@@ -215,6 +207,10 @@ def main() -> None:
     to_port_ms = statistics.median(b.block_to_port_ms - a.block_to_port_ms for a, b in rounds)
     in_all_ms = statistics.median(b.sound_to_client_ms - a.sound_to_client_ms for a, b in rounds)
     print(f"Added at the median: {to_port_ms:.2f} ms to the port, {in_all_ms:.2f} ms to a client")
+    for name, outcomes in zip(("at rest", "under load"), zip(*rounds, strict=True), strict=True):
+        presets_ms = [each for outcome in outcomes for each in outcome.presets_ms]
+        missed = len(rounds) * PRESET_CHANGES - len(presets_ms)
+        print(f"A preset change {name}, in ms: {stage.spread(presets_ms)}; {missed} not seen")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Play a tune through JACK for a long time, with a take, the panel and OSC traffic on.
 
-    python -m benchmarks.soak [--minutes 30]
+    python -m benchmarks.soak [--minutes 30] [--stall-every 23]
 
 A note counts as stuck if it is on for a second longer than it was played. Memory is read from the
 third minute on, since the two minutes that are kept for a capture fill up until then.
@@ -33,13 +33,23 @@ def note_lengths_s(midi: list[tuple[int, bytes]]) -> list[float]:
 def main() -> None:
     parser = stage.parser_of(__doc__)
     parser.add_argument("--minutes", type=float, default=30)
+    parser.add_argument(
+        "--stall-every",
+        type=int,
+        default=0,
+        metavar="CYCLES",
+        help="make the receiver overrun this often, as a busy DAW does; it then misses some notes",
+    )
     options = parser.parse_args()
+    if options.stall_every and options.sync:
+        parser.error("with --sync, a receiver that overruns misses nothing")
     stage.begin(options.sync)
 
     readings: list[tuple[float, stage.Footprint]] = []
     flags = ["--set", "midi_mode=bend"]
     with stage.own_home() as home, Gig(home, *flags, period=stage.PERIOD, sync=options.sync) as gig:
         with stage.traffic(gig.run):
+            gig.rig.stall_every = options.stall_every
             gig.rig.play(stage.tune(), loop=True)
             start_s = time.monotonic()
             while (now_s := time.monotonic() - start_s) < 60 * options.minutes:

@@ -46,13 +46,13 @@ def parser_of(description: str | None) -> argparse.ArgumentParser:
     return parser
 
 
-def begin(sync: bool) -> None:
+def begin(sync: bool, period: int = PERIOD) -> None:
     """Say what is measured on, and keep this process from holding up the rig's own callbacks."""
     sys.setswitchinterval(0.0002)
     gc.disable()
     for package in (bridge, engine):  # As pip does, unless the install is an editable one.
         compileall.compile_dir(package.__path__[0], quiet=1)
-    jack = f"JACK at {RATE_HZ:,} Hz and {PERIOD} samples{', synchronous' if sync else ''}"
+    jack = f"JACK at {RATE_HZ:,} Hz and {period} samples{', synchronous' if sync else ''}"
     load = f"load average {os.getloadavg()[0]:.1f}"
     print(f"{os.cpu_count()} {platform.machine()} cores, {load}, {jack}.", flush=True)
 

@@ -1,6 +1,9 @@
 """The paths for ALSA, macOS and Windows, against a stand-in for RtMidi's binding."""
 
 import importlib
+import os
+import shutil
+import subprocess
 import sys
 from types import SimpleNamespace
 
@@ -18,6 +21,7 @@ from pitchwire.bridge.midi.outlet import Outlet
 from pitchwire.bridge.midi.ports import MidiApi, MidiTarget, open_output, output_names
 from pitchwire.bridge.midi.rtmidi_client import BINDING
 from pitchwire.bridge.presets import PresetLibrary
+from tests.support.jack_rig import JackRig
 
 rtmidi = importlib.import_module(BINDING)
 COREMIDI, ALSA, WINMM = 1, 2, 4  # RtMidi's own numbers for them.
@@ -178,3 +182,27 @@ def test_windows_never_takes_another_device_for_a_renumbered_one(typed, later, f
     else:
         with pytest.raises(UserError, match=r"is not there|more than one"):
             remembered_after_a_run(Devices(), last)
+
+
+@pytest.mark.skipif(not shutil.which("jackd"), reason="jackd is not installed.")
+def test_the_real_binding_lists_connects_sends_and_receives():
+    """Through RtMidi's own JACK back end, the only one that needs no driver."""
+    script = """
+import time
+from pitchwire.bridge.midi import rtmidi_client as r
+
+r._CODES[r.MidiApi.JACK] = 3
+out, into = (r.RtMidiClient(r.MidiApi.JACK, name, name == "a") for name in "ab")
+into.open_virtual("in")
+out.connect(next(name for name in out.port_names() if name.startswith("b:")), "out")
+while not (received := into.receive()):
+    assert out.send(bytes([0x90, 60, 99]))
+    time.sleep(0.05)
+print(received[0].hex())
+out.close()
+into.close()
+"""
+    with JackRig() as rig:
+        environment = os.environ | rig.environment
+        said = subprocess.check_output([sys.executable, "-c", script], env=environment, timeout=60)
+    assert said.split()[-1] == b"903c63"

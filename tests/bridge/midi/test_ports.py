@@ -203,6 +203,7 @@ out.close()
 into.close()
 """
     with JackRig() as rig:
-        environment = os.environ | rig.environment
+        # The copy of JACK in a wheel may be too old for the server.
+        environment = os.environ | rig.environment | {"LD_PRELOAD": "libjack.so.0"}
         said = subprocess.check_output([sys.executable, "-c", script], env=environment, timeout=60)
     assert said.split()[-1] == b"903c63"

@@ -12,13 +12,17 @@ import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
-from .true_length import UnfinishedWav, UnmeasuredMp3, mended
+from .section import Section, SectionFile
 
 Samples: TypeAlias = NDArray[np.float32]
 
 # libsndfile reads what there is of a short file, and says so only in its log.
 _SHORT_CHUNK = re.compile(r"^ *(?:data|SSND|Data Size) *: (\d+) \(should be (\d+)\)", re.MULTILINE)
-_ENDS_EARLY = re.compile("lacks an end-of-stream|ended unexpectedly|file seems to be truncated")
+# It also logs an unexpected end for a short Ogg that is whole, but then no junk.
+_ENDS_EARLY = re.compile(
+    "lacks an end-of-stream|Junk after the last page.*ended unexpectedly|seems to be truncated",
+    re.DOTALL,
+)
 _UNKNOWN_BYTES = 0x7FFF0000  # Programs that write to a pipe state a size from here to 2^32.
 _UNKNOWN_LENGTH = 2**62  # libsndfile gives its largest count when it cannot tell.
 
@@ -45,6 +49,12 @@ class Decoder(Protocol):
     def close(self) -> None: ...
 
 
+def swing(samples: Samples) -> float:
+    """The peak level, in which an offset and NaN do not count."""
+    level = (float(np.fmax.reduce(samples)) - float(np.fmin.reduce(samples))) / 2
+    return level if level > 0 else 0.0
+
+
 class _ForwardFile(soundfile.SoundFile):  # type: ignore[misc]
     def seekable(self) -> bool:
         """Stop soundfile from seeking after every read, which slows FLAC and garbles MP3."""
@@ -54,13 +64,18 @@ class _ForwardFile(soundfile.SoundFile):  # type: ignore[misc]
 class SndfileDecoder:
     """WAV, AIFF, FLAC, Ogg, MP3 and more."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, section: Section) -> None:
         name = str(path.absolute())  # A bare "-" would mean standard input.
-        self._mended = mended(path)
-        # A mended file is read through callbacks, which would swallow Ctrl-C on the main thread
-        # and pass it off as the end of the sound.
+        self._section = section
+        try:
+            is_whole = section == Section(0, path.stat().st_size)
+            self._view = None if is_whole else SectionFile(path, section)
+        except OSError as error:
+            raise UnreadableError from error
+        # A section is read through callbacks, which would swallow Ctrl-C on the main thread and
+        # pass it off as the end of the sound.
         self._reader = ThreadPoolExecutor(1)
-        source = self._mended or (name if sys.platform == "win32" else os.fsencode(name))
+        source = self._view or (name if sys.platform == "win32" else os.fsencode(name))
         try:
             self._file = self._call(_ForwardFile, source)
         except (soundfile.SoundFileError, TypeError) as error:  # TypeError: a headerless ".raw".
@@ -68,19 +83,20 @@ class SndfileDecoder:
             raise UnreadableError from error
         self.rate_hz: int = self._file.samplerate
         self.channels: int = self._file.channels
-        is_known = self._file.frames < _UNKNOWN_LENGTH and type(self._mended) is not UnmeasuredMp3
-        self.length: int | None = self._file.frames if is_known else None
+        is_stated = self._file.frames < _UNKNOWN_LENGTH and not section.counted_samples
+        self._stated_length: int = self._file.frames if is_stated else 0
+        self.length = self._stated_length or section.counted_samples
         self._position = 0
         self._has_failed = False
 
     @property
     def is_damaged(self) -> bool:
-        if self._has_failed or isinstance(self._mended, UnfinishedWav):
+        if self._has_failed or self._section.follows_damage:
             return True
         log = self._file.extra_info
         sizes = [(int(stated), int(found)) for stated, found in _SHORT_CHUNK.findall(log)]
         lacks_bytes = any(found < stated < _UNKNOWN_BYTES for stated, found in sizes)
-        lacks_samples = self._position < (self.length or 0)
+        lacks_samples = self._position < self._stated_length
         return lacks_bytes or lacks_samples or bool(_ENDS_EARLY.search(log))
 
     def read(self, count: int) -> Samples:
@@ -99,11 +115,11 @@ class SndfileDecoder:
 
     def _release(self) -> None:
         self._reader.shutdown()
-        if self._mended:
-            self._mended.close()
+        if self._view:
+            self._view.close()
 
     def _call(self, function: Callable[..., Any], *arguments: object) -> Any:
-        if self._mended:
+        if self._view:
             return self._reader.submit(function, *arguments).result()
         return function(*arguments)
 

@@ -3,6 +3,8 @@
 import shutil
 import stat
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -10,17 +12,25 @@ from ...engine.timebase import MAX_INPUT_RATE_HZ, MIN_INPUT_RATE_HZ
 from ..errors import UserError, reason
 from .decoders import Decoder, Samples, SndfileDecoder, UnreadableError
 from .downmix import Downmix
+from .joined import JoinedDecoder
+from .splitting import sections_of
 
 MAX_CHANNELS = 64  # The largest audio interfaces. More is a sign of a broken header.
 READ_SAMPLES = 2**16  # Spreads the cost of each Python call thinly, and still fits a CPU's cache.
 
 
 class AudioFile:
-    """Use it in a `with` block. A file that cannot be used raises UserError when it is opened."""
+    """Use it in a `with` block. A file that cannot be used raises UserError when it is opened.
 
-    def __init__(self, path: Path) -> None:
+    `track` picks one of a video's audio tracks, counting from 1. By default, one with sound.
+    """
+
+    def __init__(self, path: Path, track: int | None = None) -> None:
         self.path = path
-        self._decoder = _open(path)
+        self.track = self.track_count = 1
+        self._is_track_given = track is not None
+        self._has_wrong_header = self._has_ended = False
+        self._decoder = self._open(track)
         self.rate_hz = self._decoder.rate_hz
         self.channels = self._decoder.channels
         self.samples_read = 0
@@ -36,12 +46,28 @@ class AudioFile:
         return self._decoder.length
 
     @property
-    def warning(self) -> str | None:
-        """What was wrong with the file, once `blocks` has run out."""
-        if not self._decoder.is_damaged:
-            return None
+    def fault(self) -> str | None:
+        """What was wrong with the file, to follow its name. Damage shows once it is read whole."""
         read_s = self.samples_read / self.rate_hz
-        return f'"{self.path}" is cut off or damaged. The {read_s:.1f} s that it holds were used.'
+        if self._has_ended and self._decoder.is_damaged:
+            return f"is cut off or damaged. The {read_s:.1f} s that it holds were used."
+        if self._has_wrong_header:
+            return (
+                "has a wrong length in its header, as when a recorder is cut off. "
+                "The sound was read as far as it really goes."
+            )
+        return None
+
+    @property
+    def warning(self) -> str | None:
+        """The fault, and which track was taken if the user did not say."""
+        remarks = [self.fault]
+        if self.track_count > 1 and not self._is_track_given:
+            remarks.append(
+                f"has {self.track_count} audio tracks, and track {self.track} was taken. "
+                "--audio-track chooses another."
+            )
+        return " ".join(f'"{self.path}" {remark}' for remark in remarks if remark) or None
 
     def blocks(self, size: int = READ_SAMPLES, channel: int | None = None) -> Iterator[Samples]:
         """Float32 blocks of up to `size` samples, which are the same samples at any `size`.
@@ -58,6 +84,7 @@ class AudioFile:
             self.samples_read += len(mono)
             for start in range(0, len(mono), size):
                 yield mono[start : start + size]
+        self._has_ended = True
         if not self.samples_read:
             raise UserError(
                 f'"{self.path}" is empty: it has a header but no sound. Record or copy it again.'
@@ -72,6 +99,57 @@ class AudioFile:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def _open(self, track: int | None) -> Decoder:
+        _check_readable(self.path)
+        with suppress(UnreadableError):
+            return self._open_with_libsndfile(track)
+        try:
+            return self._open_with_ffmpeg(track)
+        except UnreadableError:
+            raise UserError(
+                f'"{self.path}" is not an audio file, or is too damaged to read. '
+                "If it plays elsewhere, export it from there as WAV."
+            ) from None
+
+    def _open_with_libsndfile(self, track: int | None) -> Decoder:
+        path = self.path
+        try:
+            first, *others = sections = sections_of(path)
+        except OSError as error:
+            raise UserError(f'Cannot read "{path}": {reason(error)}.') from error
+        decoder = JoinedDecoder(path, sections) if others else SndfileDecoder(path, first)
+        if track not in (None, 1):
+            decoder.close()
+            raise self._lacking(track)
+        self._has_wrong_header = any(section.corrections for section in sections)
+        return decoder
+
+    def _open_with_ffmpeg(self, track: int | None) -> Decoder:
+        from .ffmpeg import Container, FfmpegDecoder
+        from .tracks import first_with_sound
+
+        program = shutil.which("ffmpeg")
+        if program is None:
+            raise UserError(
+                f'"{self.path}" is not audio that pitchwire reads by itself (WAV, AIFF, FLAC, Ogg, '
+                "MP3), or is damaged. For M4A, video and other formats, install ffmpeg."
+            )
+        container = Container(self.path, program)
+        count = self.track_count = container.track_count
+        if not count:
+            raise UserError(f'"{self.path}" has no sound: there is no audio track in it.')
+        if track is None:
+            track = first_with_sound(count, partial(FfmpegDecoder, container)) if count > 1 else 1
+        elif not 1 <= track <= count:
+            raise self._lacking(track)
+        self.track = track
+        return FfmpegDecoder(container, track, container.delay_s(track))
+
+    def _lacking(self, track: int | None) -> UserError:
+        count = self.track_count
+        choice = f"Choose from 1 to {count}." if count > 1 else "It has only one."
+        return UserError(f'"{self.path}" has no audio track {track}. {choice}')
+
     def _check_limits(self) -> None:
         if not MIN_INPUT_RATE_HZ <= self.rate_hz <= MAX_INPUT_RATE_HZ:
             raise UserError(
@@ -83,32 +161,6 @@ class AudioFile:
                 f'"{self.path}" has {self.channels} channels, and the limit is {MAX_CHANNELS}. '
                 "Export the instrument's channel alone."
             )
-
-
-def _open(path: Path) -> Decoder:
-    _check_readable(path)
-    try:
-        return SndfileDecoder(path)
-    except UnreadableError:
-        return _open_with_ffmpeg(path)
-
-
-def _open_with_ffmpeg(path: Path) -> Decoder:
-    from .ffmpeg import FfmpegDecoder
-
-    program = shutil.which("ffmpeg")
-    if program is None:
-        raise UserError(
-            f'"{path}" is not audio that pitchwire reads by itself (WAV, AIFF, FLAC, Ogg, MP3), '
-            "or is damaged. For M4A, video and other formats, install ffmpeg."
-        )
-    try:
-        return FfmpegDecoder(path, program)
-    except UnreadableError:
-        raise UserError(
-            f'"{path}" is not an audio file, or is too damaged to read. '
-            "If it plays elsewhere, export it from there as WAV."
-        ) from None
 
 
 def _check_readable(path: Path) -> None:

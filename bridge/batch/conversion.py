@@ -4,12 +4,10 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from ...engine.converter import Converter
 from ...engine.parameter import ParameterError
 from ...engine.transcriber import Transcriber
-from ..audio.decoders import Samples
+from ..audio.decoders import Samples, swing
 from ..audio.files import AudioFile
 from ..errors import UserError
 from ..exports.export import Heading, Passage
@@ -30,7 +28,7 @@ _GATE_MARGIN_DB = 20.0  # Peaks stand well above the level that the gate measure
 def convert_file(job: Job, recipe: Recipe, on_progress: Callable[[float], None]) -> Outcome:
     """`on_progress` is told how much of the file is done, from 0 to 1."""
     try:
-        with AudioFile(job.source) as audio:
+        with AudioFile(job.source, recipe.track) as audio:
             return _Conversion(audio, recipe, on_progress).write(job)
     except UserError as error:
         return Outcome(error=str(error))
@@ -61,6 +59,8 @@ class _Conversion:
             warnings = [audio.warning]
             if self._peak_db < _SILENT_DB and not note_count:
                 silent = f'"{audio.path}" is silent. Check the input that it was recorded from.'
+                if audio.track_count > 1 and recipe.track:
+                    silent = f'Track {audio.track} of "{audio.path}" is silent. Try another.'
                 if wants_notes:
                     raise UserError(silent)
                 warnings.append(silent)
@@ -78,7 +78,7 @@ class _Conversion:
     def _blocks(self) -> Iterator[Samples]:
         audio = self._audio
         for block in audio.blocks(channel=self._recipe.channel):
-            self._peak = max(self._peak, _swing(block))
+            self._peak = max(self._peak, swing(block))
             yield block
             if audio.length:
                 self._on_progress(min(audio.samples_read / audio.length, 1))
@@ -104,9 +104,3 @@ def _changes(audio: AudioFile, recipe: Recipe) -> list[tuple[int, Controls]]:
         (sample, replace(controls, settings=controls.settings.changed(recipe.take_edits)))
         for sample, controls in read_changes(audio.path.with_name(SETTINGS), audio.rate_hz)
     ]
-
-
-def _swing(block: Samples) -> float:
-    """The peak level, in which an offset and NaN do not count."""
-    swing = (float(np.fmax.reduce(block)) - float(np.fmin.reduce(block))) / 2
-    return swing if swing > 0 else 0.0

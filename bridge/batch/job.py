@@ -26,6 +26,7 @@ class Recipe:
     overwrite: bool = False
     # What is laid over a take's own settings. With None, a take gets `settings` like any file.
     take_edits: dict[str, str] | None = None
+    track: int | None = None  # Of a video's audio tracks. None takes one that has sound.
 
 
 @dataclass(frozen=True)

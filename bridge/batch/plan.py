@@ -14,9 +14,15 @@ from .job import Job
 
 # What is picked from a folder. A file that is named outright is tried whatever it is called.
 AUDIO_EXTENSIONS = frozenset({
-    ".aac", ".aif", ".aifc", ".aiff", ".amr", ".au", ".bwf", ".caf", ".flac", ".m4a", ".mp3",
-    ".oga", ".ogg", ".opus", ".rf64", ".w64", ".wav", ".wave", ".wma",
+    ".aac", ".ac3", ".aif", ".aifc", ".aiff", ".amr", ".ape", ".au", ".bwf", ".caf", ".flac",
+    ".m4a", ".m4b", ".mka", ".mp2", ".mp3", ".oga", ".ogg", ".opus", ".rf64", ".w64", ".wav",
+    ".wave", ".weba", ".wma", ".wv",
 })  # fmt: skip
+_VIDEO_EXTENSIONS = frozenset({
+    ".3g2", ".3gp", ".3gpp", ".avi", ".flv", ".m2ts", ".m4v", ".mkv", ".mov", ".mp4", ".mpeg",
+    ".mpg", ".mts", ".mxf", ".ogv", ".ts", ".webm", ".wmv",
+})  # fmt: skip
+_EXTENSIONS = AUDIO_EXTENSIONS | _VIDEO_EXTENSIONS
 
 
 def plan(
@@ -69,7 +75,7 @@ def _audio_in(folder: Path, problems: list[str]) -> list[Path]:
     for parent, folders, names in os.walk(folder, onerror=report):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         visible = (Path(parent, name) for name in sorted(names) if not name.startswith("."))
-        files += (path for path in visible if path.suffix.lower() in AUDIO_EXTENSIONS)
+        files += (path for path in visible if path.suffix.lower() in _EXTENSIONS)
     if not files:
         problems.append(f'There are no audio files in "{folder}". Check the path.')
     return files

@@ -7,12 +7,12 @@ from datetime import datetime
 from io import FileIO
 from pathlib import Path
 
+from ..audio.resample import Resampler
 from ..live.messages import Controls
 from . import journal, wave_file
 from .folder import AUDIO, FORMAT, JOURNAL, RESERVE
-from .rate_change import RateChange
 from .settings_file import differences
-from .stretch import WIDTH, Stretch
+from .stretch import WIDTH, Stretch, from_pcm, to_pcm
 
 _RESERVE_BYTES = 1 << 19  # Freed for the MIDI and the settings if the disk fills up.
 
@@ -25,7 +25,7 @@ class TakeWriter:
         self._rate_hz = self._input_hz = rate_hz
         self._position = 0.0  # In the take's samples. It has a fraction after a change of rate.
         self._controls: Controls | None = None
-        self._rate_change: RateChange | None = None
+        self._resampler: Resampler | None = None
         with ExitStack() as files:
             self._journal = files.enter_context(FileIO(folder / JOURNAL, "x+"))
             self._audio = files.enter_context(FileIO(folder / AUDIO, "x+"))
@@ -51,7 +51,8 @@ class TakeWriter:
             lines.append(journal.line("midi", at, message.hex()))
         _write(self._journal, b"".join(lines))  # First, so that no sound lacks its MIDI.
         pcm = stretch.with_width(WIDTH).pcm
-        _write(self._audio, self._rate_change.convert(pcm) if self._rate_change else pcm)
+        resampler = self._resampler
+        _write(self._audio, to_pcm(resampler.convert(from_pcm(pcm))) if resampler else pcm)
         self._position += len(pcm) // WIDTH * scale
 
     @property
@@ -87,13 +88,13 @@ class TakeWriter:
         self._position, self._input_hz = start + length, input_hz
         self._audio.truncate(self._audio.seek(wave_file.HEADER_BYTES + WIDTH * (start + length)))
         if input_hz != self._rate_hz:
-            self._rate_change = RateChange(input_hz, self._rate_hz)
+            self._resampler = Resampler(input_hz, self._rate_hz)
         return journal.line("gap", start, length)
 
     def _flush(self) -> None:
-        rate_change, self._rate_change = self._rate_change, None
-        if rate_change:
-            _write(self._audio, rate_change.finish())
+        resampler, self._resampler = self._resampler, None
+        if resampler:
+            _write(self._audio, to_pcm(resampler.finish()))
 
 
 def _write(file: FileIO, data: bytes) -> None:

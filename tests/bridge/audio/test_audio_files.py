@@ -1,17 +1,12 @@
 import numpy as np
 import pytest
 
-from pitchwire.bridge.audio.files import AudioFile
 from pitchwire.bridge.errors import UserError
 from tests.support import sounds
 from tests.support.ffmpeg import encode, needs_ffmpeg
+from tests.support.reading import read
 
 SOUND = sounds.phrase([57, 60, 64, 69], note_s=0.7)
-
-
-def read(path, **options):
-    with AudioFile(path) as audio:
-        return np.concatenate(list(audio.blocks(**options))), audio.warning
 
 
 def cut_in_half(path):

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,6 +14,8 @@ Value: TypeAlias = bool | int | float | str
 Kind: TypeAlias = Literal["number", "integer", "note", "choice", "switch"]
 
 _SWITCH_WORDS = {"on": 1, "true": 1, "yes": 1, "off": 0, "false": 0, "no": 0}
+_DECIMAL_COMMA = re.compile(r"[+-]?\d*,\d+")
+_COMMA_OF_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
 class ParameterError(ValueError):
@@ -28,6 +31,18 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest spelling, with a space before it, or nothing."""
     near = difflib.get_close_matches(spelling(word), list(known), 1)
     return f' Did you mean "{near[0]}"?' if near else ""
+
+
+def with_decimal_point(typed: str, name: str) -> str:
+    """440,5 becomes 440.5. A comma that may as well mark thousands is an error about `name`."""
+    typed = typed.strip()
+    if _COMMA_OF_THOUSANDS.fullmatch(typed):
+        decimal, whole = float(typed.replace(",", ".")), typed.replace(",", "")
+        raise ParameterError(
+            f'{name} cannot be "{typed}", which is ambiguous: it may mean {decimal:g} or {whole}. '
+            "Write it without the comma."
+        )
+    return typed.replace(",", ".") if _DECIMAL_COMMA.fullmatch(typed) else typed
 
 
 @dataclass(frozen=True)
@@ -120,6 +135,7 @@ class Parameter:
             if self.kind == "switch" and spelling(typed) in _SWITCH_WORDS:
                 return _SWITCH_WORDS[spelling(typed)]
             typed = typed.strip().lower().removesuffix(self.unit.lower()).replace("\u2212", "-")
+            typed = with_decimal_point(typed, self.name)
         if isinstance(typed, str | int | float):
             with suppress(ValueError, OverflowError):
                 return float(typed) if math.isfinite(float(typed)) else None

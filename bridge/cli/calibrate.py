@@ -15,6 +15,7 @@ from .options import (
     InputOption,
     PresetOption,
     SetOption,
+    TrackOption,
     chosen_preset,
     only_one_input,
 )
@@ -47,6 +48,7 @@ def calibrate(
         int, typer.Option(metavar="N", min=2, max=300, help="For how long you will play.")
     ] = 20,
     force: ForceOption = False,
+    audio_track: TrackOption = None,
 ) -> None:
     """Listen to your room and your playing, and save a preset.
 
@@ -62,7 +64,7 @@ def calibrate(
     if name is None:
         name = f"my {base.name}" if base.is_built_in else base.name
     _check_name(library, name.strip(), force)
-    sound = _listen(file, input_name, input_channel, seconds, base)
+    sound = _listen(file, input_name, input_channel, audio_track, seconds, base)
 
     from ..listening.calibration import calibrated
 
@@ -92,7 +94,12 @@ def _check_name(library: PresetLibrary, name: str, force: bool) -> None:
 
 
 def _listen(
-    file: Path | None, input_name: str | None, channel: int | None, seconds: int, base: Preset
+    file: Path | None,
+    input_name: str | None,
+    channel: int | None,
+    track: int | None,
+    seconds: int,
+    base: Preset,
 ) -> "Sound":
     from ..listening.audition import from_file, from_player
     from ..live.listener.sources import RecordingSource, named_source
@@ -101,7 +108,7 @@ def _listen(
 
     source = named_source(input_name, channel, None)
     if path := source.path if isinstance(source, RecordingSource) else file:
-        return from_file(path, channel, _warn)
+        return from_file(path, channel, _warn, track)
     session = Session(base, PresetLibrary())
     sound = from_player(session, source, seconds, [live_line(session)])
     if sound is None:

@@ -18,7 +18,9 @@ from .options import (
     OutDirOption,
     PresetOption,
     SetOption,
+    TrackOption,
     chosen_preset,
+    decimal,
     take_edits,
 )
 
@@ -45,7 +47,12 @@ _FormatOption = Annotated[
 ]
 _BpmOption = Annotated[
     float,
-    typer.Option("--bpm", metavar="BPM", help="The tempo of the project that the MIDI is for."),
+    typer.Option(
+        "--bpm",
+        metavar="BPM",
+        parser=decimal,
+        help="The tempo of the project that the MIDI is for.",
+    ),
 ]
 _QuantizeOption = Annotated[
     str | None,
@@ -70,6 +77,7 @@ def convert(
     quantize: _QuantizeOption = None,
     track_name: _TrackNameOption = None,
     force: ForceOption = False,
+    audio_track: TrackOption = None,
 ) -> None:
     """Turn recordings or takes into MIDI files, tables or pictures.
 
@@ -82,7 +90,7 @@ def convert(
     settings = chosen_preset(preset, assignments).settings
     tempo = Tempo(bpm, 0 if quantize is None else ticks_in(quantize))
     edits = take_edits(preset, assignments)
-    recipe = Recipe(settings, timing, tempo, track_name, input_channel, force, edits)
+    recipe = Recipe(settings, timing, tempo, track_name, input_channel, force, edits, audio_track)
     formats = [format_named(name) for names in format_names or [] for name in names.split(",")]
     formats = formats or [MIDI if output is None else format_of(output)]
     for each in formats:

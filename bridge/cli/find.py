@@ -18,6 +18,7 @@ from .options import (
     InputOption,
     PresetOption,
     SetOption,
+    TrackOption,
     chosen_preset,
     only_one_input,
 )
@@ -55,11 +56,12 @@ def find(
     assignments: SetOption = None,
     input_name: InputOption = None,
     input_channel: ChannelOption = None,
+    audio_track: TrackOption = None,
 ) -> None:
     """Find the takes and MIDI files that hold a hummed phrase.
 
-    Hum any part of it, in any key, at half to double its tempo. The preset is "voice" unless you
-    name another, to whistle or play the phrase.
+    Hum any part of it, in any key, at half to double its tempo. The first 30 seconds count. The
+    preset is "voice" unless you name another, to whistle or play the phrase.
 
     \b
     Examples:
@@ -80,7 +82,8 @@ def find(
     for path in queries:
         name = _MICROPHONE if path is None else str(path)
         try:
-            matches, problem = finder.find(_hear(path, input_name, input_channel, chosen), top), ""
+            hum = _hear(path, input_name, input_channel, audio_track, chosen)
+            matches, problem = finder.find(hum, top), ""
         except TooLittleError as error:
             matches, problem = [], f'"{path}": {error}' if path else str(error)
         except UserError as error:
@@ -108,7 +111,13 @@ def _searchable(given: Path | None) -> Path:
     raise UserError(f'"{folder}" is not a folder. Give --in a folder of takes or MIDI files.')
 
 
-def _hear(path: Path | None, input_name: str | None, channel: int | None, preset: Preset) -> "Hum":
+def _hear(
+    path: Path | None,
+    input_name: str | None,
+    channel: int | None,
+    track: int | None,
+    preset: Preset,
+) -> "Hum":
     from ..audio.files import AudioFile
     from ..search.hum import listen
 
@@ -116,7 +125,7 @@ def _hear(path: Path | None, input_name: str | None, channel: int | None, preset
     if path is None:
         samples, rate_hz = _record(input_name, channel, preset)
         return listen([samples], rate_hz, preset.settings)
-    with AudioFile(path) as audio:
+    with AudioFile(path, track) as audio:
         try:
             return listen(audio.blocks(channel=channel), audio.rate_hz, preset.settings)
         finally:

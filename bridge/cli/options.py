@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from ...engine.parameter import ParameterError, with_decimal_point
 from ..errors import UserError
 from ..presets import DEFAULT_PRESET, Preset, PresetLibrary
 
@@ -17,6 +18,16 @@ def _named_path(text: str) -> Path:
     if not text:
         raise typer.BadParameter("The name is empty.")
     return Path(text)
+
+
+def decimal(text: str | float) -> float:
+    """The parser of every flag that takes a fraction, so that each takes a decimal comma."""
+    try:
+        return float(with_decimal_point(str(text), "It"))
+    except ParameterError as error:
+        raise typer.BadParameter(str(error)) from None
+    except ValueError:
+        raise typer.BadParameter(f'"{text:.40}" is not a number.') from None
 
 
 PresetOption = Annotated[
@@ -50,7 +61,7 @@ FilesArgument = Annotated[
     typer.Argument(
         metavar="FILE",
         parser=_named_path,  # An unreadable file is reported in its turn, and stops no other.
-        help="Audio files, or folders to search for them.",
+        help="Audio files or videos, or folders to search for them.",
     ),
 ]
 InputOption = Annotated[
@@ -68,6 +79,15 @@ ChannelOption = Annotated[
         metavar="N",
         min=1,
         help="Use only this channel. By default, a mix of a file's, or a device's first.",
+    ),
+]
+TrackOption = Annotated[
+    int | None,
+    typer.Option(
+        "--audio-track",
+        metavar="N",
+        min=1,
+        help="Use this audio track of a video. By default, the first that has sound.",
     ),
 ]
 PanelPortOption = Annotated[

@@ -14,7 +14,9 @@ from .options import (
     OutDirOption,
     PresetOption,
     SetOption,
+    TrackOption,
     chosen_preset,
+    decimal,
 )
 from .progress import exiting_on_sigterm, progress_bar, tell_if_compiling
 from .terminal import say, warn
@@ -29,6 +31,7 @@ _ListeningOption = Annotated[
     float,
     typer.Option(
         metavar="DB",
+        parser=decimal,
         help="How loud a sine at full scale is heard, from 40 to 140 dB SPL. "
         "Raise it for a quiet recording.",
     ),
@@ -36,7 +39,9 @@ _ListeningOption = Annotated[
 _AtOption = Annotated[
     float | None,
     typer.Option(
-        metavar="SECONDS", help="The moment whose spectrum is drawn. By default, a loud, clear one."
+        metavar="SECONDS",
+        parser=decimal,
+        help="The moment whose spectrum is drawn. By default, a loud, clear one.",
     ),
 ]
 
@@ -51,6 +56,7 @@ def partials(
     input_channel: ChannelOption = None,
     out_dir: OutDirOption = None,
     force: ForceOption = False,
+    audio_track: TrackOption = None,
 ) -> None:
     """Take a sound apart into its audible partials.
 
@@ -67,7 +73,7 @@ def partials(
     if at is not None and not at >= 0:
         raise UserError(f"--at takes the seconds from the start of the sound, not {at:g}.")
     settings = chosen_preset(preset, assignments).settings
-    options = Options(settings, max_partials, listening_db, at, input_channel, force)
+    options = Options(settings, max_partials, listening_db, at, input_channel, force, audio_track)
 
     from ..partials.harmonics import remark
     from ..partials.separation import Outputs, separate

@@ -11,6 +11,7 @@ from .options import (
     OutDirOption,
     PresetOption,
     SetOption,
+    TrackOption,
     chosen_preset,
     take_edits,
 )
@@ -23,6 +24,7 @@ def pitch(
     input_channel: ChannelOption = None,
     out_dir: OutDirOption = None,
     force: ForceOption = False,
+    audio_track: TrackOption = None,
 ) -> None:
     """Write the pitch curve of recordings as CSV.
 
@@ -35,5 +37,7 @@ def pitch(
     settings = chosen_preset(preset, assignments).settings
     jobs, problems = plan(files, [PITCH_CSV], out_dir)
     edits = take_edits(preset)
-    recipe = Recipe(settings, channel=input_channel, overwrite=force, take_edits=edits)
+    recipe = Recipe(
+        settings, channel=input_channel, overwrite=force, take_edits=edits, track=audio_track
+    )
     run_batch(jobs, recipe, problems)

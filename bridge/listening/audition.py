@@ -22,9 +22,11 @@ class Sound(NamedTuple):
     rate_hz: int
 
 
-def from_file(path: Path, channel: int | None, warn: Callable[[str], None]) -> Sound:
+def from_file(
+    path: Path, channel: int | None, warn: Callable[[str], None], track: int | None = None
+) -> Sound:
     blocks = []
-    with AudioFile(path) as audio:
+    with AudioFile(path, track) as audio:
         for block in audio.blocks(channel=channel):
             blocks.append(block)
             if audio.samples_read > _LONGEST_FILE_S * audio.rate_hz:

@@ -16,3 +16,4 @@ class Options:
     at_s: float | None  # The moment whose spectrum is drawn. None picks a loud, clear one.
     channel: int | None  # None mixes them.
     overwrite: bool
+    track: int | None = None  # Of a video's audio tracks. None takes one that has sound.

@@ -43,7 +43,7 @@ def separate(
 ) -> Result:
     """If it fails, none of the files appears. What `advance` is given adds up to 1."""
     with ExitStack() as stack:
-        audio = stack.enter_context(AudioFile(source))
+        audio = stack.enter_context(AudioFile(source, options.track))
         files = [
             stack.enter_context(atomic_file(path, overwrite=options.overwrite))
             for path in outputs
@@ -59,7 +59,7 @@ def separate(
             )
 
         # The tracker decides seconds after it hears, so it reads ahead with a reader of its own.
-        ahead, audio = (stack.enter_context(AudioFile(source)) for _ in range(2))
+        ahead, audio = (stack.enter_context(AudioFile(source, audio.track)) for _ in range(2))
         pitch = PitchReader(tracked(_blocks(ahead, options, []), rate_hz, settings))
         pursuit = Pursuit(rate_hz, frame_s, options.listening_db)
         hop_s = pursuit.hop / rate_hz

@@ -34,6 +34,8 @@ def test_any_editor_saves_the_same_preset(tmp_path, encoding, line_end):
         TEXT.replace('"E2"', "\u201ce2\u201d").replace("F#", "G\u266d"),
         f"```toml\n{TEXT}```\n",
         "Lowest Note: e2  # low E\nkey = f# # sharp\nlegato = On\nA4-Hz = 415 Hz",
+        TEXT.replace("415", "415,0  # baroque"),
+        TEXT.replace("415", '"415,00 Hz"'),
     ],
 )
 def test_any_spelling_gives_the_same_preset(tmp_path, typed):
@@ -47,6 +49,7 @@ def test_any_spelling_gives_the_same_preset(tmp_path, typed):
         ('extend = "voice"', ['Did you mean "extends"']),
         ("a4_hz = 44", ["a4_hz", "390 to 490 Hz"]),
         ("a4_hz = nan", ["a4_hz", "390 to 490 Hz"]),
+        ("gain_db = 1,000", ["gain_db", "ambiguous", "1 or 1000"]),
         ("transpose = [1]", ["transpose", "-48 to 48"]),
         ('scale = "majro"', ["scale", "dorian", 'Did you mean "major"']),
         ("lowest_note = 80\nhighest_note = 60", ["lowest_note", "highest_note"]),

@@ -1,5 +1,6 @@
 """What the search needs to know of a hum: its notes, and its pitch from moment to moment."""
 
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from ..errors import UserError
 from .melody import LONGEST_REST_S, Floats
 
 FEWEST_NOTES = 5
-LONGEST_S = 20
+LONGEST_S = 30
 _SHORTEST_NOTE_S = 0.06  # A shorter one is a slide or a slip, and no note of the tune.
 _NARROWEST = 0.8  # Semitones. A hum with less between its notes is all on one pitch.
 _STRAY = 16  # Semitones from the hum's median. Further off is a squeak or a creak.
@@ -40,14 +41,20 @@ def listen(blocks: Iterable[Floats], rate_hz: int, settings: Settings) -> Hum:
     """It stops reading LONGEST_S after the first note."""
     # A scale would join neighbouring notes, and so would a bend.
     engine = Transcriber(rate_hz, replace(settings, scale="chromatic", midi_mode="notes"))
-    frames, notes, heard_s = [], [], 0.0
+    frames: deque[NDArray[np.void]] = deque()
+    notes: list[Note] = []
+    heard_s = 0.0
     for block in blocks:
         engine.process(block)
-        frames.append(engine.frames)
+        if len(engine.frames):
+            frames.append(engine.frames)
         notes += engine.notes
         heard_s += len(block) / rate_hz
         if notes and heard_s > notes[0].start_s + LONGEST_S:
             break
+        # Before the first note there may be an hour of silence.
+        while not notes and frames and frames[0]["time_s"][-1] < heard_s - 2 * LONGEST_S:
+            frames.popleft()
     engine.finish()
     return hum_of(np.concatenate([*frames, engine.frames]), notes + engine.notes)
 

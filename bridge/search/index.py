@@ -14,10 +14,11 @@ from ..atomic import atomic_file
 from ..errors import UserError, reason
 from ..folders import cache_folder
 from ..takes.folder import CORRECTED, LIVE
+from . import midi_lines
 from .melody import NOTE, Line, Lines
 
-_FORMAT = 1  # It is in the cache's name, so versions of pitchwire leave each other's alone.
-_EXTENSIONS = (".mid", ".midi", ".kar", ".smf")
+_FORMAT = 2  # It is in the cache's name, so versions of pitchwire leave each other's alone.
+_EXTENSIONS = (".mid", ".midi", ".kar", ".smf", ".rmi", ".rmid")
 _WORTH_A_WORD = 200  # Files to read.
 
 Warn = Callable[[str], None]
@@ -56,7 +57,9 @@ def index_of(folder: Path, warn: Warn) -> Index:
     files: list[str] = []
     lines: list[Line] = []
     for file, entry in sorted(entries.items()):
-        if entry.problem:
+        if entry.problem and entry.lines:
+            warn(f'Warning: Only part of "{folder / file}" is searched: {entry.problem}.')
+        elif entry.problem:
             warn(_skipped(folder / file, entry.problem))
         if not _has_corrected_twin(file, entries):
             files += [file] * len(entry.lines)
@@ -99,10 +102,10 @@ def _midi_files(folder: Path, warn: Warn) -> Iterator[tuple[str, list[int]]]:
 
 
 def _read(path: Path, stamp: list[int]) -> _Entry:
-    from .midi_lines import read_lines  # mido is slow to import, and seldom needed.
-
+    problems: list[str] = []
     try:
-        return _Entry(stamp, read_lines(path))
+        lines = midi_lines.read_lines(path, problems.append)
+        return _Entry(stamp, lines, "".join(problems))
     except UserError as error:
         return _Entry(stamp, [], str(error))
 

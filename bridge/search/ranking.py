@@ -26,7 +26,8 @@ _TEMPOS = 1.45 ** np.arange(-2, 3)  # Warping covers what lies between them, and
 _PLACES = 800  # On the shortlist, which alone gets the slow, exact scoring.
 _PLACES_IN_A_LINE = 12  # So that a long piece which repeats itself does not crowd out the rest.
 _SLACK = 0.12  # Of a place's length, searched on either side of it.
-_EARLY = 0.025  # Of its length.
+_EARLY_ROWS = 2.5
+_LONGEST_FINE_ROW_S = 0.1  # A long hum gets more rows, or its notes would blur.
 _INTERVALS_WEIGHT = 0.45
 _HALF_SCORE_COST = 2.0
 
@@ -48,7 +49,9 @@ class Ranker:
     def rank(self, hum: Hum, wanted: int) -> list[Hit]:
         """Places in at least `wanted` lines, best first. A line may have several."""
         lines, starts_s, ends_s = self._shortlist(hum, max(_PLACES, wanted * _PLACES_IN_A_LINE))
-        costs, starts_s, ends_s = self._rescore(hum, lines, starts_s, ends_s)
+        rows = max(_FINE.rows, round(len(hum.contour) * FRAME_S / _LONGEST_FINE_ROW_S))
+        fine = _FINE._replace(rows=rows)
+        costs, starts_s, ends_s = self._rescore(hum, fine, lines, starts_s, ends_s)
         first_notes, end_notes = self._lines.edges[lines], self._lines.edges[lines + 1]
         firsts = np.clip(self._note_at(starts_s), first_notes, end_notes - 1)
         around = (
@@ -57,7 +60,7 @@ class Ranker:
         )
         costs += _INTERVALS_WEIGHT * self.interval_costs(hum, *around)
         # A path may begin a little early, in the note before, which a long rest puts far away.
-        openers = self._note_at(starts_s + _EARLY * (ends_s - starts_s))
+        openers = self._note_at(starts_s + _EARLY_ROWS / rows * (ends_s - starts_s))
         times_s = self._lines.notes["start_s"][np.clip(openers, first_notes, end_notes - 1)]
         scores = 0.5 ** (costs / _HALF_SCORE_COST) ** 2
         return [
@@ -83,7 +86,7 @@ class Ranker:
         return lines[best], found[best, 2], found[best, 3]
 
     def _rescore(
-        self, hum: Hum, lines: Indices, starts_s: Times, ends_s: Times
+        self, hum: Hum, how: _Pass, lines: Indices, starts_s: Times, ends_s: Times
     ) -> tuple[Times, Times, Times]:
         """Each place at its own tempo: the cost, start and end of its best path."""
         hum_s = len(hum.contour) * FRAME_S
@@ -91,9 +94,9 @@ class Ranker:
         passages = _passages(
             np.maximum(starts_s - _SLACK * spans_s, self._edges_s[lines]),
             np.minimum(ends_s + _SLACK * spans_s, self._edges_s[lines + 1]),
-            spans_s / _FINE.rows,
+            spans_s / how.rows,
         )
-        rows, whole = _rows(hum, _FINE), int(passages.widths.max())
+        rows, whole = _rows(hum, how), int(passages.widths.max())
         best = warp(rows, self._pitches, self._clock_s, passages, whole)
         return best[:, 1], best[:, 2], best[:, 3]
 

@@ -98,6 +98,20 @@ def test_a_tune_may_be_shorter_than_the_hum(tmp_path, hum):
     assert [Path(match["file"]).stem for match in found] == ["part", "tiny"]
 
 
+@pytest.mark.parametrize(("count", "silence_s"), [(56, 0), (110, 70)])
+def test_a_long_hum_counts_for_30_seconds_however_late_it_starts(tmp_path, hum, count, silence_s):
+    notes = tune(3, 130)
+    write_midi(tmp_path / "whole.mid", played(notes))
+    write_midi(tmp_path / "alike for 20 s.mid", played(notes[:56] + tune(4, 70)))
+    assert seconds(notes[10:56]) > 20
+    sound = np.concatenate([silence(silence_s, HUM_RATE_HZ), hummed(notes[10 : 10 + count], -3)])
+    result = pitchwire("find", hum(sound), "--in", tmp_path, "--json")
+    best, other = json.loads(result.out)["matches"]
+    assert (Path(best["file"]).stem, result.err) == ("whole", "")
+    assert best["score"] > other["score"]
+    assert best["at_s"] == pytest.approx(seconds(notes[:10]), abs=0.6)
+
+
 def test_the_takes_are_searched_by_default(home, hum):
     sound = hum(hummed(PHRASE))
     assert "no takes" in pitchwire("find", sound).err

@@ -31,7 +31,9 @@ def test_it_follows_the_folder_and_reads_only_what_changed(tmp_path, monkeypatch
     (tmp_path / "removed.mid").unlink()
     save(tmp_path / "new" / "노래.MIDI", 4)
     read, real = [], midi_lines.read_lines
-    monkeypatch.setattr(midi_lines, "read_lines", lambda path: read.append(path.name) or real(path))
+    monkeypatch.setattr(
+        midi_lines, "read_lines", lambda path, warn: read.append(path.name) or real(path, warn)
+    )
     expected = {"kept.mid": 0, "changed.mid": 3, f"new{os.sep}노래.MIDI": 4}
     for _ in range(2):
         assert indexed(tmp_path) == ({name: pitches(seed) for name, seed in expected.items()}, [])
@@ -76,3 +78,12 @@ def test_it_works_without_a_cache(tmp_path, home):
     files, (warning,) = indexed(tmp_path)
     assert files == {"a.mid": pitches(0)}
     assert "not kept" in warning
+
+
+def test_a_file_that_lacks_much_is_searched_and_named_each_time(tmp_path):
+    whole = save(tmp_path / "half.RMI").read_bytes()
+    (tmp_path / "half.RMI").write_bytes(whole[: len(whole) // 2])
+    for _ in range(2):
+        files, (warning,) = indexed(tmp_path)
+        assert files["half.RMI"][:15] == pitches(0)[:15]
+        assert f'Only part of "{tmp_path / "half.RMI"}"' in warning

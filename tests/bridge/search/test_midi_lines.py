@@ -95,3 +95,44 @@ def test_a_damaged_file_is_refused_or_gives_sound_lines(tmp_path):
             read += read_lines(path)
     assert read
     assert all(np.all((line["length_s"] > 0) & (line["length_s"] <= 7)) for line in read)
+
+
+def chunk(name, content):
+    return name + len(content).to_bytes(4) + content
+
+
+def with_events(whole, events):
+    """At the start of the file's only track."""
+    return whole[:14] + chunk(b"MTrk", events + whole[22:])
+
+
+def in_riff(whole):
+    content = b"RMIDdata" + len(whole).to_bytes(4, "little") + whole + b"LIST\4\0\0\0INFO"
+    return b"RIFF" + len(content).to_bytes(4, "little") + content
+
+
+ODDITIES = {
+    "riff": in_riff,
+    "macbinary": lambda whole: bytes(128) + whole + bytes(50),
+    "chunk before": lambda whole: whole[:14] + chunk(b"XFIH", b"MTrk\0\0\0\1x") + whole[14:],
+    "chunk after": lambda whole: whole + chunk(b"XFKM", bytes(9)),
+    "long header": lambda whole: chunk(b"MThd", whole[8:14] + bytes(2)) + whole[14:],
+    "key signature": lambda whole: with_events(whole, b"\0\xff\x59\2\x14\xff"),
+    "time signature": lambda whole: with_events(whole, b"\0\xff\x58\1\4"),
+    "smpte offset": lambda whole: with_events(whole, b"\0\xff\x54\5" + b"\xff" * 5),
+    "no tempo": lambda whole: with_events(whole, b"\0\xff\x51\3\0\0\0\0\xff\x51\1\7"),
+    "sysex": lambda whole: with_events(whole, b"\0\xf0\3\x43\xff\xf7\0\xf7\1\xf8"),
+    "running status": lambda whole: with_events(whole, b"\0\xb0\7\1\0\xff\1\0\0\7\2"),
+    "length too small": lambda whole: whole[:18] + (9).to_bytes(4) + whole[22:],
+    "length too large": lambda whole: whole[:18] + (9999).to_bytes(4) + whole[22:],
+    **{f"{count} bytes cut": lambda whole, n=count: whole[:-n] for count in range(1, 9)},
+}
+
+
+@pytest.mark.parametrize("oddity", ODDITIES)
+def test_what_players_open_is_read_with_no_complaint(tmp_path, oddity):
+    path = write_midi(tmp_path / "a.mid", played(MELODY))
+    path.write_bytes(ODDITIES[oddity](path.read_bytes()))
+    (line,) = read_lines(path, pytest.fail)
+    assert line["pitch"].tolist() == PITCHES
+    assert line["start_s"] == pytest.approx(np.arange(6) / 2)

@@ -16,6 +16,7 @@ from .options import (
     PresetOption,
     SetOption,
     TakesOption,
+    TrackOption,
     changes_in,
 )
 from .terminal import say
@@ -106,6 +107,7 @@ def run(
     panel_port: PanelPortOption = DEFAULT_PORT,
     takes: TakesOption = None,
     record: Annotated[bool, typer.Option("--record", help="Start a take at once.")] = False,
+    audio_track: TrackOption = None,
 ) -> None:
     """Turn what you play into MIDI, live. Ctrl-C stops it.
 
@@ -145,7 +147,7 @@ def run(
     changes = changes_in(assignments)
     flags = Devices(input_name, input_channel, midi_api and midi_api.value, midi_out, midi_in)
     memory = Memory(fresh, say, player)
-    source, devices = chosen_input(flags, memory.devices, block_size)
+    source, devices = chosen_input(flags, memory.devices, block_size, audio_track)
     midi, devices = (None, devices) if no_midi else chosen_midi(flags, devices)
     session = memory.resume(preset, devices)
     session.set_parameters(changes)

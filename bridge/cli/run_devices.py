@@ -7,10 +7,12 @@ from ..live.state import Devices
 from ..midi.ports import MidiApi, MidiTarget
 
 
-def chosen_input(flags: Devices, last: Devices, block_size: int | None) -> tuple[Source, Devices]:
+def chosen_input(
+    flags: Devices, last: Devices, block_size: int | None, track: int | None = None
+) -> tuple[Source, Devices]:
     """The source, and `last` as it is now to be remembered."""
     if flags.input is not None:
-        source = named_source(flags.input or None, flags.input_channel, block_size)
+        source = named_source(flags.input or None, flags.input_channel, block_size, track)
         if not isinstance(source, DeviceSource):
             return source, last
         return source, replace(last, input=source.name, input_channel=flags.input_channel)

@@ -15,6 +15,7 @@ from .options import (
     InputOption,
     PresetOption,
     SetOption,
+    TrackOption,
     chosen_preset,
     only_one_input,
 )
@@ -34,6 +35,7 @@ def tune(
     assignments: SetOption = None,
     input_name: InputOption = None,
     input_channel: ChannelOption = None,
+    audio_track: TrackOption = None,
 ) -> None:
     """Show a tuner, or how well each note of a recording is in tune.
 
@@ -47,7 +49,7 @@ def tune(
     only_one_input(file, input_name)
     chosen = chosen_preset("tuner" if preset is None else preset, assignments)
     if file:
-        _report(file, input_channel, chosen.settings)
+        _report(file, input_channel, audio_track, chosen.settings)
         return
 
     from ..live.host import host
@@ -56,10 +58,10 @@ def tune(
     from .dial import dial
 
     session = Session(chosen, PresetLibrary())
-    host(session, named_source(input_name, input_channel, None), None, [dial(session)])
+    host(session, named_source(input_name, input_channel, None, audio_track), None, [dial(session)])
 
 
-def _report(path: Path, channel: int | None, settings: Settings) -> None:
+def _report(path: Path, channel: int | None, track: int | None, settings: Settings) -> None:
     from ..audio.files import AudioFile
     from ..listening.intonation import centre_of, vibrato_of
     from ..listening.transcript import transcribe
@@ -67,7 +69,7 @@ def _report(path: Path, channel: int | None, settings: Settings) -> None:
 
     is_terminal = sys.stdout.isatty()
     deviations: list[float] = []
-    with AudioFile(path) as audio:
+    with AudioFile(path, track) as audio:
         tell_if_compiling()
         stretches = transcribe(audio.blocks(channel=channel), audio.rate_hz, settings)
         for note in (note for each in stretches for note in each.notes):

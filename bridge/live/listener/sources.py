@@ -60,14 +60,16 @@ class RecordingSource:
     channel: int | None = None  # None mixes them.
     block_size: int | None = None
     skipped_samples: int = 0
+    track: int | None = None  # Of a video's audio tracks. None takes one that has sound.
 
     def find(self) -> Stream:
         if self.path is None:
             return self._paced("the demo phrase", phrase.RATE_HZ, [phrase.play_phrase()])
         from ...audio.files import AudioFile  # A listener on a device needs no decoder.
 
-        file = AudioFile(self.path)  # It is open for as long as the listener lives.
-        stream = self._paced(self.path.name, file.rate_hz, file.blocks(channel=self.channel))
+        file = AudioFile(self.path, self.track)  # It is open for as long as the listener lives.
+        name = self.path.name + (f" (audio track {file.track})" if file.track_count > 1 else "")
+        stream = self._paced(name, file.rate_hz, file.blocks(channel=self.channel))
         return replace(stream, warning=lambda: file.warning)
 
     def _paced(self, name: str, rate_hz: int, chunks: Iterable[Block]) -> PacedStream:
@@ -78,8 +80,10 @@ class RecordingSource:
         return replace(self, skipped_samples=self.skipped_samples + heard_samples)
 
 
-def named_source(name: str | None, channel: int | None, block_size: int | None) -> Source:
+def named_source(
+    name: str | None, channel: int | None, block_size: int | None, track: int | None = None
+) -> Source:
     """A name that ends like a file's is one even if it is missing, so that the error fits."""
     if name and (os.path.isfile(name) or _FILE_SUFFIX.search(name)):  # noqa: PTH113 (Never raises.)
-        return RecordingSource(Path(name), channel, block_size)
+        return RecordingSource(Path(name), channel, block_size, track=track)
     return DeviceSource(name, channel or 1, block_size)

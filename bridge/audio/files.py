@@ -29,7 +29,7 @@ class AudioFile:
         self.path = path
         self.track = self.track_count = 1
         self._is_track_given = track is not None
-        self._has_wrong_header = self._has_ended = False
+        self._has_wrong_header = self._is_damaged = False
         self._decoder = self._open(track)
         self.rate_hz = self._decoder.rate_hz
         self.channels = self._decoder.channels
@@ -49,7 +49,7 @@ class AudioFile:
     def fault(self) -> str | None:
         """What was wrong with the file, to follow its name. Damage shows once it is read whole."""
         read_s = self.samples_read / self.rate_hz
-        if self._has_ended and self._decoder.is_damaged:
+        if self._is_damaged:
             return f"is cut off or damaged. The {read_s:.1f} s that it holds were used."
         if self._has_wrong_header:
             return (
@@ -84,7 +84,7 @@ class AudioFile:
             self.samples_read += len(mono)
             for start in range(0, len(mono), size):
                 yield mono[start : start + size]
-        self._has_ended = True
+        self._is_damaged = self._decoder.is_damaged
         if not self.samples_read:
             raise UserError(
                 f'"{self.path}" is empty: it has a header but no sound. Record or copy it again.'

@@ -93,7 +93,10 @@ class _Conversion:
         if duration_s < _SHORTEST_NOTE_S:
             return "It is too short to hold one."
         if self._peak_db + settings.gain_db < settings.gate_db + _GATE_MARGIN_DB:
-            return f"It is very quiet ({self._peak_db:.0f} dBFS at most): try --set gain_db=30."
+            return (
+                f"It is very quiet ({self._peak_db:.0f} dBFS at most): "
+                "raise the gain, as with --set gain_db=30."
+            )
         return "Is it one instrument or voice, within the range of the preset?"
 
 

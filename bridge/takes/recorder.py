@@ -6,18 +6,21 @@ import threading
 import time
 from collections.abc import AsyncIterator, Coroutine
 from contextlib import ExitStack, asynccontextmanager, nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..errors import UserError
 from ..folders import expand_user
+from ..kernel_cache import prepare_kernel_cache
 from ..live.host import stop_signals_setting
 from ..live.session import Session
 from ..live.state import Change
+from .background import Progress, in_background
 from .capture import Capture
-from .finisher import finish_apart
 from .folder import Claim, abandoned
 from .recording import Recording, in_thread
+from .staging import discard_abandoned
 from .stretch import Stretch
 from .timeline import Timeline
 
@@ -40,6 +43,14 @@ async def recorder(session: Session, takes: Path, *, recovers: bool = True) -> A
 
 def clock(seconds: float) -> str:
     return "{}:{:02}".format(*divmod(round(seconds), 60))
+
+
+def _finish_take(folder: Path, _: Progress) -> float:
+    """In the background."""
+    prepare_kernel_cache()
+    from .finishing import finish
+
+    return finish(folder)
 
 
 class _Recorder:
@@ -70,6 +81,7 @@ class _Recorder:
         task.add_done_callback(self._tasks.discard)
 
     async def recover(self) -> None:
+        await in_thread(lambda: discard_abandoned(self._takes))
         for claim in await in_thread(lambda: abandoned(self._takes)):
             await self._finish(claim, "Recovered the unfinished take")
 
@@ -146,7 +158,8 @@ class _Recorder:
         self._session.takes_changed(self._takes)
         try:
             async with self._finisher_turn:
-                if length_s := await finish_apart(claim.folder, gives_way=self._is_playing):
+                work = partial(_finish_take, claim.folder)
+                if length_s := await in_background(work, gives_way=self._is_playing):
                     self._session.say(f'{success} "{claim.folder}" ({clock(length_s)}).')
         except UserError as error:
             cause = str(error).rstrip(".")

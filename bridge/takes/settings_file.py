@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -16,6 +17,7 @@ from ..presets.preset_file import blaming
 from .folder import FORMAT, check_format
 
 UNSET = Controls(Settings(), bypass=False)
+_TOP_BYTES = 4096
 _NOT_TEXT = re.compile("[\ud800-\udfff]")
 
 
@@ -39,8 +41,12 @@ def write_settings(
     samples: int,
     changes: Iterable[tuple[int, Controls]],
     gaps: Iterable[tuple[int, int]],
+    source: str = "",
 ) -> None:
-    """A table at a time, since a fader may have moved for hours."""
+    """A table at a time, since a fader may have moved for hours.
+
+    `source` is the name of the file that the take was converted from, if it was.
+    """
 
     def write(heading: str, table: Mapping[str, Any]) -> None:
         file.write(f"{heading}{tomli_w.dumps(table)}".encode(errors="replace"))
@@ -49,7 +55,7 @@ def write_settings(
         return round(count / rate_hz, 7)  # Fine enough to name a sample at any rate.
 
     facts = {"started": started, "rate_hz": rate_hz, "duration_s": seconds(samples)}
-    write("", {"format": FORMAT, **facts})
+    write("", {"format": FORMAT, **facts} | ({"source": source} if source else {}))
     last = None
     for sample, controls in changes:
         if last is None:
@@ -79,6 +85,14 @@ def read_changes(path: Path, rate_hz: int) -> Iterator[tuple[int, Controls]]:
             raise
         except (ValueError, TypeError, KeyError, AttributeError, OverflowError) as error:
             raise UserError(f"It is damaged ({error}). --preset converts without it.") from error
+
+
+def read_source(path: Path) -> str:
+    """The name of the file that a take was converted from, if it was. It reads only the top."""
+    with suppress(OSError, ValueError), path.open("rb") as file:
+        top = file.read(_TOP_BYTES).partition(b"\n[")[0]
+        return str(tomllib.loads(top.decode("utf-8-sig")).get("source", ""))
+    return ""
 
 
 def _as_dict(controls: Controls) -> dict[str, Any]:

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from . import wave_file
-from .folder import AUDIO, FILES, JOURNAL, LIVE
+from .folder import AUDIO, FILES, JOURNAL, LIVE, SETTINGS
+from .settings_file import read_source
+from .staging import PREFIX
 
 
 class Listed(NamedTuple):
@@ -15,6 +17,7 @@ class Listed(NamedTuple):
     length_s: float
     files: list[str]  # None of them, until it has been closed.
     is_whole: bool
+    source: str  # The name of the file that it was converted from, if any.
 
 
 def newest(takes: Path, count: int) -> list[Listed]:
@@ -31,7 +34,7 @@ def file_of(takes: Path, take: str, file: str) -> Path | None:
 def _folder_names(takes: Path) -> list[str]:
     with suppress(OSError), os.scandir(takes) as entries:
         folders = (each.name for each in entries if each.is_dir(follow_symlinks=False))
-        return [name for name in folders if name.isprintable()]
+        return [name for name in folders if name.isprintable() and not name.startswith(PREFIX)]
     return []
 
 
@@ -41,5 +44,7 @@ def _listed(folder: Path) -> Listed | None:
         if found & {LIVE, JOURNAL}:
             rate_hz, samples = wave_file.measure(folder / AUDIO) if AUDIO in found else (0, 0)
             files = [name for name in FILES if name in found and LIVE in found]
-            return Listed(folder.name, rate_hz and samples / rate_hz, files, JOURNAL not in found)
+            source = read_source(folder / SETTINGS) if SETTINGS in found else ""
+            length_s = rate_hz and samples / rate_hz
+            return Listed(folder.name, length_s, files, JOURNAL not in found, source)
     return None

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ...engine.music import note_name
 from ..errors import UserError
+from ..listening.findings import IN_THE_TERMINAL, PLAYING_S, description_of, suggested_name
 from ..presets import Preset, PresetLibrary
 from ..presets.names import check_new_name, name_key
 from .options import (
@@ -24,7 +24,6 @@ from .terminal import INTERRUPTED, say, warn
 
 if TYPE_CHECKING:
     from ..listening.audition import Sound
-    from ..listening.calibration import Calibration
 
 
 def calibrate(
@@ -46,7 +45,7 @@ def calibrate(
     input_channel: ChannelOption = None,
     seconds: Annotated[
         int, typer.Option(metavar="N", min=2, max=300, help="For how long you will play.")
-    ] = 20,
+    ] = PLAYING_S,
     force: ForceOption = False,
     audio_track: TrackOption = None,
 ) -> None:
@@ -62,7 +61,7 @@ def calibrate(
     only_one_input(file, input_name)
     library, base = PresetLibrary(), chosen_preset(preset, assignments)
     if name is None:
-        name = f"my {base.name}" if base.is_built_in else base.name
+        name = suggested_name(base)
     _check_name(library, name.strip(), force)
     sound = _listen(file, input_name, input_channel, audio_track, seconds, base)
 
@@ -70,9 +69,11 @@ def calibrate(
 
     tell_if_compiling()
     found = calibrated(sound.samples, sound.rate_hz, base.settings)
-    description = f"Calibrated from {base.name}."
-    saved = library.save(name, found.settings, description=description, overwrite=force)
-    _report(found)
+    saved = library.save(name, found.settings, description=description_of(base), overwrite=force)
+    for heading, text in found.rows(IN_THE_TERMINAL):
+        say(f"{heading:<10}{text}")
+    for warning in found.warnings:
+        _warn(warning)
     say(f'Saved "{saved.name}" as preset {saved.index}, in {saved.path}')
     say(f'Play with it: pitchwire run --preset "{saved.name}"')
 
@@ -116,25 +117,6 @@ def _listen(
         raise typer.Exit(INTERRUPTED)
     say("That is enough.")
     return sound
-
-
-def _report(found: "Calibration") -> None:
-    settings = found.settings
-    played = f"{note_name(min(found.notes))} to {note_name(max(found.notes))}"
-    room = "" if found.room_db is None else f" (the room is at {found.room_db:.0f} dB)"
-    say(f"Heard     {len(found.notes)} notes, from {played}")
-    say(f"Range     {note_name(settings.lowest_note)} to {note_name(settings.highest_note)}")
-    say(f"Gate      {settings.gate_db:g} dB{room}")
-    say(f"Velocity  softest at {settings.soft_db:g} dB, loudest at {settings.loud_db:g} dB")
-    say(f"Tuning    A4 = {settings.a4_hz:g} Hz")
-    say("          If the names are a semitone off, give your pitch, as in --set a4_hz=415.")
-    if found.key:
-        key, scale = found.key
-        say(f"Key       perhaps {key} {scale}. To keep to it: --set key={key} --set scale={scale}")
-    else:
-        say("Key       none stands out")
-    for warning in found.warnings:
-        _warn(warning)
 
 
 def _warn(text: str) -> None:

@@ -1,5 +1,6 @@
 """Gets the sound to calibrate on: from a file, or from a player who is told what to do."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -41,36 +42,53 @@ def from_player(
     session: Session, source: Source, playing_s: int, services: Iterable[Service]
 ) -> Sound | None:
     """None if the player stopped it."""
-    guide = _Guide(session, playing_s)
-    session.hearings.watch(guide.hear)
+    guide, said = Guide(playing_s), None
+
+    def hear(heard: Heard) -> None:
+        nonlocal said
+        if guide.sound or not session.state.input:
+            return
+        guide.hear(heard, session.state.input.rate_hz)
+        if guide.step != said or heard.start_sample == 0:
+            said = guide.step
+            session.say(guide.steps[said])
+        if guide.sound:
+            session.stop()
+
+    session.hearings.watch(hear)
     host(session, source, None, services)
     return guide.sound
 
 
-class _Guide:
-    def __init__(self, session: Session, playing_s: int) -> None:
-        self.sound: Sound | None = None
-        self._session = session
+class Guide:
+    """Keeps what a player plays, and knows what they should be doing by now."""
+
+    def __init__(self, playing_s: int) -> None:
+        self.steps = (
+            f"Stay quiet for {_QUIET_S} seconds.",
+            f"Now play for {playing_s} seconds. First, your lowest and highest notes.",
+            "Now a tune, from very soft to very loud.",
+        )
+        self.sound: Sound | None = None  # Once there is enough.
+        self._starts_s = (0, _QUIET_S, _QUIET_S + playing_s / 2)
         self._end_s = _QUIET_S + playing_s
-        self._script = [
-            (0, f"Stay quiet for {_QUIET_S} seconds."),
-            (_QUIET_S, f"Now play for {playing_s} seconds. First, your lowest and highest notes."),
-            (_QUIET_S + playing_s / 2, "Now a tune, from very soft to very loud."),
-        ]
-        self._said = 0
+        self._heard_s = 0.0
         self._blocks: list[NDArray[np.float32]] = []
 
-    def hear(self, heard: Heard) -> None:
-        stream = self._session.state.input
-        if self.sound or not stream:
+    @property
+    def step(self) -> int:
+        return bisect_right(self._starts_s, self._heard_s) - 1
+
+    @property
+    def progress(self) -> float:
+        return min(self._heard_s / self._end_s, 1)
+
+    def hear(self, heard: Heard, rate_hz: int) -> None:
+        if self.sound:
             return
         if heard.start_sample == 0:  # An input that was lost and is back starts afresh.
-            self._said, self._blocks = 0, []
+            self._heard_s, self._blocks = 0.0, []
         self._blocks.append(heard.audio)
-        heard_s = heard.end_sample / stream.rate_hz
-        if self._said < len(self._script) and heard_s >= self._script[self._said][0]:
-            self._session.say(self._script[self._said][1])
-            self._said += 1
-        if heard_s >= self._end_s:
-            self.sound = Sound(np.concatenate(self._blocks), stream.rate_hz)
-            self._session.stop()
+        self._heard_s += len(heard.audio) / rate_hz
+        if self._heard_s >= self._end_s:
+            self.sound = Sound(np.concatenate(self._blocks), rate_hz)

@@ -1,6 +1,6 @@
 """From a recording of some playing to the settings that suit it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ...engine.music import hz_of, note_name, pitch_of_hz
 from ...engine.settings import PARAMETERS, Settings
 from ..errors import UserError
+from .findings import IN_THE_TERMINAL, Calibration, Wording
 from .intonation import centre_of
 from .key import likeliest_key
 from .levels import is_clipped, room_db
@@ -26,16 +27,9 @@ _AMBIGUOUS = 0.3  # Semitones from the base's tuning, past which the next key is
 _AGREEMENT = 0.4  # From 0 when notes lie anywhere between the keys, to 1 when all are alike.
 
 
-@dataclass(frozen=True)
-class Calibration:
-    settings: Settings
-    notes: list[int]
-    room_db: float | None
-    key: tuple[str, str] | None
-    warnings: list[str]
-
-
-def calibrated(samples: NDArray[np.float32], rate_hz: int, base: Settings) -> Calibration:
+def calibrated(
+    samples: NDArray[np.float32], rate_hz: int, base: Settings, wording: Wording = IN_THE_TERMINAL
+) -> Calibration:
     """Raises UserError if too little was played."""
     wide = replace(
         base,
@@ -51,13 +45,13 @@ def calibrated(samples: NDArray[np.float32], rate_hz: int, base: Settings) -> Ca
         room = room_db(frames, float(np.percentile([note.peak_db for note in played], 75)))
         played = [note for note in played if room is None or note.peak_db > room + 3]
     if len(played) < _FEWEST_NOTES:
-        raise UserError(_why_too_few(len(played), samples, base))
+        raise UserError(_why_too_few(len(played), samples, base, wording))
 
     warnings = []
     if is_clipped(samples):
         warnings.append("The input clipped. Turn its gain down, and calibrate again.")
     softest_db, loudest_db = np.percentile([note.peak_db for note in played], [3, 97]).tolist()
-    a4_hz = _a4_hz(played, base, warnings)
+    a4_hz = _a4_hz(played, base, warnings, wording)
     notes = [round(pitch_of_hz(hz_of(centre_of(note.pitches)), a4_hz)) for note in played]
     values = {
         "a4_hz": a4_hz,
@@ -84,7 +78,7 @@ def _surely_played(notes: list[PlayedNote], base: Settings) -> list[PlayedNote]:
     return [note for note in notes if note.peak_db > loud_db - _DYNAMICS_DB]
 
 
-def _why_too_few(count: int, samples: NDArray[np.float32], base: Settings) -> str:
+def _why_too_few(count: int, samples: NDArray[np.float32], base: Settings, wording: Wording) -> str:
     if count:
         return (
             f"Only {count} {'note was' if count == 1 else 'notes were'} heard, so nothing was "
@@ -92,7 +86,7 @@ def _why_too_few(count: int, samples: NDArray[np.float32], base: Settings) -> st
         )
     if not samples.any():
         return (
-            "The input is silent, so nothing was saved. Check --input and --input-channel, "
+            f"The input is silent, so nothing was saved. Check {wording.choose_input}, "
             "and that pitchwire may use the microphone."
         )
     return (
@@ -101,7 +95,9 @@ def _why_too_few(count: int, samples: NDArray[np.float32], base: Settings) -> st
     )
 
 
-def _a4_hz(played: list[PlayedNote], base: Settings, warnings: list[str]) -> float:
+def _a4_hz(
+    played: list[PlayedNote], base: Settings, warnings: list[str], wording: Wording
+) -> float:
     """A mean round the circle of a semitone, so it is within 50 cents of the base's."""
     pitches = np.array([pitch_of_hz(hz_of(centre_of(note.pitches)), base.a4_hz) for note in played])
     weights = [min(note.length_s, 1.0) for note in played]
@@ -115,7 +111,7 @@ def _a4_hz(played: list[PlayedNote], base: Settings, warnings: list[str]) -> flo
     if abs(semitones) > _AMBIGUOUS and other_hz == _allowed("a4_hz", other_hz):
         warnings.append(
             f"The notes lie between the keys, so A4 may as well be {other_hz:.0f} Hz. "
-            f"If so, calibrate again with --set a4_hz={other_hz:.0f}."
+            f"If so, calibrate again with {wording.set_a4.format(hz=other_hz)}."
         )
     return round(a4_hz, 1)
 

@@ -4,10 +4,12 @@ import asyncio
 
 from ..errors import UserError
 from ..live.session import Session
+from .uploads import Uploads
 
 
 class Commands:
-    def __init__(self, session: Session, *, may_choose_devices: bool) -> None:
+    def __init__(self, session: Session, uploads: Uploads, *, may_choose_devices: bool) -> None:
+        self.uploads = uploads
         self._session = session
         self._may_choose_devices = may_choose_devices
         self._search: asyncio.Task[None] | None = None
@@ -32,6 +34,8 @@ class Commands:
                 session.capture(origin)
             case ["panic"]:
                 session.panic(origin)
+            case ["cancel_conversion"]:
+                self.uploads.cancel()
             case ["input", str(name)] if self._may_choose_devices:
                 session.choose_input(name, origin)
             case ["output", str(name)] if self._may_choose_devices:

@@ -2,7 +2,7 @@
 
 import asyncio
 import json
-from collections.abc import Mapping
+from collections.abc import Awaitable, Callable, Mapping
 from contextlib import suppress
 
 from aiohttp import WSMsgType, web
@@ -10,7 +10,10 @@ from aiohttp import WSMsgType, web
 from ...engine.parameter import ParameterError
 from ..errors import UserError
 from ..live.session import Session
+from .calibrator import Calibrator
 from .commands import Commands
+from .demo_phrase import DemoPhrase
+from .note_feed import NoteFeed
 from .trace import Trace
 from .view import parameter_table, presets_view, settings_view, state_view
 
@@ -25,11 +28,15 @@ class Page:
         commands: Commands,
         socket: web.WebSocketResponse,
         facts: Mapping[str, object],
+        demo: DemoPhrase | None,
     ) -> None:
         self._session = session
         self._commands = commands
         self._socket = socket
         self._trace = Trace(session)
+        self._notes = NoteFeed(session, self._send)
+        self._calibrator = Calibrator(session)
+        self._demo = demo
         self._is_asking = asyncio.Event()
         self._news: dict[str, object] = {**facts, "parameters": parameter_table()}  # Said once.
         self._shown: dict[str, object] = {}
@@ -41,18 +48,17 @@ class Page:
         """Until the page closes."""
         self._news |= settings_view(self._last) | {"notice": self._last.status.text}
         self._list_presets()
-        unwatch = self._session.hearings.watch(self._trace.keep)
-        answering = asyncio.create_task(self._answer())
-        try:
+        with self._notes.watching() as stack:
+            stack.callback(self._session.hearings.watch(self._trace.keep))
+            stack.callback(self._calibrator.cancel)
+            for sending in (self._answer, self._notes.run, self._offer_phrase):
+                stack.callback(asyncio.create_task(_while_connected(sending)).cancel)
             async for message in self._socket:
                 if message.type == WSMsgType.TEXT and message.data == "next":
                     self._is_asking.set()
                 elif message.type in (WSMsgType.TEXT, WSMsgType.BINARY):
                     self._obey(message.data)
                     await asyncio.sleep(_COMMAND_S)
-        finally:
-            unwatch()
-            answering.cancel()
 
     def _obey(self, text: str | bytes) -> None:
         self._handled += 1
@@ -61,10 +67,19 @@ class Page:
         except (ValueError, RecursionError):
             command = None
         try:
-            if command == ["presets"]:
-                self._list_presets()
-            else:
-                self._commands.obey(command, self)
+            match command:
+                case ["presets"]:
+                    self._list_presets()
+                case ["sound", bool(is_on)]:
+                    self._notes.switch(is_on)
+                case ["calibrate"]:
+                    self._calibrator.start()
+                case ["cancel_calibration"]:
+                    self._calibrator.cancel()
+                case ["save_calibration", str(name), bool(overwrite)]:
+                    self._calibrator.save(name, overwrite, self)
+                case _:
+                    self._commands.obey(command, self)
         except (UserError, ParameterError) as error:
             self._news["refusal"] = str(error)
 
@@ -74,12 +89,19 @@ class Page:
         self._news |= presets_view(presets, problems)
 
     async def _answer(self) -> None:
-        with suppress(ConnectionError):
-            while True:
-                await self._is_asking.wait()
-                self._is_asking.clear()
-                await self._socket.send_str(json.dumps(self._update(), separators=(",", ":")))
-                await asyncio.sleep(_UPDATE_S)
+        while True:
+            await self._is_asking.wait()
+            self._is_asking.clear()
+            await self._send(self._update())
+            await asyncio.sleep(_UPDATE_S)
+
+    async def _offer_phrase(self) -> None:
+        """It is pushed, since a hidden page would not ask before the demo exits."""
+        if self._demo:
+            await self._send({"phrase": await self._demo.score()})
+
+    async def _send(self, message: object) -> None:
+        await self._socket.send_str(json.dumps(message, separators=(",", ":")))
 
     def _update(self) -> dict[str, object]:
         """What has changed since the last, however long ago that was."""
@@ -92,7 +114,13 @@ class Page:
             self._news["notice"] = state.status.text
         view = state_view(state)
         view |= {"handled": self._handled, "is_searching": self._commands.is_searching}
+        view |= {"conversion": self._commands.uploads.view, "calibration": self._calibrator.view}
         changed = {key: value for key, value in view.items() if self._shown.get(key, ...) != value}
         update = self._news | changed | self._trace.take()
         self._news, self._shown, self._last = {}, view, state
         return update
+
+
+async def _while_connected(sending: Callable[[], Awaitable[None]]) -> None:
+    with suppress(ConnectionError):
+        await sending()

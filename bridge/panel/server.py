@@ -12,9 +12,11 @@ from aiohttp.typedefs import Handler
 
 from ..live.session import Session
 from .commands import Commands
+from .demo_phrase import DemoPhrase
 from .door import Door
 from .page import Page
 from .take_routes import take_routes
+from .uploads import MOST_UPLOAD_BYTES, Uploads
 
 MOST_PAGES = 8  # Each costs the host an update many times a second.
 MOST_MESSAGE_BYTES = 4096  # Far more than a command with a device's name.
@@ -34,8 +36,8 @@ _TYPES = {
 _HEADERS = {
     # Safari does not count a WebSocket as 'self', so its address is spelt out.
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
-    "img-src 'self'; connect-src 'self' ws://{host}; base-uri 'none'; form-action 'none'; "
-    "frame-ancestors 'none'",
+    "img-src 'self'; media-src 'self' blob:; connect-src 'self' ws://{host}; base-uri 'none'; "
+    "form-action 'none'; frame-ancestors 'none'",
     "Cross-Origin-Resource-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "no-referrer",
@@ -49,13 +51,19 @@ _LOG.addHandler(logging.NullHandler())
 
 class Server:
     def __init__(
-        self, session: Session, door: Door, has_page: asyncio.Event, is_demo: bool
+        self, session: Session, door: Door, has_page: asyncio.Event, demo: DemoPhrase | None
     ) -> None:
         self._session = session
         self._door = door
         self._has_page = has_page
-        self._facts: dict[str, object] = {"is_demo": is_demo, "lan_url": door.lan_url}
-        self._commands = Commands(session, may_choose_devices=not is_demo)
+        self._demo = demo
+        self._facts: dict[str, object] = {
+            "is_demo": bool(demo),
+            "lan_url": door.lan_url,
+            "most_upload_bytes": MOST_UPLOAD_BYTES,
+        }
+        self._uploads = Uploads(session)
+        self._commands = Commands(session, self._uploads, may_choose_devices=not demo)
         self._sockets: dict[web.WebSocketResponse, asyncio.Transport | None] = {}
         self._files = {f"/{path.name}": path for path in _STATIC.iterdir() if path.suffix in _TYPES}
         self._files["/"] = _STATIC / "index.html"
@@ -66,6 +74,9 @@ class Server:
         app.add_routes(web.get(address, self._file) for address in self._files)
         app.add_routes([web.get("/socket", self._socket), web.get("/code.svg", self._code)])
         app.add_routes(take_routes(self._session))
+        app.add_routes(
+            [web.post("/takes", self._uploads.receive), web.get("/phrase.wav", self._phrase)]
+        )
         app.on_response_prepare.append(self._add_headers)
         self._runner = web.AppRunner(
             app,
@@ -85,6 +96,7 @@ class Server:
             with suppress(TimeoutError):
                 closing = asyncio.gather(*(each.close() for each in self._sockets))
                 await asyncio.wait_for(closing, _CLOSING_S)
+            await self._uploads.close()
             await self._runner.cleanup()
 
     def _connection(self) -> asyncio.Protocol:
@@ -134,6 +146,11 @@ class Server:
         code.save(picture, kind="svg", scale=8, light="white")
         return web.Response(body=picture.getvalue(), content_type=_TYPES[".svg"])
 
+    async def _phrase(self, _: web.Request) -> web.Response:
+        if not self._demo:
+            raise web.HTTPNotFound(text="Only the demo has a phrase.")
+        return web.Response(body=self._demo.wav, content_type="audio/wav")
+
     async def _socket(self, request: web.Request) -> web.StreamResponse:
         if len(self._sockets) >= MOST_PAGES:
             raise web.HTTPServiceUnavailable(
@@ -148,7 +165,7 @@ class Server:
         try:
             await socket.prepare(request)
             self._has_page.set()
-            await Page(self._session, self._commands, socket, self._facts).serve()
+            await Page(self._session, self._commands, socket, self._facts, self._demo).serve()
         finally:
             del self._sockets[socket]
         return socket

@@ -18,7 +18,12 @@ _PAGE_LOAD_S = 5.0  # The demo plays after this, even if the page never connects
 @asynccontextmanager
 async def panel(session: Session, door: Door, *, is_demo: bool = False) -> AsyncIterator[None]:
     """The demo offers no other devices, and lets a page on its way see the first note."""
-    has_page = asyncio.Event()
+    has_page, demo = asyncio.Event(), None
+    if is_demo:
+        from .demo_phrase import DemoPhrase
+
+        demo = DemoPhrase(session)
+        session.hearings.watch(demo.hear)
 
     async def serve() -> None:
         await visitor_at(door.socket)
@@ -26,7 +31,7 @@ async def panel(session: Session, door: Door, *, is_demo: bool = False) -> Async
         await asyncio.to_thread(importlib.import_module, ".server", __package__)
         from .server import Server
 
-        await Server(session, door, has_page, is_demo).serve()
+        await Server(session, door, has_page, demo).serve()
 
     with door.socket:
         async with running(serve()):

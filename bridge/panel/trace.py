@@ -1,8 +1,13 @@
 """What was played since a page last asked: the pitch curve, the notes, the tuner and the level."""
 
 from collections import deque
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ...engine.music import pitch_of_hz
+from ...engine.settings import Settings
 from ..listening.needle import Needle
 from ..live.messages import Heard, Listening
 from ..live.session import Session
@@ -11,6 +16,20 @@ from ..midi.messages import is_note_off, is_note_on
 
 _KEPT_HEARINGS = 64  # About two seconds. A page that stays away for longer gets a gap.
 _FRAMES_PER_POINT = 2  # A point each 8 ms draws vibrato smoothly, at half the traffic.
+
+Point: TypeAlias = tuple[float, float | None]  # A time, and the pitch if there is one.
+
+
+def curve_of(frames: NDArray[np.void], settings: Settings, offset_s: float = 0.0) -> list[Point]:
+    """It is transposed, so that it lies over the notes."""
+    curve: list[Point] = []
+    columns = (frames[name][::_FRAMES_PER_POINT].tolist() for name in ("time_s", "hz", "voiced"))
+    for time_s, hz, voiced in zip(*columns, strict=True):
+        pitch = None
+        if voiced and hz > 0:
+            pitch = round(pitch_of_hz(hz, settings.a4_hz) + settings.transpose, 2)
+        curve.append((round(offset_s + time_s, 3), pitch))
+    return curve
 
 
 class Trace:
@@ -30,19 +49,13 @@ class Trace:
         if not self._kept:
             return {}
         settings = self._session.state.settings
-        curve: list[tuple[float, float | None]] = []
+        curve: list[Point] = []
         notes: list[tuple[float, int, int]] = []
         level_db = SILENCE_DB
         for stream, heard in self._kept:
             self._needle.follow(heard.frames)
             level_db = max([level_db, *heard.frames["level_db"].tolist()])
-            points = heard.frames[::_FRAMES_PER_POINT]
-            columns = (points[name].tolist() for name in ("time_s", "hz", "voiced"))
-            for time_s, hz, voiced in zip(*columns, strict=True):
-                pitch = None
-                if voiced and hz > 0:  # Transposed, so that it lies over the notes.
-                    pitch = round(pitch_of_hz(hz, settings.a4_hz) + settings.transpose, 2)
-                curve.append((round(stream.clock_s + time_s, 3), pitch))
+            curve += curve_of(heard.frames, settings, stream.clock_s)
             for sample, message in heard.events:
                 if is_note_on(message) or is_note_off(message):
                     time_s = round(stream.clock_s + sample / stream.rate_hz, 3)

@@ -50,11 +50,11 @@ class PanelRig:
     def __enter__(self):
         self._thread.start()
         for service in self._services:
-            self._await(self._stack.enter_async_context(service))
+            self.wait(self._stack.enter_async_context(service))
         return self
 
     def __exit__(self, *_):
-        self._await(self._stack.aclose())
+        self.wait(self._stack.aclose())
         self._loop.call_soon_threadsafe(self._loop.stop)
         self._thread.join()
         self._loop.close()
@@ -65,7 +65,7 @@ class PanelRig:
         async def called():
             return function(*arguments)
 
-        return self._await(called())
+        return self.wait(called())
 
     def get(self, path, has_token=True):
         """The status and the body."""
@@ -85,7 +85,26 @@ class PanelRig:
         events = [Event(first * HOP, bytes(message)) for message in messages]
         self.call(self.session.heard, Heard(first * HOP, 0.0, audio, frames, events, [], []))
 
-    def _await(self, work):
+    def play(self, audio):
+        """Report this sound with no time passing, and no notes."""
+        if not self.session.state.input:
+            self.hear(60, 0.02)
+        start, frames = self._frames * HOP, np.zeros(0, _FRAME)
+        self._frames += len(audio) // HOP
+        self.call(self.session.heard, Heard(start, 0.0, audio, frames, [], [], []))
+
+    @contextmanager
+    def frozen(self):
+        """The session's loop stands still."""
+        thaw = threading.Event()
+        self._loop.call_soon_threadsafe(thaw.wait)
+        try:
+            yield
+        finally:
+            thaw.set()
+
+    def wait(self, work):
+        """For a coroutine in the session's loop."""
         return asyncio.run_coroutine_threadsafe(work, self._loop).result(PATIENCE_S)
 
 
@@ -98,3 +117,18 @@ def chromium():
     expect.set_options(timeout=1000 * PATIENCE_S)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path)
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def fits_every_width(page):
+    """Neither the page nor an open dialog scrolls sideways."""
+    overflow = """() => [document.documentElement, ...document.querySelectorAll("dialog[open]")]
+        .some((part) => part.scrollWidth > part.clientWidth)"""
+    for width in (320, 390, 768, 1280):
+        page.set_viewport_size({"width": width, "height": 800})
+        if page.evaluate(overflow):
+            return False
+    return True

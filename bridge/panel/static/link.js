@@ -1,4 +1,5 @@
 // The WebSocket to pitchwire. It asks for one update at a time, and reconnects by itself.
+// Only notes and the demo's phrase come unasked.
 
 const RETRY_MS = 1000;
 const PATIENCE_MS = 5000; // A network that has gone closes nothing.
@@ -11,8 +12,8 @@ export class Link {
   #socket = null;
   #watchdog = 0;
 
-  constructor({ onOpen, onUpdate, onLost }) {
-    Object.assign(this, { onOpen, onUpdate, onLost });
+  constructor({ onOpen, onUpdate, onCues, onPhrase, onLost }) {
+    Object.assign(this, { onOpen, onUpdate, onCues, onPhrase, onLost });
     this.#connect();
   }
 
@@ -31,9 +32,12 @@ export class Link {
       this.#ask(socket);
     };
     socket.onmessage = ({ data }) => {
+      const message = JSON.parse(data);
+      if (message.cues) return this.onCues(message);
+      if (message.phrase) return this.onPhrase(message.phrase);
       clearTimeout(this.#watchdog);
       requestAnimationFrame(() => this.#ask(socket)); // A hidden page gets no frames.
-      this.onUpdate(JSON.parse(data));
+      this.onUpdate(message);
     };
     socket.onclose = () => this.#lose();
   }

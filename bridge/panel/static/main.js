@@ -1,27 +1,46 @@
 // Wires the parts of the page to the link.
 
+import { Calibrate } from "./calibrate.js";
+import { Convert } from "./convert.js";
+import { Demo } from "./demo.js";
 import { byId, setText } from "./dom.js";
 import { Link, withToken } from "./link.js";
 import { Meters } from "./meters.js";
 import { Parameters } from "./parameters.js";
 import { Presets } from "./presets.js";
 import { Roll } from "./roll.js";
+import { Sound } from "./sound.js";
 import { Status } from "./status.js";
 import { Takes } from "./takes.js";
+import { Viewer } from "./viewer.js";
 
 const REFUSAL_MS = 6000;
 
 let state = {}; // All updates so far, merged.
 let refusalTimer = 0;
 
-const link = new Link({ onOpen: () => (state = {}), onUpdate, onLost });
+const link = new Link({
+  onOpen() {
+    state = {};
+    sound.subscribe();
+  },
+  onCues: (message) => sound.play(message),
+  onPhrase: (score) => demo.offer(score),
+  onUpdate,
+  onLost,
+});
 const send = (...command) => link.send(...command);
 const roll = new Roll(byId("roll"));
 const meters = new Meters();
 const parameters = new Parameters(send);
 const presets = new Presets(send);
 const status = new Status(send);
-const takes = new Takes(send);
+const sound = new Sound(send);
+const viewer = new Viewer();
+const demo = new Demo(viewer);
+const takes = new Takes(send, viewer);
+const convert = new Convert(send, (name) => takes.open(name));
+const calibrate = new Calibrate(send, (name) => presets.owns(name), (is) => sound.hold(is));
 
 byId("bypass").onclick = () => send("bypass", !state.bypass);
 byId("panic").onclick = () => send("panic");
@@ -38,6 +57,7 @@ function onUpdate({ trace, ...news }) {
     setOffline("");
     roll.clear();
     parameters.build(state.parameters);
+    demo.start(state.is_demo);
     byId("share").hidden = !state.lan_url;
     if (!state.is_demo && !state.available) send("search");
   }
@@ -55,6 +75,8 @@ function onUpdate({ trace, ...news }) {
   if (has("refusal")) refuse(news.refusal);
   status.show(state, has);
   takes.show(state, has);
+  convert.show(state, has);
+  calibrate.show(state, has, trace);
   if (trace) {
     roll.add(trace, state.note, state.bypass);
     meters.show(trace);
@@ -76,8 +98,10 @@ function rest() {
 }
 
 function onLost(cause) {
+  sound.silence();
+  calibrate.close();
   rest();
-  const demoEnded = 'The demo has ended. Now start "pitchwire run", and play into a microphone.';
+  const demoEnded = 'The demo has ended. Hear it again below, or start "pitchwire run" and play.';
   setOffline(state.is_demo ? demoEnded : cause);
   setText(byId("hint"), "");
 }

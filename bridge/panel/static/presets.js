@@ -15,15 +15,15 @@ export class Presets {
     addEventListener("focus", () => send("presets")); // A file may have been edited meanwhile.
 
     const [dialog, name] = [byId("save-dialog"), byId("save-name")];
-    name.oninput = () => setText(byId("save-confirm"), this.#owns(name.value) ? "Replace" : "Save");
+    name.oninput = () => setText(byId("save-confirm"), this.owns(name.value) ? "Replace" : "Save");
     byId("save").onclick = () => {
-      name.value = this.#owns(this.#current) ? this.#current : "";
+      name.value = this.owns(this.#current) ? this.#current : "";
       name.oninput();
       dialog.showModal();
       name.select();
     };
     byId("save-cancel").onclick = () => dialog.close();
-    dialog.onsubmit = () => send("save", name.value, this.#owns(name.value));
+    dialog.onsubmit = () => send("save", name.value, this.owns(name.value));
   }
 
   list({ presets, preset_problems }) {
@@ -52,8 +52,8 @@ export class Presets {
     }
   }
 
-  #owns(typed) {
+  owns(typed) {
     const wanted = typed.trim().toLowerCase();
-    return this.#listed.some(({ name, is_built_in }) => !is_built_in && name.toLowerCase() === wanted);
+    return this.#listed.some((each) => !each.is_built_in && each.name.toLowerCase() === wanted);
   }
 }

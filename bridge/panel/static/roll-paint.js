@@ -1,4 +1,5 @@
 // Draws the piano roll. The present is at the keyboard on the right, and the past drifts left.
+// A take's view also has a span and a playhead of its own.
 
 import { clamp } from "./dom.js";
 import { keyOf, noteName } from "./words.js";
@@ -15,6 +16,11 @@ const colours = {}; // Reading one afresh would lay the page out again.
 const colour = (name) => (colours[name] ??= theme.getPropertyValue(`--${name}`));
 const isBlack = (note) => keyOf(note).length > 1;
 
+export const spanOf = ({ clientWidth }) => clamp((clientWidth - KEYBOARD_PX) / PX_PER_S, ...SPAN_S);
+
+export const secondAt = ({ clientWidth }, { now_s, span_s }, px) =>
+  now_s - span_s * (1 - px / (clientWidth - KEYBOARD_PX));
+
 export function paint(canvas, view, notes, curve) {
   const { clientWidth: width, clientHeight: height } = canvas;
   const [across, down] = [width, height].map((px) => Math.round(px * devicePixelRatio));
@@ -26,7 +32,7 @@ export function paint(canvas, view, notes, curve) {
   pen.textBaseline = "middle";
 
   const edge = width - KEYBOARD_PX;
-  const span_s = clamp(edge / PX_PER_S, ...SPAN_S);
+  const span_s = view.span_s ?? spanOf(canvas);
   const row = height / (view.high - view.low);
   const x = (time_s) => edge * (1 - (view.now_s - time_s) / span_s);
   const y = (pitch) => (view.high - pitch) * row;
@@ -37,7 +43,14 @@ export function paint(canvas, view, notes, curve) {
   paintGrid(frame, view.now_s, span_s);
   paintNotes(frame, notes);
   paintCurve(frame, curve);
-  paintKeyboard(frame, notes.find(({ end_s }) => end_s === null)?.number);
+  const { playhead_s } = view;
+  if (playhead_s !== undefined) {
+    pen.fillStyle = colour("text");
+    pen.fillRect(clamp(x(playhead_s) - 1, 0, edge - 2), 0, 2, height);
+  }
+  const isHeld = ({ start_s, end_s }) =>
+    end_s === null || (start_s <= playhead_s && playhead_s < end_s);
+  paintKeyboard(frame, notes.findLast(isHeld)?.number);
 }
 
 function paintGrid({ pen, edge, height, row, rows, x, y }, now_s, span_s) {

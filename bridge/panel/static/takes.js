@@ -2,6 +2,7 @@
 
 import { byId, element, setText } from "./dom.js";
 import { withToken } from "./link.js";
+import { clock } from "./words.js";
 
 const TITLES = {
   "corrected.mid": "Corrected MIDI",
@@ -10,26 +11,46 @@ const TITLES = {
   "settings.toml": "Settings",
 };
 
-function clock(seconds) {
-  const whole = Math.round(seconds);
-  return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, "0")}`;
+const addressOf = (take, file) => `/takes/${encodeURIComponent(take)}/${file}`;
+
+function linksTo({ name, files }) {
+  return files.map((file) =>
+    element("a", { href: withToken(addressOf(name, file)), download: "" }, TITLES[file]),
+  );
 }
 
-function row({ name, length_s, files, is_whole }) {
-  const links = files.map((file) => {
-    const href = withToken(`/takes/${encodeURIComponent(name)}/${file}`);
-    return element("a", { href, download: "" }, TITLES[file]);
+async function scoreOf(take, file) {
+  const answer = await fetch(withToken(`${addressOf(take, file)}/score`)).catch(() => {
+    throw new Error("pitchwire is out of reach.");
   });
-  const length = element("small", {}, clock(length_s) + (is_whole ? "" : ", not finished yet"));
-  return element("li", {}, element("b", {}, name), length, element("span", {}, ...links));
+  if (!answer.ok) throw new Error(await answer.text());
+  return answer.json();
+}
+
+function row(take, onclick) {
+  const { name, source, length_s, files, is_whole } = take;
+  const details = [clock(length_s), source && name, !is_whole && "not finished yet"];
+  const title = source || name;
+  const opener = element("button", { class: "quiet", "aria-label": `Open ${title}` }, "Open");
+  Object.assign(opener, { onclick, disabled: !files.length });
+  return element(
+    "li",
+    {},
+    element("b", {}, title),
+    element("small", {}, details.filter(Boolean).join(", ")),
+    element("span", { class: "files" }, opener, ...linksTo(take)),
+  );
 }
 
 export class Takes {
   #isRecording = false;
   #asked = 0;
   #listed = "";
+  #takes = [];
+  #viewer;
 
-  constructor(send) {
+  constructor(send, viewer) {
+    this.#viewer = viewer;
     byId("record").onclick = () => send("record", !this.#isRecording);
     byId("capture").onclick = () => send("capture");
     addEventListener("focus", () => this.#list()); // One may have been renamed meanwhile.
@@ -44,6 +65,21 @@ export class Takes {
     if (has("takes_revision")) this.#list();
   }
 
+  async open(name) {
+    const find = () => this.#takes.find((each) => each.name === name);
+    if (!find()) await this.#list();
+    const take = find();
+    if (!take) return;
+    this.#viewer.open({
+      title: take.source || name,
+      length_s: take.length_s,
+      audio: withToken(addressOf(name, "audio.wav")),
+      links: linksTo(take),
+      cues: scoreOf(name, take.files.includes("corrected.mid") ? "corrected.mid" : "live.mid"),
+      curve: scoreOf(name, "audio.wav"),
+    });
+  }
+
   async #list() {
     const asked = ++this.#asked;
     const found = await fetch(withToken("/takes"))
@@ -54,6 +90,8 @@ export class Takes {
     this.#listed = JSON.stringify(found);
     setText(byId("takes-folder"), found.folder);
     byId("no-takes").hidden = found.takes.length > 0;
-    byId("take-list").replaceChildren(...found.takes.map(row));
+    this.#takes = found.takes;
+    const rows = found.takes.map((take) => row(take, () => this.open(take.name)));
+    byId("take-list").replaceChildren(...rows);
   }
 }

@@ -11,6 +11,11 @@ export const minus = (number) => String(number).replace("-", "−");
 export const signed = (number) => (number > 0 ? `+${number}` : minus(number));
 export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
+export function clock(seconds) {
+  const whole = Math.round(seconds);
+  return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, "0")}`;
+}
+
 export function label(name) {
   const words = name.replace(/_(db|hz|cents)$/, "").replaceAll("_", " ").replace("#", "♯");
   const text = words.replace(CAPITALS, (word) => word.toUpperCase());

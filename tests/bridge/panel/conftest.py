@@ -1,6 +1,7 @@
 import pytest
 
 from pitchwire.bridge.live.messages import Available
+from tests.support.loudspeaker import TAP
 from tests.support.panel_rig import PanelRig, chromium
 
 
@@ -31,6 +32,7 @@ def tab(browser):
     """A blank one. A script's error, or anything that the CSP blocks, fails the test."""
     errors = []
     with browser.new_context() as context:
+        context.add_init_script(TAP)
         tab = context.new_page()
         tab.on("pageerror", errors.append)
         tab.on("console", lambda line: "Security Policy" in line.text and errors.append(line.text))

@@ -9,13 +9,9 @@ from playwright.sync_api import expect
 from pitchwire.bridge.live.messages import PortOpened
 from pitchwire.engine.settings import PARAMETERS
 from tests.support.live_run import wait_for
-from tests.support.panel_rig import LAN, PanelRig
+from tests.support.panel_rig import LAN, PanelRig, button, fits_every_width
 
 MARKUP = '<img src=x id="injected">'
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
 
 
 def slider(page, name):
@@ -64,6 +60,17 @@ def test_a_knob_is_dragged_stepped_typed_and_reset(rig, page):
     expect(field).to_have_value("\u221212 st")
     knob.dblclick()
     wait_for(lambda: rig.session.state.settings.transpose == 0)
+
+
+def test_a_typed_value_may_have_a_decimal_comma(rig, page):
+    field = page.get_by_label("Vibrato, typed")
+    field.fill("70,5")
+    field.press("Enter")
+    expect(field).to_have_value("70.5 cents")
+    field.fill("100,000")
+    field.press("Enter")
+    expect(page.locator("#refusal")).to_contain_text("ambiguous")
+    assert rig.session.state.settings.vibrato_cents == 70.5
 
 
 def test_the_keyboard_alone_changes_every_parameter(rig, page):
@@ -133,9 +140,7 @@ def test_users_text_stays_text_and_fits_a_phone(rig, page, home):
     expect(page.locator("#preset-problems")).to_contain_text("broken")
     expect(page.locator("#injected")).to_have_count(0)
     page.locator("summary").click()
-    for width in (320, 390, 768, 1280):
-        page.set_viewport_size({"width": width, "height": 800})
-        assert page.evaluate("() => document.documentElement.scrollWidth") <= width
+    assert fits_every_width(page)
 
 
 def test_a_phone_needs_the_token_and_comes_back_after_a_restart(tab):

@@ -116,6 +116,7 @@ def test_a_port_that_windows_has_reserved_is_passed_over(number, monkeypatch):
 def test_bad_commands_are_refused_and_change_nothing(rig):
     texts = ["", "{", "[" * 4000, "{}", '["set"]', '["set","gate_db",NaN]', '["set","key",[]]']
     texts += ['["set","x",1]', '["preset","../x"]', '["save","../x",true]', '["step",0]']
+    texts += ['["sound",1]', '["save_calibration","x",true]']
     texts += ['["preset","\\u0000"]', '["save","\\ud800",false]', '["output","Synth"]']
 
     async def conversation(connect):

@@ -29,6 +29,9 @@ def test_a_take_is_recorded_listed_and_downloaded(rig, page):
         page.click("text=Live MIDI")
     assert download.value.suggested_filename == f"{page.inner_text('#take-list b')}-live.mid"
     assert numbers_in(download.value.path()) == [60]
+    page.get_by_role("button", name="Open 2").click()
+    expect(page.locator("#viewer-time")).to_have_text("0:00 / 0:02")
+    expect(page.locator("#viewer-status")).to_have_text("0 notes")  # The rig's audio is silent.
 
 
 def test_only_the_files_of_takes_are_handed_out(rig, tmp_path):
@@ -44,11 +47,15 @@ def test_only_the_files_of_takes_are_handed_out(rig, tmp_path):
     listed = json.loads(rig.get("/takes")[1])["takes"]
     assert [(each["name"], each["files"]) for each in listed] == [(take.name, ["live.mid"])]
     assert rig.get(f"{name}/live.mid") == (200, take.name.encode())
-    for path in ("/takes", f"{name}/live.mid"):
+    assert rig.get(f"{name}/live.mid/score") == (
+        422,
+        b'Cannot read "live.mid": it is not a MIDI file.',
+    )
+    for path in ("/takes", f"{name}/live.mid", f"{name}/live.mid/score"):
         assert rig.get(path, has_token=False)[0] == 403
     for path in (
         *(f"/takes/{each}/live.mid" for each in ("..", "%2e%2e", ".", "link", "%00", "..%5C")),
         *(f"{name}/{each}" for each in ("corrected.mid", "diary.txt", "..%2F..%2Flive.mid")),
         f"/takes/{str(tmp_path).replace('/', '%2F')}/live.mid",
     ):
-        assert rig.get(path)[0] == 404, path
+        assert rig.get(path)[0] == rig.get(f"{path}/score")[0] == 404, path

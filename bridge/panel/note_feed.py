@@ -1,0 +1,90 @@
+"""Notes for a page's synth, pushed as they happen. All else waits until the page asks."""
+
+import asyncio
+import time
+from collections.abc import Awaitable, Callable, Iterable
+from contextlib import ExitStack, suppress
+
+from ..live.messages import Heard
+from ..live.session import Session
+from ..live.state import Change
+from .cues import Cue, Voices
+
+_SIGN_OF_LIFE_S = 0.25  # A page that hears nothing for a second falls silent.
+_MOST_WAITING = 256  # Cues, for a page that has stalled. It then gets the present instead.
+_SILENCE: Cue = ("silence",)
+
+
+class NoteFeed:
+    """Each cue begins with the seconds after its arrival at which it is due."""
+
+    def __init__(self, session: Session, send: Callable[[object], Awaitable[None]]) -> None:
+        self._session, self._send = session, send
+        self._voices = Voices()
+        self._is_on = False
+        self._waiting: list[Cue] = []
+        self._has_news = asyncio.Event()
+        self._next_sample = 0
+
+    def watching(self) -> ExitStack:
+        session, stack = self._session, ExitStack()
+        stack.callback(session.hearings.watch(self._on_heard))
+        stack.callback(session.releases.watch(self._on_released))
+        stack.callback(session.panics.watch(lambda _: self._silence()))
+        stack.callback(session.changes.watch(self._on_change))
+        return stack
+
+    def switch(self, is_on: bool) -> None:
+        self._is_on = is_on
+        self._start_afresh()
+
+    async def run(self) -> None:
+        while True:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_SIGN_OF_LIFE_S if self._is_on else None):
+                    await self._has_news.wait()
+            self._has_news.clear()
+            cues, self._waiting = self._waiting, []
+            if self._is_on:
+                await self._send({"cues": cues, "sent_s": round(time.perf_counter(), 4)})
+
+    def _on_heard(self, heard: Heard) -> None:
+        state = self._session.state
+        if heard.start_sample != self._next_sample:  # A note-off may have been lost between.
+            self._silence()
+        self._next_sample = heard.end_sample
+        if not (heard.events and state.input):
+            return
+        settings = heard.controls.settings if heard.controls else state.settings
+        is_mpe = settings.midi_mode == "mpe"
+        self._voices.bend_range = settings.mpe_bend_range if is_mpe else settings.bend_range
+        for sample, message in heard.events:
+            # A note ends a report at once. Bends come in batches, and are spread out again.
+            after_s = round(max(sample - heard.start_sample, 0) / state.input.rate_hz, 4)
+            for cue in self._voices.follow(message):
+                if not state.bypass:
+                    self._push([cue], after_s if cue[0] == "bend" else 0)
+
+    def _on_released(self, messages: list[bytes]) -> None:
+        for message in messages:
+            self._push(self._voices.follow(message))
+
+    def _on_change(self, change: Change) -> None:
+        before, after = change.before, change.after
+        if (after.bypass and not before.bypass) or (before.input and not after.input):
+            self._silence()
+
+    def _silence(self) -> None:
+        self._voices.release()
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self._waiting = [(0, *cue) for cue in (_SILENCE, *self._voices.sounding())]
+        self._has_news.set()
+
+    def _push(self, cues: Iterable[Cue], after_s: float = 0) -> None:
+        for cue in cues if self._is_on else ():
+            self._waiting.append((after_s, *cue))
+            self._has_news.set()
+        if len(self._waiting) > _MOST_WAITING:
+            self._start_afresh()

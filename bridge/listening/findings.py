@@ -21,7 +21,7 @@ class Wording(NamedTuple):
 IN_THE_TERMINAL = Wording(
     "--set a4_hz={hz:.0f}", "--set key={key} --set scale={scale}", "--input and --input-channel"
 )
-IN_THE_PANEL = Wording("A4 set to {hz:.0f} Hz", "set Key and Scale", "Audio in")
+IN_THE_PANEL = Wording("A4 at {hz:.0f} Hz", "set Key and Scale", "Audio in")
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Calibration:
             ("Gate", f"{settings.gate_db:g} dB{room}"),
             ("Velocity", f"softest at {settings.soft_db:g} dB, loudest at {settings.loud_db:g} dB"),
             ("Tuning", f"A4 = {settings.a4_hz:g} Hz"),
-            ("", f"If the names are a semitone off, give your pitch, as with {baroque}."),
+            ("", f"If the names are a semitone off, give your pitch, such as {baroque}."),
             ("Key", key),
         ]
 

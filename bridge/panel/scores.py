@@ -60,7 +60,7 @@ def _write(source: Path, cached: Path, _: Progress) -> None:
             file.write(b"," * bool(count) + json.dumps(row, separators=(",", ":")).encode())
         file.write(b"]")
     with suppress(OSError):
-        by_age = sorted(cached.parent.glob("*.json"), key=lambda path: path.stat().st_mtime)
+        by_age = sorted(cached.parent.iterdir(), key=lambda path: path.stat().st_mtime)
         for path in by_age[:-_MOST_CACHED]:
             path.unlink()
 

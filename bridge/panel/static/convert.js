@@ -23,7 +23,7 @@ export class Convert {
     };
     byId("conversion-cancel").onclick = () => {
       send("cancel_conversion");
-      this.#request?.abort();
+      if (!this.#isBusy || byId("drop").inert) this.#request?.abort(); // Else pitchwire answers.
     };
     const hasFiles = ({ dataTransfer }) => dataTransfer.types.includes("Files");
     const mark = (isOver) => document.body.classList.toggle("dropping", isOver);
@@ -38,24 +38,26 @@ export class Convert {
       event.preventDefault(); // The browser would leave the panel to show the file.
       mark(false);
       const { files } = event.dataTransfer;
-      if (input.disabled) this.#fail('To convert files here, start "pitchwire run".');
+      const isUnable = byId("drop").hidden || byId("drop").inert;
+      if (isUnable) this.#fail('To convert files here, start "pitchwire run".');
       else if (files.length === 1) this.#upload(files[0]);
       else this.#fail("Drop one file at a time.");
-      byId("conversion").scrollIntoView({ block: "center" });
+      byId("conversion").scrollIntoView({ block: "nearest" });
     };
   }
 
   show({ conversion, most_upload_bytes, is_demo }, has) {
     if (has("most_upload_bytes")) {
       this.#mostBytes = most_upload_bytes;
-      byId("convert").disabled = is_demo;
-      const usage = `Choose or drop a recording or a video, of up to ${this.#limit}.`;
-      setText(byId("convert-hint"), is_demo ? 'This needs "pitchwire run".' : usage);
+      byId("drop").hidden = byId("convert-hint").hidden = is_demo;
+      const usage = `Drop a recording or a video of up to ${this.#limit} here to make it a take.`;
+      setText(byId("convert-hint"), usage);
     }
     if (!has("conversion")) return;
     const wasBusy = this.#isBusy;
     this.#latest = conversion;
-    if (!conversion && wasBusy) this.#fail("pitchwire stopped before the file was converted.");
+    if (wasBusy && !this.#isBusy) this.#request?.abort(); // The rest of the file is not wanted.
+    if (wasBusy && !conversion) this.#fail("pitchwire stopped before the file was converted.");
     if (!conversion) this.#watched = this.#own = null;
     this.#showLatest();
   }

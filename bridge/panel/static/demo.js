@@ -20,6 +20,7 @@ export class Demo {
   }
 
   async offer({ cues, curve, length_s }) {
+    this.start(true);
     const audio = await this.#recording;
     byId("replay").disabled = !audio;
     byId("replay").onclick = () => {

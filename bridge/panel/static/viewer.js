@@ -112,7 +112,7 @@ export class Viewer {
   #setNotes(notes) {
     this.#player.notes = this.#notes = notes;
     const numbers = notes.length ? [...new Set(notes.map(({ number }) => number))] : [60];
-    const [low, high] = [Math.min(...numbers), Math.max(...numbers)];
+    const [low, high] = [Math.min(...numbers), Math.max(...numbers) + 1]; // A row for names.
     const rows = Math.max(high - low + 2 * MARGIN_ROWS, LEAST_ROWS);
     this.#view = { low: (low + high - rows) / 2, high: (low + high + rows) / 2 };
     this.#draw();

@@ -7,10 +7,10 @@ Chromium. The browser's own output buffer comes on top. The cost is counted at a
 """
 
 import re
+import subprocess
+import sys
 import threading
 import time
-import urllib.error
-import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -40,6 +40,12 @@ OscillatorNode.prototype.start = function (...rest) {
     starts.push(performance.timeOrigin + performance.now());
     window.context = this.context;
 };
+"""
+_UPLOAD = """
+import http.client, sys
+connection = http.client.HTTPConnection("127.0.0.1", int(sys.argv[1]), blocksize=2**16)
+connection.request("POST", "/takes?name=long", open(sys.argv[2], "rb"))
+sys.exit(connection.getresponse().status != 202)
 """
 _READ_STARTS = "() => [starts, 1000 * context.baseLatency, 1000 * context.outputLatency]"
 
@@ -88,13 +94,12 @@ def count_notes(upload: Path, repeats: int, sync: bool) -> None:
         run.wait_until_listening()
         rig.connect_midi()
         rig.connect_audio()
-        url = re.findall(r"The panel is at (\S+)", run.output)[0]
+        port = re.findall(r"The panel is at \S+:(\d+)", run.output)[0]
         for is_converting in (False, True):
             before = len(notes_on(rig.messages))
             rig.play(np.concatenate([*[stage.tune()] * repeats, sounds.silence(0.3)]))
-            if is_converting:
-                request = urllib.request.Request(f"{url}takes?name=long", upload.read_bytes())
-                urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request).close()
+            if is_converting:  # From another process, so that the rig's callbacks are not held up.
+                subprocess.run([sys.executable, "-c", _UPLOAD, port, upload], check=True)
             rig.wait_until_played()
             notes = notes_on(rig.messages)[before:]
             verdict = "all right" if notes == stage.TUNE * repeats else "not as played"
@@ -102,6 +107,9 @@ def count_notes(upload: Path, repeats: int, sync: bool) -> None:
             print(f"{label}: {len(notes)} of {len(stage.TUNE) * repeats} notes, {verdict}.")
         if "Converted" in run.output:
             print("The conversion ended before the playing did.")
+        run.process.terminate()
+        run.wait_for_exit()
+        print(run.output.splitlines()[-1])
 
 
 def main() -> None:

@@ -28,9 +28,11 @@ from .sound.history import (
 from .sound.novelty import NOVELTY, update_novelty
 from .sound.resample import RESAMPLER
 from .sound.spectrum import BINS, SPECTRUM, update_spectrum
-from .timebase import RATE_HZ
+from .timebase import HIGHEST_NOTE, RATE_HZ
 
 _MARGIN = 2 ** (1 / 12)  # The search runs a semitone past each end of the range.
+# It also takes in the octave above, or a note there would be heard an octave lower, in range.
+_HEADROOM, _TOP_HZ = 2, hz_of(HIGHEST_NOTE)
 _RUMBLE_BELOW = 0.7  # Of the lowest note's frequency.
 
 EAR = record(
@@ -77,7 +79,7 @@ def tune_ear(ear: Record, settings: Settings) -> None:
     _set_lags(ear["echo"]["correlator"], longest)
     ear["candidates"]["longest"] = longest
     ear["candidates"]["shortest"] = np.clip(
-        int(RATE_HZ / _MARGIN / highest_hz), MIN_LAG, longest - 3
+        int(RATE_HZ / _MARGIN / min(_HEADROOM * highest_hz, _TOP_HZ)), MIN_LAG, longest - 3
     )
     ear["gate"]["threshold_db"] = settings.gate_db
     ear["onsets"]["source"] = SOURCES.index(settings.source)
@@ -113,5 +115,5 @@ def hear(ear: Record, ranker: Record) -> None:
     for index in range(ear.candidates.count):
         describe(ear.ranking.cues, ear, ear.candidates.lags[index])
         copy(ear.ranking.cues.row, ear.ranking.rows[index])
-    rank(ear.ranking, ranker, ear.candidates, ear.correlator)
+    rank(ear.ranking, ranker, ear.candidates, ear.correlator, ear.spectrum)
     gather_evidence(ear.onsets, ear)

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from scipy import signal
 from scipy.ndimage import maximum_filter1d
 
+from pitchwire.engine.music import hz_of
 from pitchwire.engine.timebase import RATE_HZ
 
 from .clip import (
@@ -36,6 +38,7 @@ class _Hands:
     ring_s: float  # For how long a string rings on under the next notes.
     damp_s: float
     staccato: float
+    muted: float
     vibrato: float
     thumps: float
     chord: tuple[int, ...]
@@ -43,13 +46,14 @@ class _Hands:
 
 
 def _new_hands(random: Random, is_struck: bool) -> _Hands:
-    has_chords = not is_struck and random.random() < 0.2
+    has_chords = not is_struck and random.random() < 0.24
     rings = 0.85 if is_struck else 0.0 if has_chords else 0.4
     knock = ringing(random, int(random.integers(1, 6)), 300, log_uniform(random, 0.01, 0.1))
     return _Hands(
         ring_s=sometimes(random, rings, 0.15, 2.5),
         damp_s=log_uniform(random, 0.005, 0.05),
         staccato=sometimes(random, 0.3, 0.2, 0.9),
+        muted=0.0 if is_struck else sometimes(random, 0.3, 0.2, 1.0),
         vibrato=0.0 if is_struck else sometimes(random, 0.6, 0.3, 1.0),
         thumps=sometimes(random, 0.2 if is_struck else 0.8, 0.2, 1.0),
         chord=pick(random, _CHORDS) if has_chords else (),
@@ -107,6 +111,17 @@ def _touch(random: Random, tone: Tone, low: int) -> Wave:
     return sound
 
 
+def _muted(random: Random, samples: Wave, pitch: float) -> Wave:
+    """The hand already lies on the string: the overtones go at once, and the note soon after."""
+    time, hz = np.arange(len(samples)) / RATE_HZ, hz_of(pitch)
+    dull = signal.lfilter(
+        *signal.butter(2, min(hz * random.uniform(1, 3), 7000), fs=RATE_HZ), samples
+    )
+    bright = np.exp(-time / log_uniform(random, 0.002, 0.03))
+    fall_s = max(log_uniform(random, 0.012, 0.08), 3 / hz)
+    return np.asarray((bright * samples + (1 - bright) * dull) * np.exp(-time / fall_s))
+
+
 def _sound(
     random: Random, tone: Tone, hands: _Hands, stroke: list[Written], damped_s: float
 ) -> tuple[Wave, float]:
@@ -122,6 +137,8 @@ def _sound(
         other = tone(stroke[0].pitch + interval, bend) * gain(random.uniform(-6, 1))
         add_at(samples, other, count(string * strum_s))
     samples *= gain(swell_db) * np.exp(-damped) * np.minimum(1, (time[-1] - time) / damp_s)
+    if len(stroke) == 1 and random.random() < hands.muted:
+        samples = _muted(random, samples, stroke[0].pitch)
     level = maximum_filter1d(np.abs(samples), count(0.03))
     gone_s = time[np.flatnonzero(level >= gain(_GONE_DB) * level.max())[-1]]
     return samples, min(gone_s, damped_s + damp_s)

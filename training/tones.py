@@ -52,6 +52,7 @@ def string_tone(random: Random) -> Tone:
     beat_hz = log_uniform(random, 0.1, 1.5)
     rise_s, noise = log_uniform(random, 0.0005, 0.008), log_uniform(random, 0.03, 0.8)
     noise_hz, weak_db = log_uniform(random, 500, 4000), sometimes(random, 0.4, 3, 20)
+    hollow = sometimes(random, 0.35, 0.2, 0.8)  # The chance that a note's odd harmonics are weak.
 
     def tone(pitch: float, bend: Wave) -> Wave:
         number = np.arange(1, 25)[:, None]
@@ -59,6 +60,7 @@ def string_tone(random: Random) -> Tone:
         sizes = (np.abs(np.sin(np.pi * number * where * random.uniform(0.9, 1.1))) + 0.05) * gain(
             random.normal(0, 3, number.shape) - weak_db * (number == 1)
         )
+        sizes[:6:2] *= gain(-sometimes(random, hollow, 5, 20))
         falls = fall_db_per_s * (1 + dulling * (number - 1)) * random.lognormal(0, 0.3, sizes.shape)
         falls[0] *= 1 + sometimes(random, 0.35, 0.5, 4)  # The second harmonic outlasts the first.
         early_db = random.uniform(0, 10) * np.expm1(-time / 0.15)

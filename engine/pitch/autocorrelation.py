@@ -17,9 +17,6 @@ KEPT_FRAMES = 32
 _CLIP_LEVEL = 1 / 3  # Of the peak (Park and Hwang).
 _FINE_LAG = 256  # Interpolation errs by 1/20 sample, which over half this many is under a cent.
 _REFINABLE = 0.85  # Under this clarity another sound is mixed in, and would pull the peak.
-_SHORT_LAG, _MOST_PERIODS = 40, 8
-_PULL = 0.05  # The share of a period by which its peak may be off. A tenth of it is let be.
-_BETTER = 0.02
 
 # The lags from _FIRST_LAG[n] on have windows of more than n hops.
 _FIRST_LAG = np.array([0, HOP // 2, *range(2 * HOP, LAGS + 1, HOP)])
@@ -119,26 +116,6 @@ def centre_clipped(history: Record, lag: float, clipped: Floats) -> float:
     height = at + 0.25 * (after - before) * parabola_peak(before, at, after)
     energies = dot(clipped, clipped, window) * dot(clipped[whole:], clipped[whole:], window)
     return clamp(height / np.sqrt(energies + 1e-24), -1.0, 1.0)
-
-
-@stage
-def from_multiple(correlator: Record, lag: float) -> float:
-    """Measure a short period over several, where that repeats better.
-
-    An overtone that is not harmonic, as a struck bar has, pulls the first peak off its place.
-    """
-    row = quick(correlator, 0)
-    best_lag, highest = lag, value_at(row, correlator.lags, lag) + _BETTER
-    for periods in range(2, _MOST_PERIODS + 1 if lag < _SHORT_LAG and highest < 1 else 0):
-        last = min(int(periods * lag * (1 + _PULL)) + 2, correlator.lags - 2)
-        for whole in range(int(periods * lag * (1 - _PULL)), last):
-            before, at, after = row[whole - 1], row[whole], row[whole + 1]
-            if before < at >= after:
-                step = parabola_peak(before, at, after)
-                height = at + 0.25 * (after - before) * step
-                if height > highest and abs((whole + step) / (periods * lag) - 1) < _PULL:
-                    best_lag, highest = (whole + step) / periods, height
-    return best_lag if abs(best_lag / lag - 1) > _PULL / 10 else lag
 
 
 @stage

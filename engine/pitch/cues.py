@@ -15,6 +15,7 @@ _FEW_RATIOS = (1 / 2, 0.97, 1.0, 1.03, 2.0)
 _FRAMES_AGO = (1, 2, 4, 8, 16, 30)
 _HARMONICS = (1.0, 2.0, 3.0, 4.0, 5.0, 1 / 3, 1 / 2, 2 / 3, 3 / 2, 5 / 2)
 _RISING = 4  # How many harmonics have their growth measured.
+_TEETH = 8  # And how many the comb has.
 
 CUES = vector(
     clarity=1,
@@ -47,6 +48,7 @@ CUES = vector(
     novelty=1,
     new_harmonics=5,
     is_newest=1,
+    comb=4,
 )
 
 
@@ -106,6 +108,27 @@ def _from_spectrum(cues: Record, spectrum: Record, hz: float) -> None:
 
 
 @stage
+def _from_comb(cues: Record, spectrum: Record, hz: float) -> None:
+    """Do the harmonics stand out, and does anything between them? Faint ones count as well."""
+    lowest_db, now = spectrum.strongest_db - DEPTH_DB, fine_db(spectrum, 0)
+    odd_db = even_db = between_db = tallest_db = 0.0
+    below_db = _level_at(now, hz / 2, lowest_db)
+    for number in range(1, _TEETH + 1):
+        level_db = _level_at(now, number * hz, lowest_db)
+        above_db = _level_at(now, (number + 0.5) * hz, lowest_db)
+        height_db = level_db - (below_db + above_db) / 2
+        odd_db += height_db * (number % 2)
+        even_db += height_db * (1 - number % 2)
+        beside_db = _level_at(now, (number + 0.25) * hz, lowest_db)
+        beside_db += _level_at(now, (number + 0.75) * hz, lowest_db)
+        between_db += above_db - beside_db / 2
+        tallest_db = max(tallest_db, above_db - beside_db / 2)
+        below_db = above_db
+    cues.comb[0], cues.comb[1] = odd_db / 40, even_db / 40
+    cues.comb[2], cues.comb[3] = between_db / 40, tallest_db / 8
+
+
+@stage
 def _from_yin_and_echo(cues: Record, yin: Record, echo: Record, lag: float) -> None:
     lags, left = echo.correlator.lags, quick(echo.correlator, 0)
     cues.yin = _spread(1 - min(2.0, value_at(yin.difference, lags, min(lag, lags - 2.01))))
@@ -146,6 +169,7 @@ def describe(cues: Record, ear: Record, lag: float) -> None:
     hz = RATE_HZ / lag
     _from_autocorrelation(cues, ear, lag)
     _from_spectrum(cues, ear.spectrum, hz)
+    _from_comb(cues, ear.spectrum, hz)
     _from_yin_and_echo(cues, ear.yin, ear.echo, lag)
     cues.height = math.log2(hz / 300) / 2
     _from_novelty(cues, ear.novelty, hz)

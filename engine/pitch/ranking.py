@@ -8,9 +8,10 @@ from ..dense import LINEAR, RECTIFIED, dense, dense_layer
 from ..kernel import Record, f32, record, stage
 from ..layers import softmax
 from ..timebase import RATE_HZ
-from .autocorrelation import from_multiple, refine
+from .autocorrelation import refine
 from .candidates import MOST
 from .cues import CUES
+from .inharmonic import lone_partial
 
 CUE_COUNT = CUES["row"].shape[0]
 WIDTH = 64
@@ -40,7 +41,9 @@ def pitch_of(lag: float) -> float:
 
 
 @stage
-def rank(ranking: Record, weights: Record, candidates: Record, correlator: Record) -> None:
+def rank(
+    ranking: Record, weights: Record, candidates: Record, correlator: Record, spectrum: Record
+) -> None:
     count, chances = candidates.count, ranking.chances
     for index in range(count):
         dense(weights.first, ranking.rows[index], ranking.first, RECTIFIED)
@@ -55,5 +58,6 @@ def rank(ranking: Record, weights: Record, candidates: Record, correlator: Recor
         elif runner_up == best or chances[index] > chances[runner_up]:
             runner_up = index
     ranking.best, ranking.runner_up = best, runner_up
-    ranking.lag = from_multiple(correlator, refine(correlator.history, candidates.lags[best]))
+    lag = candidates.lags[best]
+    ranking.lag = lone_partial(spectrum, correlator, lag) or refine(correlator.history, lag)
     ranking.pitch = pitch_of(ranking.lag)

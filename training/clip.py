@@ -33,7 +33,7 @@ def sometimes(random: Random, chance: float, low: float, high: float) -> float:
 
 
 def pick(random: Random, options: Sequence[T]) -> T:
-    return options[random.integers(len(options))]
+    return options[int(random.integers(len(options)))]
 
 
 def gain(level_db: Any) -> Any:

@@ -21,7 +21,8 @@ _UNSEEN = 40  # The last frames of a stretch have too little future for hindsigh
 
 
 def _columns(kind: np.dtype[Any], name: str) -> slice:
-    field, start = (kind.fields or {})[name][:2]
+    assert kind.fields
+    field, start = kind.fields[name][:2]
     return slice(start // 4, (start + field.itemsize) // 4)
 
 

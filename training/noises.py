@@ -16,6 +16,7 @@ from .clip import (
     count,
     gain,
     log_uniform,
+    pick,
     resonate,
     rms,
     sometimes,
@@ -53,7 +54,7 @@ def crowd(random: Random, length: int, voices: Sequence[Clip]) -> Wave:
     """Scraps of many voices at once."""
     crowd = np.zeros(length)
     for _ in range(length * random.integers(40, 90) // RATE_HZ):
-        voice = voices[random.integers(len(voices))].samples
+        voice = pick(random, voices).samples
         size = count(random.uniform(0.1, 0.3))
         first, last = random.uniform(0.55, 1.15, 2)
         glide = np.cumsum(np.linspace(first, last, size)).astype(int)

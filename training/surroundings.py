@@ -39,7 +39,7 @@ def _convolve(samples: Wave, response: Wave) -> Wave:
 
 def _known_s(clip: Clip) -> float:
     played_s = np.cumsum(np.minimum(clip.notes[:, 1] - clip.notes[:, 0], 0.8))
-    return float(clip.notes[min(np.searchsorted(played_s, _KNOWN_S), len(played_s) - 1), 0])
+    return float(clip.notes[min(int(np.searchsorted(played_s, _KNOWN_S)), len(played_s) - 1), 0])
 
 
 def _with_rests(random: Random, clip: Clip, longest_s: float) -> Clip:

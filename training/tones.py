@@ -32,7 +32,7 @@ def _partials(random: Random, hz: float, bend: Wave, ratios: Wave, envelopes: Wa
             size = np.repeat(envelope[: heard[-1] + 1], _COARSE)[: len(bend)]
             phase = np.float32(ratio) * turns[: len(size)] + np.float32(random.normal(0, 0.5))
             samples[: len(size)] += size * np.sin(phase)
-    return samples / (np.abs(samples).max() + 1e-9)
+    return np.asarray(samples / (np.abs(samples).max() + 1e-9))
 
 
 def _attack(random: Random, samples: Wave, rise_s: float, noise: float, noise_hz: float) -> Wave:

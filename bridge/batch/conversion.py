@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from ...engine.converter import Converter
 from ...engine.parameter import ParameterError
-from ...engine.transcriber import Transcriber
 from ..audio.decoders import Samples, swing
 from ..audio.files import AudioFile
 from ..errors import UserError
@@ -19,6 +18,7 @@ from ..takes.folder import SETTINGS, is_take_audio, title_of
 from ..takes.replay import replay
 from ..takes.settings_file import read_changes
 from .job import Job, Outcome, Recipe, Timing
+from .two_cores import TwoCoreTranscriber
 
 _SILENT_DB = -84.0  # Takes in the dither of 16 bits, which swings by a step or so either way.
 _SHORTEST_NOTE_S = 0.05  # A file that is shorter cannot be expected to give a note.
@@ -72,7 +72,7 @@ class _Conversion:
 
     def _passages(self) -> Iterator[Passage]:
         audio, recipe = self._audio, self._recipe
-        kind = Converter if recipe.timing is Timing.LIVE else Transcriber
+        kind = Converter if recipe.timing is Timing.LIVE else TwoCoreTranscriber
         return replay(kind(audio.rate_hz, self._settings), self._blocks(), self._changes)
 
     def _blocks(self) -> Iterator[Samples]:

@@ -11,12 +11,15 @@ from ..live.messages import Controls
 def replay(
     engine: Converter, blocks: Iterable[Samples], changes: Iterable[tuple[int, Controls]]
 ) -> Iterator[Passage]:
-    upcoming, position = iter(changes), 0
+    upcoming, position, preset = iter(changes), 0, ""
     change = next(upcoming, None)
     for block in blocks:
         rest = block
         while len(rest):
             while change and change[0] <= position:
+                if change[1].preset != preset:
+                    engine.forget_player()
+                preset = change[1].preset
                 engine.settings, engine.bypass = change[1].settings, change[1].bypass
                 change = next(upcoming, None)
             part = rest[: change[0] - position] if change else rest

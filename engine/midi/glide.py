@@ -1,6 +1,6 @@
 """The pitch that a bend follows: the played one, without its glitches."""
 
-from ..timebase import frames_in
+from ..timebase import FRAME_S, frames_in
 
 _LARGEST_STEP = 0.7  # Semitones in one frame. More is a jump to another note, or a slip.
 _FARTHEST_START = 2.5  # Semitones from its note, as in a scoop.
@@ -28,6 +28,15 @@ class Glide:
     @property
     def has_run_out(self) -> bool:
         return self._frames_out_of_range >= _OUT_OF_RANGE_FRAMES
+
+    @property
+    def is_corrected(self) -> bool:
+        """Whether the bend stands in for another key."""
+        return self._aim != self.centre
+
+    @property
+    def sliding_s(self) -> float:
+        return self._frames_moving * FRAME_S
 
     def is_sliding_through(self, pitch: float) -> bool:
         return self._frames_moving > _SLIDING_FRAMES and abs(pitch - self.pitch) < _LARGEST_STEP

@@ -14,6 +14,7 @@ from .resets import Resets
 from .routing import Routing
 
 _NEIGHBOURING = 2  # Semitones.
+_SETTLED_S = 0.12
 _ARRIVED = 0.6  # Semitones between a slide and the note that the tracker has found at its end.
 
 
@@ -25,6 +26,7 @@ class _Held:
     start_s: float
     glide: Glide
     is_in_slide: bool = False  # The bend carries the pitch, and the key is put right afterwards.
+    is_scoop: bool = False  # That slide began before the note had settled.
 
 
 class Performer:
@@ -40,6 +42,7 @@ class Performer:
         self._now = 0
         self._channel = -1  # That of the last note, where its controllers go on into its release.
         self._notes_played = self._last_in_scale = 0
+        self._pedalled: set[int] = set()  # Channels. A level may be sent on the pedal's CC too.
         self._bypass = self._is_pedal_down = self._is_announced = False
 
     def collect(self) -> tuple[list[Event], list[Note]]:
@@ -58,6 +61,8 @@ class Performer:
             self._resets.request(self._routing.leaving())
             self._is_announced = False
         if chosen_levels(settings) != chosen_levels(old):
+            if messages.SUSTAIN_CC in chosen_levels(old):
+                self._lift_pedals()
             self._resets.request()
             self._controllers.forget()
         is_other_instrument = _instrument(settings) != _instrument(old)
@@ -78,7 +83,7 @@ class Performer:
     def silence(self, sample: int) -> None:
         self._now = sample
         self._send(*self._end())
-        self._set_pedal(False)
+        self._lift_pedals()
         self._resets.request()
         self._channel = -1
 
@@ -106,6 +111,8 @@ class Performer:
     def _change_note(self, frame: Record) -> None:
         note, held = int(frame["note"]), self._held
         if held and held.glide.is_sliding_through(float(frame["pitch"])):
+            settled_s = self._now / self._rate_hz - held.start_s - held.glide.sliding_s
+            held.is_scoop = held.is_scoop if held.is_in_slide else settled_s < _SETTLED_S
             held.is_in_slide = True
         elif held and (frame["change"] != ONSET or held.is_in_slide) and self._holds(frame):
             held.is_in_slide = False
@@ -123,7 +130,8 @@ class Performer:
     def _holds(self, frame: Record) -> bool:
         """Whether the frame's note is the one that is being sent."""
         number = mapping.transposed(self._settings, self._in_scale(frame, int(frame["note"])))
-        return self._held is not None and self._held.number == number
+        held = self._held
+        return held is not None and held.number == number and not held.glide.is_corrected
 
     def _reference(self) -> float:
         return pitch_of_hz(self._settings.a4_hz) - 69
@@ -182,16 +190,27 @@ class Performer:
             self._start(frame, round(glide.pitch - self._reference()), held.velocity, glide)
         elif held.is_in_slide and has_arrived and not glide.is_sliding_through(pitch):
             held.is_in_slide = False
-            if not self._holds(frame):
-                self._start(frame, int(frame["note"]), held.velocity, glide)
+            note = int(frame["note"])
+            if held.is_scoop and self._can_bend_to(held, note):
+                glide.aim_at(note + self._reference())
+            elif not self._holds(frame):
+                self._start(frame, note, held.velocity, glide)
 
     def _set_pedal(self, is_down: bool) -> None:
         if is_down != self._is_pedal_down:
             self._is_pedal_down = is_down
             self._send(messages.control(self._routing.channel, messages.SUSTAIN_CC, 127 * is_down))
 
+    def _lift_pedals(self) -> None:
+        self._is_pedal_down = False
+        for channel in sorted(self._pedalled):
+            self._send(messages.control(channel, messages.SUSTAIN_CC, 0))
+
     def _send(self, *sent: bytes) -> None:
         for message in sent:
+            if messages.is_pedal(message):
+                mark = self._pedalled.add if message[2] else self._pedalled.discard
+                mark(messages.channel_of(message))
             followed = self._resets.follow(message, self._now / self._rate_hz)
             self._events += [Event(self._now, each) for each in followed]
 

@@ -20,7 +20,7 @@ _RELEASE_CHANCE = 0.75  # Silence must be this likely,
 _RELEASE_S = 0.008  # for longer than the gap in a slur.
 _FAINT_DB = 18.0  # Further under the player than this, a note may be the room's,
 _TENFOLD_DB = 16.0  # and must be ten times surer for each so many decibels.
-_SCOOP_S = 0.4  # No note takes longer than this to find its pitch.
+_SCOOP_S = 0.7  # No note takes longer than this to find its pitch, and to be known there.
 _OFF_KEY = 0.8  # Semitones from its key at which a note has the wrong name.
 _CREPT_OFF_KEY = 0.9  # The same for a note that crept there, where a new one would be a stutter.
 _REVIVAL_DB = 8.0  # A note that has died away must swell by this much to start with no onset.
@@ -40,6 +40,7 @@ TRACKER = record(
     guess=GUESS,
     slide=SLIDE,
     begun=np.float64,  # As the last frame guessed it.
+    most_begun=np.float64,  # The most that it has been, since the note started.
     support=(np.float64, _KEYS),
     note=np.int64,
     is_left_out=np.bool_,  # A note that is out of range is followed, but not sent.
@@ -112,7 +113,7 @@ def _change_with_no_onset(tracker: Record, pitch: float, level_db: float) -> int
     is_overtone = tracker.guess.key - tracker.note in _OVERTONES
     if is_overtone and tracker.is_plucked and tracker.since_start_s > _YOUNG_S:
         return GOES_ON
-    is_scoop = tracker.since_start_s < _SCOOP_S and tracker.guess.begun < tracker.guess.played / 2
+    is_scoop = tracker.since_start_s < _SCOOP_S and tracker.most_begun < _MOST_DOUBT
     return CORRECTION if is_scoop else STEP
 
 
@@ -132,7 +133,7 @@ def _decide(tracker: Record, pitch: float, frame: Record) -> int:
     doubt = min(thresholds.doubt * guess.maturity**thresholds.patience, _MOST_DOUBT)
     doubt *= 0.1**faintness
     begun = guess.begun - thresholds.lone_frame * max(0.0, guess.begun - tracker.begun)
-    tracker.begun = guess.begun
+    tracker.begun, tracker.most_begun = guess.begun, max(tracker.most_begun, guess.begun)
     if _is_ringing_out(tracker, level_db):
         return GOES_ON
     if guess.key == tracker.note:
@@ -178,7 +179,7 @@ def track(tracker: Record, verdict: Record, frame: Record) -> None:
         tracker.note, tracker.released_db = NO_NOTE, frame.level_db
     elif change != GOES_ON:
         tracker.note, tracker.note_pitch = tracker.guess.key, frame.pitch + tracker.guess.offset
-        tracker.since_start_s, tracker.peak_db = 0.0, frame.level_db
+        tracker.since_start_s, tracker.most_begun, tracker.peak_db = 0.0, 0.0, frame.level_db
         _fade_support(tracker, 1.0)
         frame.peak_db = frame.level_db + RISE_UNIT_DB * verdict.rise
         tracker.is_left_out = not tracker.lowest_note <= tracker.note <= tracker.highest_note

@@ -94,6 +94,13 @@ def test_a_note_that_began_on_a_neighbouring_key_is_put_right_by_bend(mode, bend
     assert pitches[np.searchsorted(times_s, 1.0) - 1] == pytest.approx(60, abs=0.02)
 
 
+def test_a_step_back_to_the_key_of_a_scoop_gets_its_note_on():
+    sound = sing(curve((0, 59), (0.06, 59), (0.3, 60), (1, 60), (1.02, 59), (1.6, 59)))
+    played = play(framed(sound), midi_mode="mpe", source="voice")
+    assert [round(note.start_s) for note in played.notes] == [0, 1]
+    assert played.numbers[1] == 59
+
+
 @pytest.mark.parametrize("settings", [{}, {"midi_mode": "bend", "bend_range": 1}])
 def test_with_no_bend_to_spare_it_is_put_right_by_a_note(settings):
     assert play(scoop(59), source="voice", **settings).numbers[-1] == 60

@@ -77,3 +77,11 @@ def test_resets_do_not_depend_on_the_blocks():
     options = {"changes": {MID_NOTE: PLAIN}, **EXPRESSIVE}
     cuts = range(7, len(SHARP_NOTE), 331)
     assert play(SHARP_NOTE, cuts=cuts, **options).events == play(SHARP_NOTE, **options).events
+
+
+@pytest.mark.parametrize("change", [{"bypass": True}, {"loudness_cc": 0}, {"midi_channel": 2}])
+def test_loudness_on_the_pedals_controller_leaves_no_pedal_down(change):
+    events = play(SHARP_NOTE, changes={MID_NOTE: change}, loudness_cc=64).events
+    pedal = [message[2] for message in sent(events) if message[:2] == bytes([0xB0, 64])]
+    assert max(pedal) >= 64
+    assert pedal[-1] == 0

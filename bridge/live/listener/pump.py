@@ -65,6 +65,8 @@ class Pump:
             match command:
                 case Controls(settings, bypass) if command != self._controls:
                     self._cut_report()
+                    if command.preset != self._controls.preset:
+                        self._converter.forget_player()
                     self._controls = command
                     if settings != self._converter.settings:
                         self._converter.settings = settings

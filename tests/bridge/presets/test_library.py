@@ -69,7 +69,7 @@ def test_broken_presets_hide_no_others(library):
     presets, problems = library.catalogue()
     assert presets[-1].name == "good"
     assert ["cycle" in problem for problem in problems] == [True, True]
-    assert library.neighbour(library.find("tuner"), 1).name == "good"
+    assert library.neighbour(library.find(BUILT_IN_ORDER[-1]), 1).name == "good"
     assert library.neighbour(library.find("good"), 1).name == "default"
     assert library.neighbour(library.find("default"), -1).name == "good"
 
@@ -104,3 +104,12 @@ def test_some_names_cannot_be_saved(library, home, name):
     with pytest.raises(UserError, match="Choose another name"):
         library.save(name, Settings(), overwrite=True)
     assert not list(home.iterdir())
+
+
+def test_a_users_preset_keeps_its_index_when_a_built_in_takes_its_name(library, home):
+    add(library, "ukulele", "format = 1\ntranspose = 5")
+    (home / "config" / "preset-indices.toml").write_text("format = 1\n[indices]\nukulele = 33")
+    found = library.find("33")
+    assert (found.name, found.index, found.settings.transpose) == ("ukulele", 33, 5)
+    assert library.find("ukulele") == found
+    assert library.find("mandolin").index == BUILT_IN_ORDER.index("mandolin")

@@ -7,6 +7,7 @@ from .frame import FRAME
 from .hearing import Hearing, as_samples
 from .kernel import Floats, Records, new
 from .midi.performer import Performer
+from .midi.routing import Routing
 from .settings import Settings
 
 DEFAULTS = Settings()
@@ -48,6 +49,11 @@ class Converter:
         self._silence()
         self._performer.announce()
         return self._collect()
+
+    def announce(self) -> list[Event]:
+        """The bend range and the MPE zone again, for a receiver that has only just connected."""
+        messages = [] if self.bypass else Routing.of(self.settings).entering()
+        return [Event(self._hearing.samples_heard, message) for message in messages]
 
     def forget_player(self) -> None:
         """Somebody else plays from now on, perhaps far more softly, or in another tuning."""

@@ -17,6 +17,7 @@ from pitchwire.bridge.osc.commands import COMMANDS, ROOT, Obeyer
 from pitchwire.bridge.osc.packets import pack, unpack
 from pitchwire.bridge.panel.commands import Commands
 from pitchwire.bridge.panel.page import Page
+from pitchwire.bridge.panel.uploads import Uploads
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.bridge.takes import wave_file
 from pitchwire.bridge.takes.finishing import finish
@@ -103,7 +104,8 @@ def _osc(folder):
 
 def _panel(folder):
     session = _session(folder)
-    page = Page(session, Commands(session, may_choose_devices=True), None, {})
+    commands = Commands(session, Uploads(session), may_choose_devices=True)
+    page = Page(session, commands, None, {}, None)
     verbs = ["preset", "step", "save", "bypass", "record", "capture", "panic", "input", "output"]
 
     def make(rng):

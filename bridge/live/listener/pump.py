@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ....engine.events import Event, Note
-from ....engine.midi.routing import Routing
 from ...midi.messages import is_note_off, is_note_on
 from ...midi.wire import WireWriter
 from ..messages import Announce, Controls, Ended, Heard, Listening, Panic, Stop
@@ -80,8 +79,8 @@ class Pump:
                     self._send(events, clock_s, block_s)
                     return False
         events += self._converter.process(block)
-        if must_announce and not self._converter.bypass:
-            events += self._announcement(events, self._position + len(block))
+        if must_announce:
+            events += self._announcement(events)
         self._send(events, clock_s, block_s)
 
         self._audio.append(block)
@@ -108,12 +107,10 @@ class Pump:
         self._report(clock_s)
         self._link.send(Ended())
 
-    def _announcement(self, events: list[Event], sample: int) -> list[Event]:
+    def _announcement(self, events: list[Event]) -> list[Event]:
         """Nothing if the engine has just made it, as it does when the mode changes."""
-        messages = Routing.of(self._converter.settings).entering()
-        if {event.message for event in events}.issuperset(messages):
-            return []
-        return [Event(sample, message) for message in messages]
+        announcement, sent = self._converter.announce(), {event.message for event in events}
+        return [] if all(event.message in sent for event in announcement) else announcement
 
     def _send(self, events: list[Event], clock_s: float, block_s: float) -> None:
         if self._wire and (events or clock_s - self._written_s >= _SIGN_OF_LIFE_S):

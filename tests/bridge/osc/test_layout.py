@@ -25,8 +25,8 @@ HEARERS = {each.address: each for each in BINDINGS if each.does("receive")}
 BUTTONS = {
     "/preset/next": (lambda stage: stage.session.state.preset.index == 1, {"/state/lamp/1": 1}),
     "/preset/previous": (
-        lambda stage: stage.session.state.preset.name == "tuner",
-        {"/state/preset": "tuner"},
+        lambda stage: stage.session.state.preset.name == "recorder",
+        {"/state/preset": "recorder"},
     ),
     "/preset/save": (
         lambda stage: len(list(stage.session.preset_folder.iterdir())) == 1,

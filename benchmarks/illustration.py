@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from pitchwire.bridge.live.listener.phrase import RATE_HZ, play_phrase
+from pitchwire.bridge.live.audio_in.demo_phrase import RATE_HZ, play_phrase
 from pitchwire.engine import Converter, Settings, Transcriber
 from pitchwire.engine.music import note_name
 

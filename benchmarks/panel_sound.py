@@ -17,14 +17,14 @@ from typing import Any
 
 import numpy as np
 
+from pitchwire.bridge.control.panel.access_control import Door
+from pitchwire.bridge.control.panel.service import panel
+from pitchwire.bridge.live.audio_in.sources import RecordingSource
 from pitchwire.bridge.live.host import host
-from pitchwire.bridge.live.listener.sources import RecordingSource
-from pitchwire.bridge.live.messages import Heard
+from pitchwire.bridge.live.ipc.protocol import Heard
 from pitchwire.bridge.live.session import Session
-from pitchwire.bridge.midi.messages import is_note_on
-from pitchwire.bridge.panel.door import Door
-from pitchwire.bridge.panel.service import panel
 from pitchwire.bridge.presets import PresetLibrary
+from pitchwire.engine.midi.kinds import is_note_on
 from tests.support import sounds  # type: ignore[import-not-found]
 from tests.support.jack_rig import JackRig  # type: ignore[import-not-found]
 from tests.support.live_run import LiveRun, notes_on  # type: ignore[import-not-found]

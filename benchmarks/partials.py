@@ -11,12 +11,12 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from pitchwire.bridge.partials.kernels import HANN_WIDTH_LINES, OVERSAMPLING, Doubles
-from pitchwire.bridge.partials.options import LISTENING_DB, MAX_PARTIALS
-from pitchwire.bridge.partials.pursuit import Pursuit
-from pitchwire.bridge.partials.stream import Frame, overlapping, take_apart
-from pitchwire.bridge.partials.tracking import fitting_frame_s, tracked
 from pitchwire.engine import Settings
+from pitchwire.engine.analysis.partials.kernels import HANN_WIDTH_LINES, OVERSAMPLING, Doubles
+from pitchwire.engine.analysis.partials.options import LISTENING_DB, MAX_PARTIALS
+from pitchwire.engine.analysis.partials.pitch_track import fitting_frame_s, tracked
+from pitchwire.engine.analysis.partials.pursuit import Pursuit
+from pitchwire.engine.analysis.partials.stream import Frame, overlapping, take_apart
 
 _PAPER_SNR_DB = {"oboe": 21.6, "classical-guitar": 17.6, "electric-guitar": 17.6}
 

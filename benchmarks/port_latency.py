@@ -32,7 +32,7 @@ import soundfile
 from numpy.typing import NDArray
 from scipy.signal import resample_poly
 
-from pitchwire.bridge.audio.files import AudioFile
+from pitchwire.bridge.files.audio.audio_file import AudioFile
 from tests.support.jack_rig import JackRig  # type: ignore[import-not-found]
 from tests.support.live_run import PITCHWIRE, LiveRun, notes_on  # type: ignore[import-not-found]
 

@@ -14,10 +14,10 @@ from pathlib import Path
 
 import numpy as np
 
-from pitchwire.bridge.search.hum import Hum, TooLittleError, listen
 from pitchwire.bridge.search.index import Index, index_of
-from pitchwire.bridge.search.melody import Lines
-from pitchwire.bridge.search.ranking import Ranker
+from pitchwire.engine.analysis.melody.hum import Hum, TooLittleError, listen
+from pitchwire.engine.analysis.melody.lines import Lines
+from pitchwire.engine.analysis.melody.matching import Ranker
 
 from . import ours
 from .scoring import markdown

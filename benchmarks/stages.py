@@ -5,11 +5,11 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from pitchwire.engine.dense import fill_layer, read_layer
-from pitchwire.engine.hearing import Hearing
 from pitchwire.engine.kernel import Floats
-from pitchwire.engine.notes.onsets import EVIDENCE
-from pitchwire.engine.pitch.cues import CUES
+from pitchwire.engine.nn.dense import fill_layer, read_layer
+from pitchwire.engine.notes.features import EVIDENCE
+from pitchwire.engine.pipeline import Hearing
+from pitchwire.engine.pitch.features import CUES
 from pitchwire.engine.weights import shipped_weights
 
 from .corpus import Recording

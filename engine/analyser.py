@@ -2,32 +2,24 @@
 
 import numpy as np
 
+from .dsp.gate import GATE, measure_level, update_gate
+from .dsp.history import HIGH_PASS, HISTORY, LENGTH, remember, remove_rumble, soften, tune_high_pass
+from .dsp.novelty import NOVELTY, update_novelty
+from .dsp.resample import RESAMPLER
+from .dsp.spectrum import BINS, SPECTRUM, update_spectrum
 from .kernel import SILENCE_DB, Record, Records, copy, f32, new, record, stage
 from .music import hz_of, pitch_of_hz
+from .notes.features import ONSETS, gather_evidence
 from .notes.foreground import forget_player
-from .notes.onsets import ONSETS, gather_evidence
 from .notes.tonality import forget_tonality
 from .pitch.autocorrelation import CORRELATOR, LAGS, MIN_LAG, correlate
+from .pitch.cancellation import ECHO, cancel_echo
 from .pitch.candidates import CANDIDATES, propose
-from .pitch.cues import describe
-from .pitch.echo import ECHO, cancel_echo
+from .pitch.features import describe
 from .pitch.octave import clip_spectrum
 from .pitch.ranking import RANKING, rank
 from .pitch.yin import YIN, update_yin
 from .settings import SOURCES, Settings
-from .sound.gate import GATE, measure_level, update_gate
-from .sound.history import (
-    HIGH_PASS,
-    HISTORY,
-    LENGTH,
-    remember,
-    remove_rumble,
-    soften,
-    tune_high_pass,
-)
-from .sound.novelty import NOVELTY, update_novelty
-from .sound.resample import RESAMPLER
-from .sound.spectrum import BINS, SPECTRUM, update_spectrum
 from .timebase import HIGHEST_NOTE, RATE_HZ
 
 _MARGIN = 2 ** (1 / 12)  # The search runs a semitone past each end of the range.

@@ -4,10 +4,10 @@ from numpy.typing import ArrayLike
 
 from .events import Event, Note
 from .frame import FRAME
-from .hearing import Hearing, as_samples
 from .kernel import Floats, Records, new
-from .midi.performer import Performer
+from .midi.encoder import Performer
 from .midi.routing import Routing
+from .pipeline import Hearing, as_samples
 from .settings import Settings
 
 DEFAULTS = Settings()

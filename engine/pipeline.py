@@ -3,17 +3,17 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .ear import forget, hear, new_ear, tune_ear
+from .analyser import forget, hear, new_ear, tune_ear
+from .dsp.gate import is_mains_pitch
+from .dsp.resample import design_filter, take
 from .frame import FRAME
 from .kernel import SILENCE_DB, Floats, Record, Records, copy, f32, kernel, new, stage
+from .notes.features import EVIDENCE
 from .notes.foreground import UNIT_DB
 from .notes.network import ELSEWHERE, NETWORK, weigh
-from .notes.onsets import EVIDENCE
 from .notes.tracker import TRACKER, set_tracker, track
 from .pitch.ranking import pitch_of
 from .settings import Settings
-from .sound.gate import is_mains_pitch
-from .sound.resample import design_filter, take
 from .timebase import FRAME_S, HOP, MAX_INPUT_RATE_HZ, MIN_INPUT_RATE_HZ, RATE_HZ
 from .weights import shipped_weights
 

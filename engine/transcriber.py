@@ -8,8 +8,8 @@ import numpy as np
 from .converter import DEFAULTS, Converter
 from .frame import FRAME
 from .kernel import Floats, Records, new
-from .notes.onsets import EVIDENCE
-from .phrase.window import STRETCH, Window
+from .notes.features import EVIDENCE
+from .offline.look_ahead import STRETCH, Window
 from .settings import Settings
 from .timebase import FRAME_S
 from .weights import shipped_weights

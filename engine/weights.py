@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .dense import fill_layer
 from .kernel import Records, new, record
+from .nn.dense import fill_layer
 from .notes.network import NETWORK_WEIGHTS
-from .phrase.hindsight import HINDSIGHT_WEIGHTS
+from .offline.backward_pass import HINDSIGHT_WEIGHTS
 from .pitch.ranking import RANKER_WEIGHTS
 
 WEIGHTS = record(ranker=RANKER_WEIGHTS, network=NETWORK_WEIGHTS, hindsight=HINDSIGHT_WEIGHTS)

@@ -11,10 +11,10 @@ import torch
 from pitchwire.engine.weights import unpack
 
 from . import weights_file
+from .dataset import write_lessons
 from .fit import Fit
-from .lessons import write_lessons
-from .material import SHARES, load_material
 from .ranker import fit_ranker
+from .sources import SHARES, load_material
 
 _SHIPPED = Path(str(resources.files("pitchwire.engine").joinpath("weights.npz")))
 

@@ -17,8 +17,8 @@ from pitchwire.engine.notes.tonality import OFFSETS
 from pitchwire.engine.timebase import FRAME_S, frames_in
 
 from .clip import Wave
-from .material import Material
-from .survey import FRAMES, TIMES_S, playing_at, survey
+from .features import FRAMES, TIMES_S, playing_at, survey
+from .sources import Material
 
 _MOST_NOTES = 384
 _ATTACK_S = 0.08

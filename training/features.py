@@ -5,18 +5,18 @@ from dataclasses import dataclass
 import numba
 import numpy as np
 
-from pitchwire.engine.ear import hear, new_ear, tune_ear
+from pitchwire.engine.analyser import hear, new_ear, tune_ear
+from pitchwire.engine.dsp.resample import design_filter, take
 from pitchwire.engine.kernel import Floats, Records, copy, f32, new, record
-from pitchwire.engine.notes.onsets import EVIDENCE
+from pitchwire.engine.notes.features import EVIDENCE
 from pitchwire.engine.pitch.candidates import MOST
 from pitchwire.engine.pitch.ranking import CUE_COUNT, pitch_of
 from pitchwire.engine.settings import Settings
-from pitchwire.engine.sound.resample import design_filter, take
 from pitchwire.engine.timebase import FRAME_S, HIGHEST_NOTE, LOWEST_NOTE, RATE_HZ
 
+from .augmentation import surround
 from .clip import Clip, Random, Wave
-from .material import Material
-from .surroundings import surround
+from .sources import Material
 
 FRAMES = 4500  # Long enough to learn a player, and for a rest after that.
 

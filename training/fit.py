@@ -16,9 +16,9 @@ from pitchwire.engine.notes.network import CELLS
 
 from . import weights_file
 from .clip import Random, Wave
-from .lessons import answers, read_lessons
+from .dataset import answers, read_lessons
+from .features import FRAMES
 from .networks import Networks, losses
-from .survey import FRAMES
 
 _STRETCH, _BATCH, _LANES = 300, 32, 256
 _WARMING_STEPS, _SAVE_EVERY = 100, 200

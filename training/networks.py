@@ -8,9 +8,9 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from pitchwire.engine.notes import network
-from pitchwire.engine.notes.onsets import EVIDENCE
+from pitchwire.engine.notes.features import EVIDENCE
 from pitchwire.engine.notes.tonality import EXPECTATION
-from pitchwire.engine.phrase import hindsight
+from pitchwire.engine.offline import backward_pass
 
 from . import weights_file
 
@@ -45,12 +45,12 @@ class Networks(nn.Module):  # type: ignore[misc]
         self.register_buffer("spread", evidence.std(0).clamp(min=0.25))
         self.first = nn.Linear(network.EVIDENCE_COUNT, network.WIDTH)
         self.memory = nn.LSTM(network.WIDTH, network.CELLS)
-        self.head = nn.Linear(hindsight.TRACE, network.HEAD)
+        self.head = nn.Linear(backward_pass.TRACE, network.HEAD)
         self.verdict = nn.Linear(network.HEAD, network.VERDICT["row"].shape[0])
-        self.back_first = nn.Linear(hindsight.TRACE, hindsight.WIDTH)
-        self.back_memory = nn.LSTM(hindsight.WIDTH, hindsight.CELLS)
-        self.back_head = nn.Linear(hindsight.TRACE + hindsight.CELLS, hindsight.HEAD)
-        self.review = nn.Linear(hindsight.HEAD, hindsight.REVIEW["row"].shape[0])
+        self.back_first = nn.Linear(backward_pass.TRACE, backward_pass.WIDTH)
+        self.back_memory = nn.LSTM(backward_pass.WIDTH, backward_pass.CELLS)
+        self.back_head = nn.Linear(backward_pass.TRACE + backward_pass.CELLS, backward_pass.HEAD)
+        self.review = nn.Linear(backward_pass.HEAD, backward_pass.REVIEW["row"].shape[0])
         for layer in (self.memory, self.back_memory):
             # Start with memories that last from two frames to sixty.
             keep = torch.log(torch.empty(layer.hidden_size).uniform_(1, 60) ** 0.7)
@@ -67,7 +67,7 @@ class Networks(nn.Module):  # type: ignore[misc]
         first = self.first((evidence - self.mean) / self.spread).relu()
         remembered, state = self.memory(first, state)
         trace = torch.cat([first, remembered.to(first.dtype)], dim=2)
-        stride = hindsight.STRIDE
+        stride = backward_pass.STRIDE
         future = self.back_memory(self.back_first(trace[stride - 1 :: stride]).relu().flip(0))[0]
         both = torch.cat([trace, future.to(first.dtype).flip(0).repeat_interleave(stride, 0)], 2)
         verdict = _favour_expected(self.verdict(self.head(trace).relu()).float(), evidence)

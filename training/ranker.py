@@ -9,8 +9,8 @@ from pitchwire.engine.pitch.ranking import CUE_COUNT, RANKER_WEIGHTS, WIDTH
 
 from . import weights_file
 from .clip import Wave
-from .material import SHARES, Material
-from .survey import TIMES_S, playing_at, survey
+from .features import TIMES_S, playing_at, survey
+from .sources import SHARES, Material
 
 _FIRST_SEED = 10**6  # Clear of the seeds of the clips that the network is fitted to.
 _BATCH, _EPOCHS = 1024, 6

@@ -11,12 +11,12 @@ from scipy import signal
 from benchmarks.corpus import HELD_OUT_INSTRUMENTS, recordings
 from pitchwire.engine.timebase import RATE_HZ
 
+from .augmentation import World
 from .banks import Bank, recorded_bank, rendered_banks
 from .clip import Clip, Random, Wave, count, pick
 from .plucking import pluck
 from .recordings import Performance, excerpt, read_performance
 from .splice import splice
-from .surroundings import World
 from .synthetic import oscillator, singer
 from .tones import bank_tone, bar_tone, string_tone
 

@@ -6,7 +6,7 @@ import numpy as np
 import torch
 
 from pitchwire.bridge.atomic import atomic_file
-from pitchwire.engine.dense import STEPS_PER_WEIGHT
+from pitchwire.engine.nn.dense import STEPS_PER_WEIGHT
 
 from .clip import Wave
 

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from ...engine.converter import Converter
 from ...engine.parameter import ParameterError
-from ..audio.decoders import Samples, swing
-from ..audio.files import AudioFile
 from ..errors import UserError
-from ..exports.export import Heading, Passage
-from ..exports.formats import PITCH_CSV
-from ..exports.titles import as_title
-from ..exports.writer import open_exports
-from ..live.messages import Controls
+from ..files.audio.audio_file import AudioFile
+from ..files.audio.decoders import Samples, swing
+from ..files.exports.export import Heading, Passage
+from ..files.exports.formats import PITCH_CSV
+from ..files.exports.titles import as_title
+from ..files.exports.writer import open_exports
+from ..live.ipc.protocol import Controls
 from ..takes.folder import SETTINGS, is_take_audio, title_of
 from ..takes.replay import replay
 from ..takes.settings_file import read_changes

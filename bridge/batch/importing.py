@@ -5,16 +5,16 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from ..audio.decoders import swing
-from ..audio.files import AudioFile
 from ..errors import UserError, reason
-from ..exports.formats import MIDI
-from ..live.messages import Controls
+from ..files.audio.audio_file import AudioFile
+from ..files.audio.decoders import swing
+from ..files.exports.formats import MIDI
+from ..live.ipc.background import Progress, load_engine
+from ..live.ipc.protocol import Controls
 from ..takes import wave_file
-from ..takes.background import Progress, load_engine
+from ..takes.chunk import to_pcm
 from ..takes.folder import AUDIO, CORRECTED, LIVE, SETTINGS
 from ..takes.settings_file import write_settings
-from ..takes.stretch import to_pcm
 from .job import Job, Outcome, Recipe, Timing
 
 LONGEST_HOURS = 3  # A small file can unpack to more sound than a disk holds.

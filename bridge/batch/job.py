@@ -5,8 +5,8 @@ from enum import StrEnum
 from pathlib import Path
 
 from ...engine.settings import Settings
-from ..exports.formats import Format
-from ..exports.tempo import Tempo
+from ..files.exports.formats import Format
+from ..files.exports.tempo import Tempo
 
 
 class Timing(StrEnum):

@@ -8,18 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...engine.analysis.partials.harmonics import label
+from ...engine.analysis.partials.options import Options
+from ...engine.analysis.partials.overview import Overview
+from ...engine.analysis.partials.pitch_track import PitchReader, fitting_frame_s, tracked
+from ...engine.analysis.partials.pursuit import Pursuit
+from ...engine.analysis.partials.stream import take_apart
 from ..atomic import atomic_file
-from ..audio.decoders import Samples
-from ..audio.files import AudioFile
 from ..errors import UserError
-from . import table
-from .harmonics import label
-from .options import Options
-from .overview import Overview
-from .pursuit import Pursuit
-from .stream import take_apart
-from .tracking import PitchReader, fitting_frame_s, tracked
-from .wav import wav_writer
+from ..files.audio.audio_file import AudioFile
+from ..files.audio.decoders import Samples
+from ..files.exports import partials_csv
+from ..files.exports.float_wav import wav_writer
 
 _WILDEST = 1e6  # 120 dB over full scale. A float file may hold anything.
 
@@ -66,12 +66,12 @@ def separate(
         overview, folder = Overview(options), outputs.table.parent
         resynthesis = stack.enter_context(wav_writer(files[1], folder, rate_hz, length))
         residual = stack.enter_context(wav_writer(files[2], folder, rate_hz, length))
-        files[0].write(table.HEADER)
+        files[0].write(partials_csv.HEADER)
         energy = left_energy = 0.0
         for frame in take_apart(_blocks(audio, options, []), pursuit, options.max_partials):
             pitch_hz = pitch.between(frame.time_s - hop_s / 2, frame.time_s + hop_s / 2)
             labels = label(frame.partials, pitch_hz, pursuit.line_hz)
-            files[0].write(table.rows(frame, labels))
+            files[0].write(partials_csv.rows(frame, labels))
             overview.add(frame, labels)
             kept = frame.resynthesis.astype(np.float32)
             left = frame.original - kept
@@ -87,8 +87,8 @@ def separate(
                 f"{options.listening_db:g} dB SPL. Check the recording, or raise --listening-db."
             )
         if outputs.picture is not None:
-            from ..exports.drawing import save
-            from .drawing import picture
+            from ..files.exports.partials_picture import picture
+            from ..files.exports.piano_roll_picture import save
 
             figure = picture(overview, pursuit, duration_s, source.stem, options.listening_db)
             save(figure, files[3], "png")

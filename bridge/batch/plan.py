@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ..errors import UserError, reason
-from ..exports.formats import Format
+from ..files.exports.formats import Format
 from ..takes.folder import AUDIO, is_take, title_of
 from .job import Job
 

@@ -7,7 +7,7 @@ import typer
 
 from ..batch.job import Job, Outcome, Recipe
 from ..batch.workers import run_jobs
-from ..exports.formats import PITCH_CSV
+from ..files.exports.formats import PITCH_CSV
 from .progress import exiting_on_sigterm, progress_bar, tell_if_compiling
 from .terminal import say, warn
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..control.calibration.report import IN_THE_TERMINAL, PLAYING_S, description_of, suggested_name
 from ..errors import UserError
-from ..listening.findings import IN_THE_TERMINAL, PLAYING_S, description_of, suggested_name
 from ..presets import Preset, PresetLibrary
 from ..presets.names import check_new_name, name_key
 from .options import (
@@ -23,7 +23,7 @@ from .progress import tell_if_compiling
 from .terminal import INTERRUPTED, say, warn
 
 if TYPE_CHECKING:
-    from ..listening.audition import Sound
+    from ..control.calibration.recording import Sound
 
 
 def calibrate(
@@ -65,7 +65,7 @@ def calibrate(
     _check_name(library, name.strip(), force)
     sound = _listen(file, input_name, input_channel, audio_track, seconds, base)
 
-    from ..listening.calibration import calibrated
+    from ...engine.analysis.calibration import calibrated
 
     tell_if_compiling()
     found = calibrated(sound.samples, sound.rate_hz, base.settings)
@@ -102,10 +102,10 @@ def _listen(
     seconds: int,
     base: Preset,
 ) -> "Sound":
-    from ..listening.audition import from_file, from_player
-    from ..live.listener.sources import RecordingSource, named_source
+    from ..control.calibration.recording import from_file, from_player
+    from ..live.audio_in.sources import RecordingSource, named_source
     from ..live.session import Session
-    from .live_line import live_line
+    from .status_line import live_line
 
     source = named_source(input_name, channel, None)
     if path := source.path if isinstance(source, RecordingSource) else file:

@@ -8,8 +8,8 @@ import typer
 from ..batch.job import Recipe, Timing
 from ..batch.plan import plan, plan_one
 from ..errors import UserError
-from ..exports.formats import FORMAT_NAMES, MIDI, format_named, format_of
-from ..exports.tempo import DEFAULT_BPM, Tempo, ticks_in
+from ..files.exports.formats import FORMAT_NAMES, MIDI, format_named, format_of
+from ..files.exports.tempo import DEFAULT_BPM, Tempo, ticks_in
 from .batch import run_batch
 from .options import (
     ChannelOption,

@@ -9,11 +9,11 @@ from typing import Annotated
 import typer
 
 from ...engine.events import Event
+from ...engine.midi.kinds import is_note_on
 from ...engine.music import note_name
+from ..control.panel import DEFAULT_PORT
+from ..devices.midi_ports import MidiTarget
 from ..folders import takes_folder
-from ..midi.messages import is_note_on
-from ..midi.ports import MidiTarget
-from ..panel import DEFAULT_PORT
 from ..presets import DEFAULT_PRESET, PresetLibrary
 from .options import PanelPortOption, TakesOption
 from .terminal import say
@@ -44,14 +44,14 @@ def demo(
       pitchwire demo
       pitchwire demo --wait 60 --takes .
     """
+    from ..control.panel.access_control import Door
+    from ..control.panel.service import invitation, panel
+    from ..live.audio_in.demo_phrase import PHRASE
+    from ..live.audio_in.sources import RecordingSource
     from ..live.host import host
-    from ..live.listener.phrase import PHRASE
-    from ..live.listener.sources import RecordingSource
     from ..live.session import Session
-    from ..panel.door import Door
-    from ..panel.service import invitation, panel
     from ..takes.recorder import recorder
-    from .live_line import live_line
+    from .status_line import live_line
 
     library = PresetLibrary()
     session = Session(library.find(DEFAULT_PRESET), library)

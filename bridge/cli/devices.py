@@ -4,9 +4,9 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ..audio.devices import choose_input, input_devices
+from ..devices.audio_inputs import choose_input, input_devices
+from ..devices.midi_ports import MidiApi, input_names, output_names
 from ..errors import UserError
-from ..midi.ports import MidiApi, input_names, output_names
 from .terminal import say
 
 

@@ -26,9 +26,9 @@ from .progress import tell_if_compiling
 from .terminal import INTERRUPTED, say, warn
 
 if TYPE_CHECKING:
-    from ..listening.audition import Sound
+    from ...engine.analysis.melody.hum import Hum
+    from ..control.calibration.recording import Sound
     from ..search.finder import Match
-    from ..search.hum import Hum
 
 _MICROPHONE = "microphone"
 
@@ -73,8 +73,8 @@ def find(
     folder = _searchable(folder)
     load_numba_quickly()
 
+    from ...engine.analysis.melody.hum import TooLittleError
     from ..search.finder import Finder
-    from ..search.hum import TooLittleError
 
     finder = Finder(folder, warn)  # Before listening, so that nobody hums in vain.
     queries: list[Path | None] = [*hums] if hums else [None]
@@ -118,8 +118,8 @@ def _hear(
     track: int | None,
     preset: Preset,
 ) -> "Hum":
-    from ..audio.files import AudioFile
-    from ..search.hum import listen
+    from ...engine.analysis.melody.hum import listen
+    from ..files.audio.audio_file import AudioFile
 
     tell_if_compiling()
     if path is None:
@@ -134,10 +134,10 @@ def _hear(
 
 
 def _record(input_name: str | None, channel: int | None, preset: Preset) -> "Sound":
-    from ..live.listener.sources import RecordingSource, named_source
+    from ..live.audio_in.sources import RecordingSource, named_source
     from ..live.session import Session
     from ..search.microphone import record_hum
-    from .live_line import live_line
+    from .status_line import live_line
 
     source = named_source(input_name, channel, None)
     if isinstance(source, RecordingSource):

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
+from ...engine.analysis.partials.options import LISTENING_DB, MAX_PARTIALS, Options
 from ..errors import UserError
-from ..partials.options import LISTENING_DB, MAX_PARTIALS, Options
 from .options import (
     ChannelOption,
     ForceOption,
@@ -75,8 +75,8 @@ def partials(
     settings = chosen_preset(preset, assignments).settings
     options = Options(settings, max_partials, listening_db, at, input_channel, force, audio_track)
 
-    from ..partials.harmonics import remark
-    from ..partials.separation import Outputs, separate
+    from ...engine.analysis.partials.harmonics import remark
+    from ..batch.partials import Outputs, separate
 
     folder = file.parent if out_dir is None else out_dir
     outputs = Outputs(

@@ -2,7 +2,7 @@
 
 from ..batch.job import Recipe
 from ..batch.plan import plan
-from ..exports.formats import PITCH_CSV
+from ..files.exports.formats import PITCH_CSV
 from .batch import run_batch
 from .options import (
     ChannelOption,

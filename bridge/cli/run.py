@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
+from ..control.panel import DEFAULT_PORT
+from ..devices.midi_ports import MidiApi
 from ..errors import UserError
 from ..folders import takes_folder
-from ..midi.ports import MidiApi
-from ..panel import DEFAULT_PORT
 from .options import (
     LAST_PORT,
     ChannelOption,
@@ -118,19 +118,19 @@ def run(
       pitchwire run --preset voice --set midi_mode=bend
       pitchwire run --input scarlett --lan --allow 192.168.1.23
     """
+    from ..control.lan import Reach
+    from ..control.midi.dispatcher import midi_control
+    from ..control.osc.server import OscPorts, osc_server, parse_watcher
+    from ..control.panel.access_control import Door
+    from ..control.panel.service import invitation, panel
     from ..live.host import host
-    from ..live.memory.memory import Memory
-    from ..live.memory.player import player_number
-    from ..live.midi_control import midi_control
+    from ..live.last_run.player import player_number
+    from ..live.last_run.resume import Memory
     from ..live.state import Devices
-    from ..network import Reach
-    from ..osc.server import OscPorts, osc_server, parse_watcher
-    from ..panel.door import Door
-    from ..panel.service import invitation, panel
     from ..takes.recorder import recorder
-    from .keys import keys
-    from .live_line import live_line
     from .run_devices import chosen_input, chosen_midi
+    from .shortcuts import keys
+    from .status_line import live_line
 
     for flag, port in (("--midi-out", midi_out), ("--midi-in", midi_in)):
         if no_midi and port is not None:

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from ..live.listener.sources import DeviceSource, Source, named_source
+from ..devices.midi_ports import MidiApi, MidiTarget
+from ..live.audio_in.sources import DeviceSource, Source, named_source
 from ..live.state import Devices
-from ..midi.ports import MidiApi, MidiTarget
 
 
 def chosen_input(

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from ..atomic import atomic_file
+from ..control.touchosc import LAYOUT_FILE
 from ..errors import UserError
-from ..touchosc import LAYOUT_FILE
 from .options import ForceOption
 from .terminal import say
 
@@ -38,7 +38,7 @@ def touchosc(
       pitchwire touchosc
       pitchwire touchosc -o ~/Desktop
     """
-    from ..network import lan_hosts
+    from ..control.lan import lan_hosts
 
     layout = LAYOUT_FILE.read_bytes()
     is_folder = os.path.isdir(output)  # noqa: PTH112 (Path's own raises on a long name.)

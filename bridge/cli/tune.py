@@ -52,20 +52,20 @@ def tune(
         _report(file, input_channel, audio_track, chosen.settings)
         return
 
+    from ..live.audio_in.sources import named_source
     from ..live.host import host
-    from ..live.listener.sources import named_source
     from ..live.session import Session
-    from .dial import dial
+    from .tuner_display import dial
 
     session = Session(chosen, PresetLibrary())
     host(session, named_source(input_name, input_channel, None, audio_track), None, [dial(session)])
 
 
 def _report(path: Path, channel: int | None, track: int | None, settings: Settings) -> None:
-    from ..audio.files import AudioFile
-    from ..listening.intonation import centre_of, vibrato_of
-    from ..listening.transcript import transcribe
-    from .dial import scale_line, signed
+    from ...engine.analysis.intonation import centre_of, vibrato_of
+    from ...engine.analysis.played_notes import transcribe
+    from ..files.audio.audio_file import AudioFile
+    from .tuner_display import scale_line, signed
 
     is_terminal = sys.stdout.isatty()
     deviations: list[float] = []

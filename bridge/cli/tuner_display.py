@@ -8,8 +8,8 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
+from ...engine.analysis.tuner import Needle, Tuning
 from ...engine.music import note_name
-from ..listening.needle import Needle, Tuning
 from ..live.session import Session
 from ..live.state import Change
 from .terminal import printable, say

@@ -9,7 +9,7 @@ from typing import Self
 
 import ifaddr
 
-from .errors import UserError
+from ..errors import UserError
 
 LOOPBACK = "127.0.0.1"
 _EVERY_INTERFACE = "0.0.0.0"

@@ -1,1 +1,1 @@
-"""MIDI ports, and the way that messages reach them."""
+"""Sound cards and MIDI ports: listing, naming and opening them."""

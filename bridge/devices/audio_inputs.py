@@ -5,9 +5,9 @@ import re
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from .. import pipewire
 from ..errors import UserError
-from ..names import find_by_name
+from . import pipewire
+from .names import find_by_name
 
 JACK = "JACK Audio Connection Kit"
 _PORTAUDIO_ON_LINUX = "libportaudio.so.2"

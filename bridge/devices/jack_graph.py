@@ -8,8 +8,8 @@ import errno
 import time
 from contextlib import suppress
 
-from .. import pipewire
-from .systems import SystemDownError
+from . import pipewire
+from .midi_systems import SystemDownError
 
 _STALLED_S = 0.5  # Longer than the longest period.
 

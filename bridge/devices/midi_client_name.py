@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 
 from ..errors import UserError
-from .ports import CLIENT, MidiApi, input_names
+from .midi_ports import CLIENT, MidiApi, input_names
 
 _LINGER_S, _RETRY_S = 3.0, 0.02  # JACK keeps the ports of a killed process for a while.
 

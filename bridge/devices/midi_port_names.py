@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection
 
 from ..errors import UserError
-from ..names import find_by_name
-from .systems import MidiApi
+from .midi_systems import MidiApi
+from .names import find_by_name
 
 _PLACE_ON_WINDOWS = re.compile(r" \d+$")
 # ALSA ends a name with its client and port, and some synths put their process's number in it.

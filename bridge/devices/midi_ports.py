@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from ..errors import UserError
 from .jack_client import JackClient
-from .port_names import find_port
+from .midi_port_names import find_port
+from .midi_systems import Client, MidiApi, SystemDownError
 from .rtmidi_client import RtMidiClient, native_systems
-from .systems import Client, MidiApi, SystemDownError
 
 __all__ = [
     "CLIENT",

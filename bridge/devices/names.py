@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable
 
-from .errors import UserError
+from ..errors import UserError
 
 _WHERE_TO_LOOK = '"pitchwire devices" lists them.'
 

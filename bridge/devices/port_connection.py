@@ -4,9 +4,9 @@ import time
 
 from ..errors import UserError
 from .jack_client import JackClient
-from .patch import Patch
-from .port_names import find_port
-from .ports import MidiApi, Port, connect
+from .jack_connections import Patch
+from .midi_port_names import find_port
+from .midi_ports import MidiApi, Port, connect
 
 _LISTING_S = 0.5  # Listing ports holds up notes, so it is done seldom.
 

@@ -11,7 +11,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..errors import UserError
-from .systems import MidiApi, SystemDownError
+from .midi_systems import MidiApi, SystemDownError
 
 _IS_SUPRIYA = sys.version_info >= (3, 13)  # As in pyproject.toml.
 BINDING, _PACKAGE = ("supriya_midi", "supriya-midi") if _IS_SUPRIYA else ("rtmidi", "python-rtmidi")

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .errors import UserError
+from ..errors import UserError
 
 _HEADER = struct.Struct(">4sIHHh")
 _HEADER_REACH_BYTES = 4096  # A RIFF or a MacBinary wrapper comes before it.

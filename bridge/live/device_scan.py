@@ -2,12 +2,12 @@
 
 from contextlib import suppress
 
-from ..audio.devices import input_devices
+from ..devices.audio_inputs import input_devices
+from ..devices.midi_ports import CLIENT, MidiApi, output_names
 from ..errors import UserError
-from ..midi.ports import CLIENT, MidiApi, output_names
-from .messages import Available, Failed
-from .processes.link import Link
-from .processes.supervisor import Supervisor
+from .ipc.channel import Link
+from .ipc.protocol import Available, Failed
+from .ipc.supervisor import Supervisor
 
 
 async def find_devices(api: MidiApi) -> Available:

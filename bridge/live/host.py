@@ -15,12 +15,12 @@ from collections.abc import Coroutine, Iterable, Iterator
 from contextlib import AbstractAsyncContextManager, AsyncExitStack, contextmanager
 from typing import Any, TypeAlias
 
+from ..devices.midi_ports import MidiTarget
 from ..errors import UserError
-from ..midi.ports import MidiTarget
-from ..midi.wire import open_wire
-from .listener.sources import Source
-from .listener.supervisor import ListenerSupervisor
-from .sender.supervisor import SenderSupervisor
+from .audio_in.sources import Source
+from .audio_in.supervisor import ListenerSupervisor
+from .midi_out.pipe import open_wire
+from .midi_out.supervisor import SenderSupervisor
 from .session import Session
 
 # It is entered before the first sound, and left after the last note-off, in reverse order.

@@ -9,15 +9,15 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from ...engine.midi.active_notes import Sounding
+from ...engine.midi.kinds import is_note_on
+from ..devices.midi_ports import MidiApi
+from ..devices.names import find_by_name
 from ..errors import UserError
-from ..midi.messages import is_note_on
-from ..midi.ports import MidiApi
-from ..midi.sounding import Sounding
-from ..names import find_by_name
 from ..presets import Preset, PresetLibrary
-from .messages import Announce, Available, Heard, Listening, Panic, PortOpened, Sent, Stop
+from .device_scan import find_devices
+from .ipc.protocol import Announce, Available, Heard, Listening, Panic, PortOpened, Sent, Stop
 from .meters import read_meters
-from .scout import find_devices
 from .state import Change, Choice, Devices, Notice, OscOpened, Reading, SentNote, State, Takes
 from .topic import Topic
 

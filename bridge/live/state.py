@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 from ...engine.parameter import Value
 from ...engine.settings import Settings
 from ..presets import Preset
-from .messages import Available, Listening, PortOpened
+from .ipc.protocol import Available, Listening, PortOpened
 
 SILENCE_DB = -120.0  # What the meters show for no signal, in place of minus infinity.
 

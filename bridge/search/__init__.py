@@ -1,1 +1,1 @@
-"""Search by humming. All I/O is in `midi_lines`, `index` and `microphone`."""
+"""The I/O of `pitchwire find`: MIDI files, their index, and the microphone."""

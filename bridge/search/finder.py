@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from ...engine.analysis.melody.hum import Hum
+from ...engine.analysis.melody.matching import Ranker
 from ..errors import UserError
-from .hum import Hum
 from .index import Warn, index_of
-from .ranking import Ranker
 
 _LINES_IN_A_FILE = 3  # That may all match, as when parts double each other.
 

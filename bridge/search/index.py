@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...engine.analysis.melody.lines import NOTE, Line, Lines
 from ..atomic import atomic_file
 from ..errors import UserError, reason
 from ..folders import cache_folder
 from ..takes.folder import CORRECTED, LIVE
 from . import midi_lines
-from .melody import NOTE, Line, Lines
 
 _FORMAT = 2  # It is in the cache's name, so versions of pitchwire leave each other's alone.
 _EXTENSIONS = (".mid", ".midi", ".kar", ".smf", ".rmi", ".rmid")

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..listening.audition import Sound
+from ...engine.analysis.melody.hum import LONGEST_S
+from ...engine.analysis.melody.lines import Floats
+from ..control.calibration.recording import Sound
+from ..live.audio_in.sources import Source
 from ..live.host import Service, host
-from ..live.listener.sources import Source
-from ..live.messages import Heard
+from ..live.ipc.protocol import Heard
 from ..live.session import Session
-from .hum import LONGEST_S
-from .melody import Floats
 
 _PAUSE_S = 2  # Longer than a breath.
 _PATIENCE_S = 15

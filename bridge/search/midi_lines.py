@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ...engine.analysis.melody.lines import Line, WrittenNote, top_line
+from ...engine.midi.kinds import channel_of, is_control, is_note_off, is_note_on
 from ..errors import UserError
-from ..midi.messages import channel_of, is_control, is_note_off, is_note_on
-from ..smf import Clock, Track, read_song
-from .melody import Line, WrittenNote, top_line
+from ..files.midi_reader import Clock, Track, read_song
 
 _DRUMS = 9  # Channel 10.
 _FEWEST_NOTES = 3

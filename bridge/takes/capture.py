@@ -2,8 +2,8 @@
 
 from collections import deque
 
-from .receiver import Receiver
-from .stretch import WIDTH, Stretch
+from .chunk import WIDTH, Stretch
+from .midi_state import Receiver
 
 KEPT_S = 120
 _FULL_DEPTH_UP_TO_HZ = 96_000  # Above it 16 bits are kept, which at 384 kHz take 92 MB.

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...engine.events import Event
-from ..live.messages import Controls
+from ..live.ipc.protocol import Controls
 
 WIDTH = 3  # Bytes in a sample: all that a sound card delivers.
 _FULL_SCALE = 2**23

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ...engine.events import Event
+from ...engine.midi.active_notes import Sounding
 from ...engine.parameter import ParameterError
 from ...engine.timebase import MAX_INPUT_RATE_HZ, MIN_INPUT_RATE_HZ
 from ..atomic import atomic_file
 from ..errors import UserError, reason
-from ..exports.export import Heading
-from ..exports.midi_file import MidiExport
-from ..live.messages import Controls
-from ..midi.sounding import Sounding
+from ..files.exports.export import Heading
+from ..files.exports.midi_file import MidiExport
+from ..live.ipc.protocol import Controls
 from . import journal, wave_file
 from .folder import AUDIO, CORRECTED, JOURNAL, LIVE, RESERVE, SETTINGS
 from .settings_file import UNSET, changed, write_settings
@@ -70,7 +70,7 @@ class _Finishing:
 
     def _write_corrected(self, file: BinaryIO) -> None:
         from ...engine.transcriber import Transcriber  # The other files need not wait for numba.
-        from ..audio.files import AudioFile
+        from ..files.audio.audio_file import AudioFile
         from .replay import replay
 
         export, changes = self._midi_export(file), self._changes()

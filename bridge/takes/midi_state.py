@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from ...engine.events import Event
+from ...engine.midi.active_notes import Sounding
+from ...engine.midi.kinds import BEND, CONTROL, PRESSURE, channel_of, kind_of
 from ...engine.midi.messages import registered_parameter
-from ..midi.messages import BEND, CONTROL, PRESSURE, channel_of, kind_of
-from ..midi.sounding import Sounding
 
 _RPN_NUMBER, _RPN_VALUE = 100, 6
 _RPN_CCS = (101, _RPN_NUMBER, _RPN_VALUE, 38)

@@ -14,14 +14,14 @@ from ..errors import UserError
 from ..folders import expand_user
 from ..kernel_cache import prepare_kernel_cache
 from ..live.host import stop_signals_setting
+from ..live.ipc.background import Progress, in_background
 from ..live.session import Session
 from ..live.state import Change
-from .background import Progress, in_background
 from .capture import Capture
+from .chunk import Stretch
 from .folder import Claim, abandoned
 from .recording import Recording, in_thread
 from .staging import discard_abandoned
-from .stretch import Stretch
 from .timeline import Timeline
 
 CAPTURE_GAP_S = 2.0  # Each capture makes a take, so a stuck button must not fill the disk.

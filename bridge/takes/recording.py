@@ -12,8 +12,8 @@ from queue import SimpleQueue
 from typing import TypeVar
 
 from ..errors import reason
+from .chunk import Stretch
 from .folder import Claim, new_folder
-from .stretch import Stretch
 from .writer import TakeWriter
 
 Result = TypeVar("Result")

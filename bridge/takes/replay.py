@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from ...engine.converter import Converter
-from ..audio.decoders import Samples
-from ..exports.export import Passage
-from ..live.messages import Controls
+from ..files.audio.decoders import Samples
+from ..files.exports.export import Passage
+from ..live.ipc.protocol import Controls
 
 
 def replay(

@@ -12,7 +12,7 @@ import tomli_w
 from ...engine.parameter import ParameterError
 from ...engine.settings import Settings
 from ..errors import UserError, reason
-from ..live.messages import Controls
+from ..live.ipc.protocol import Controls
 from ..presets.preset_file import blaming
 from .folder import FORMAT, check_format
 

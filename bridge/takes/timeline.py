@@ -4,11 +4,11 @@ from collections import deque
 from collections.abc import Callable
 
 from ...engine.events import Event
-from ..live.messages import Controls, Heard, Listening
+from ...engine.midi.kinds import is_note_off
+from ..live.ipc.protocol import Controls, Heard, Listening
 from ..live.state import State
-from ..midi.messages import is_note_off
-from .receiver import Receiver
-from .stretch import Stretch, to_pcm
+from .chunk import Stretch, to_pcm
+from .midi_state import Receiver
 
 _JITTER_S = 0.05  # A block may come this late with nothing lost, so the clock cannot tell less.
 _RECENT_REPORTS = 32  # About a second, in which the card's clock cannot drift far.

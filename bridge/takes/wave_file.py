@@ -7,7 +7,7 @@ import os
 import struct
 from pathlib import Path
 
-from .stretch import WIDTH
+from .chunk import WIDTH
 
 _HEADER = struct.Struct("<4sI4s 4sIQQQI 4sIHHIIHH 4sI")
 HEADER_BYTES = _HEADER.size

@@ -7,12 +7,12 @@ from datetime import datetime
 from io import FileIO
 from pathlib import Path
 
-from ..audio.resample import Resampler
-from ..live.messages import Controls
+from ..files.audio.resample import Resampler
+from ..live.ipc.protocol import Controls
 from . import journal, wave_file
+from .chunk import WIDTH, Stretch, from_pcm, to_pcm
 from .folder import AUDIO, FORMAT, JOURNAL, RESERVE
 from .settings_file import differences
-from .stretch import WIDTH, Stretch, from_pcm, to_pcm
 
 _RESERVE_BYTES = 1 << 19  # Freed for the MIDI and the settings if the disk fills up.
 

@@ -1,1 +1,1 @@
-"""What the tuner and the calibration make of a sound."""
+"""Measurements of a sound beyond its notes: partials, melody, tuning, key and levels."""

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...engine.music import hz_of, note_name, pitch_of_hz
-from ...engine.settings import PARAMETERS, Settings
-from ..errors import UserError
-from .findings import IN_THE_TERMINAL, Calibration, Wording
+from ...bridge.control.calibration.report import IN_THE_TERMINAL, Calibration, Wording
+from ...bridge.errors import UserError
+from ..music import hz_of, note_name, pitch_of_hz
+from ..settings import PARAMETERS, Settings
 from .intonation import centre_of
-from .key import likeliest_key
+from .key_finding import likeliest_key
 from .levels import is_clipped, room_db
-from .transcript import PlayedNote, transcribe
+from .played_notes import PlayedNote, transcribe
 
 _BEYOND_BASE = 5  # Semitones: room for a dropped tuning, or an extended range.
 _SHORTEST_S, _HELD_S = 0.07, 0.3

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...engine.timebase import FRAME_S, frames_in
+from ..timebase import FRAME_S, frames_in
 
 _RATES_HZ = np.arange(3.0, 10.01, 0.05)  # The two ends stand for "slower" and "faster".
 _SPAN = frames_in(0.7)  # A player's rate holds for about this long.

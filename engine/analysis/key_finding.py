@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...engine.music import KEYS
+from ..music import KEYS
 
 # How well listeners found each semitone to fit a key (Krumhansl and Kessler, 1982).
 _PROFILES = {

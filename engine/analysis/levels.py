@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from ...engine.timebase import frames_in
+from ..timebase import frames_in
 
 _QUIET = frames_in(0.4)
 _STEADY_DB = 8.0  # A stretch whose level moves by more is an echo dying away.

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...engine.events import Note
-from ...engine.frame import FRAME, NO_NOTE
-from ...engine.music import pitch_of_hz
-from ...engine.settings import Settings
-from ...engine.transcriber import Transcriber
+from ..events import Note
+from ..frame import FRAME, NO_NOTE
+from ..music import pitch_of_hz
+from ..settings import Settings
+from ..transcriber import Transcriber
 
 
 class PlayedNote(NamedTuple):

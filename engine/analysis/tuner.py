@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...engine.music import hz_of, pitch_of_hz
-from ...engine.timebase import frames_in
+from ..music import hz_of, pitch_of_hz
+from ..timebase import frames_in
 
 # A mean over one cycle cancels a vibrato. These three in a row cancel all from 4 to 7.5 Hz.
 _CYCLES_HZ = (4.2, 5.3, 7.0)

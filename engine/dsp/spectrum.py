@@ -4,7 +4,7 @@ import numpy as np
 
 from ..kernel import Floats, Record, decibels, f32, record, stage
 from ..timebase import RATE_HZ
-from .fourier import FOURIER, POSITION, SIZE, transform
+from .fft import FOURIER, POSITION, SIZE, transform
 
 BIN_HZ = RATE_HZ / SIZE
 BINS = 224  # Up to 7 kHz, where the resampler's pass band ends.

@@ -1,7 +1,6 @@
 """What a receiver holds, judged from the messages that it was sent."""
 
-from ...engine.midi.messages import SUSTAIN_CC
-from .messages import (
+from .kinds import (
     CONTROL,
     NOTE_OFF,
     NOTE_ON,
@@ -11,6 +10,7 @@ from .messages import (
     is_note_on,
     is_pedal,
 )
+from .messages import SUSTAIN_CC
 
 
 def is_ending(message: bytes) -> bool:

@@ -1,6 +1,6 @@
 """What kind a MIDI message is. The engine has the functions that make them."""
 
-from ...engine.midi.messages import (
+from .messages import (
     BEND,
     CONTROL,
     NOTE_OFF,

@@ -15,7 +15,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from .kernel import Record, f32, record
+from ..kernel import Record, f32, record
 
 STEPS_PER_WEIGHT = 256  # A weight of 1 is stored as this.
 _STEPS_PER_INPUT = 1024

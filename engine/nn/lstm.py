@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from ..kernel import Floats, Record, f32, stage
 from .dense import LINEAR, dense, dense_layer
-from .kernel import Floats, Record, f32, stage
 
 
 def memory_layer(inputs: int, cells: int) -> np.dtype[Any]:

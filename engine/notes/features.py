@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
+from ..dsp.spectrum import BANDS, BINS, bands_db, fine_db
 from ..kernel import Record, clamp, copy, decibels, f32, record, stage, vector
 from ..pitch.ranking import CUE_COUNT, pitch_of
 from ..settings import SOURCES
-from ..sound.spectrum import BANDS, BINS, bands_db, fine_db
 from ..timebase import HOP
 from .foreground import FOREGROUND, STANDING, describe_standing, follow_foreground
 from .tonality import EXPECTATION, TONALITY, expect, note_held_pitch

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
+from ..dsp.spectrum import BANDS
 from ..kernel import SILENCE_DB, Floats, Record, clamp, f32, record, stage, vector
-from ..sound.spectrum import BANDS
 from ..timebase import FRAME_S, frames_in
 
 _TONAL, _TONAL_S = 0.7, 0.04  # Only a sound that is this clear for this long may be the player.

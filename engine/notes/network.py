@@ -6,10 +6,10 @@ keys alike.
 
 import numpy as np
 
-from ..dense import LINEAR, RECTIFIED, dense, dense_layer
 from ..kernel import Record, f32, record, stage, vector
-from ..layers import memory_layer, remember_step, softmax
-from .onsets import EVIDENCE
+from ..nn.dense import LINEAR, RECTIFIED, dense, dense_layer
+from ..nn.lstm import memory_layer, remember_step, softmax
+from .features import EVIDENCE
 from .tonality import OFFSETS
 
 EVIDENCE_COUNT = EVIDENCE["row"].shape[0]

@@ -6,7 +6,7 @@ from ..frame import CORRECTION, GOES_ON, NO_NOTE, ONSET, RELEASE, STEP
 from ..kernel import Record, record, stage
 from ..settings import Settings
 from ..timebase import FRAME_S
-from .guess import GUESS, REACH, likeliest_key, weigh_key
+from .hypothesis import GUESS, REACH, likeliest_key, weigh_key
 from .network import RISE_UNIT_DB, SILENT
 from .slide import SLIDE, passes_through, remember_pitch
 from .thresholds import THRESHOLDS, thresholds_for

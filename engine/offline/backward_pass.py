@@ -2,9 +2,9 @@
 
 import math
 
-from ..dense import LINEAR, RECTIFIED, dense, dense_layer
 from ..kernel import Floats, Record, Records, copy, f32, record, stage, vector
-from ..layers import memory_layer, remember_step, softmax
+from ..nn.dense import LINEAR, RECTIFIED, dense, dense_layer
+from ..nn.lstm import memory_layer, remember_step, softmax
 from ..notes import network
 
 TRACE = network.WIDTH + network.CELLS

@@ -10,7 +10,7 @@ from ..notes.tracker import SWING_S
 from ..notes.tuning import TUNING, in_tune, learn_from, set_tuning
 from ..settings import Settings
 from ..timebase import FRAME_S, frames_in
-from .segments import CARRIED_OVER, REST
+from .segmentation import CARRIED_OVER, REST
 
 _SHORTEST = frames_in(0.028)  # A lone frame is no note (Park and Hwang), nor are a few.
 _ATTACK = frames_in(0.08)

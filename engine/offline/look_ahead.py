@@ -7,13 +7,13 @@ import numpy as np
 
 from ..frame import FRAME
 from ..kernel import Floats, Records, copy, f32, free_kernel, new
+from ..notes.features import EVIDENCE
 from ..notes.network import NETWORK, weigh
-from ..notes.onsets import EVIDENCE
 from ..settings import Settings
+from .backward_pass import HINDSIGHT, REVIEW, TRACE, look_back
 from .contour import PITCHES, trace_contour
-from .hindsight import HINDSIGHT, REVIEW, TRACE, look_back
-from .naming import NAMER, name_notes, set_namer
-from .segments import STATES, find_segments
+from .labelling import NAMER, name_notes, set_namer
+from .segmentation import STATES, find_segments
 
 STRETCH = 1792  # The frames that are added at a time.
 _LOOK_AHEAD = 256  # These, a second's worth, are decided again with the next stretch.

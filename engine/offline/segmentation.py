@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..kernel import Floats, Records, f32, stage
-from ..notes.guess import within_reach
+from ..notes.hypothesis import within_reach
 from ..notes.network import ELSEWHERE, SILENT
 from ..notes.tonality import OFFSETS
 from ..timebase import HIGHEST_NOTE, frames_in

@@ -6,8 +6,8 @@ the preset's range goes.
 
 import numpy as np
 
+from ..dsp.history import HISTORY, LENGTH, remember
 from ..kernel import Floats, Record, clamp, dot, f32, parabola_peak, read_between, record, stage
-from ..sound.history import HISTORY, LENGTH, remember
 from ..timebase import HOP
 
 MIN_LAG = 3

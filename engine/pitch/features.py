@@ -2,10 +2,10 @@
 
 import math
 
+from ..dsp.gate import from_mains, is_mains_pitch
+from ..dsp.novelty import gained_at
+from ..dsp.spectrum import BIN_HZ, BINS, DEPTH_DB, fine_db
 from ..kernel import Floats, Record, clamp, stage, vector
-from ..sound.gate import from_mains, is_mains_pitch
-from ..sound.novelty import gained_at
-from ..sound.spectrum import BIN_HZ, BINS, DEPTH_DB, fine_db
 from ..timebase import HOP, RATE_HZ
 from .autocorrelation import centre_clipped, over_window, quick, value_at
 from .octave import time_and_frequency_score

@@ -1,7 +1,7 @@
 """The pitch of a struck bar or tine, whose overtones pull the autocorrelation off its place."""
 
+from ..dsp.spectrum import BIN_HZ, BINS, fine_db
 from ..kernel import Record, parabola_peak, stage
-from ..sound.spectrum import BIN_HZ, BINS, fine_db
 from ..timebase import RATE_HZ
 from .autocorrelation import quick, value_at
 

@@ -4,8 +4,8 @@ The autocorrelation also peaks at twice the period, and the spectrum's at twice 
 Only the true pitch scores well in both.
 """
 
+from ..dsp.spectrum import BIN_HZ, BINS, DEPTH_DB, fine_db
 from ..kernel import Floats, Record, dot, f32, stage
-from ..sound.spectrum import BIN_HZ, BINS, DEPTH_DB, fine_db
 
 _TIME_SHARE = 0.5  # Beta in the paper's equation 3.
 

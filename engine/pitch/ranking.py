@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from ..dense import LINEAR, RECTIFIED, dense, dense_layer
 from ..kernel import Record, f32, record, stage
-from ..layers import softmax
+from ..nn.dense import LINEAR, RECTIFIED, dense, dense_layer
+from ..nn.lstm import softmax
 from ..timebase import RATE_HZ
 from .autocorrelation import refine
 from .candidates import MOST
-from .cues import CUES
+from .features import CUES
 from .inharmonic import lone_partial
 
 CUE_COUNT = CUES["row"].shape[0]

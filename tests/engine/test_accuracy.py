@@ -7,8 +7,8 @@ from benchmarks.ours import hear
 from benchmarks.scoring import file_figures, live_figures
 from pitchwire.engine import Converter, Settings, Transcriber
 from pitchwire.engine.timebase import RATE_HZ
+from training.augmentation import World, surround
 from training.plucking import pluck
-from training.surroundings import World, surround
 from training.synthetic import oscillator, singer
 from training.tones import string_tone
 

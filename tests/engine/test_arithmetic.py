@@ -7,11 +7,11 @@ import pytest
 from scipy.special import softmax
 
 from pitchwire.engine import Settings
-from pitchwire.engine.dense import STEPS_PER_WEIGHT
-from pitchwire.engine.hearing import Hearing
+from pitchwire.engine.dsp.spectrum import _FINE_WINDOW, BINS
+from pitchwire.engine.nn.dense import STEPS_PER_WEIGHT
 from pitchwire.engine.notes.network import PLACES
 from pitchwire.engine.notes.tonality import OFFSETS
-from pitchwire.engine.sound.spectrum import _FINE_WINDOW, BINS
+from pitchwire.engine.pipeline import Hearing
 from tests.support.sounds import noise, tone
 
 WEIGHTS = resources.files("pitchwire.engine") / "weights.npz"

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from pitchwire.engine import Settings, Transcriber
-from pitchwire.engine.hearing import Hearing
+from pitchwire.engine.dsp.spectrum import BIN_HZ
 from pitchwire.engine.music import hz_of
+from pitchwire.engine.pipeline import Hearing
 from pitchwire.engine.pitch.autocorrelation import centre_clipped
 from pitchwire.engine.pitch.octave import time_and_frequency_score
 from pitchwire.engine.pitch.ranking import pitch_of
-from pitchwire.engine.sound.spectrum import BIN_HZ
 from tests.support.playing import curve, play, sing
 from tests.support.sounds import noise, silence, tone
 

@@ -9,20 +9,20 @@ import tempfile
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from pitchwire.bridge.control.osc import feedback
+from pitchwire.bridge.control.osc.dispatcher import COMMANDS, ROOT, Obeyer
+from pitchwire.bridge.control.osc.packets import pack, unpack
+from pitchwire.bridge.control.panel.dispatcher import Commands
+from pitchwire.bridge.control.panel.page import Page
+from pitchwire.bridge.control.panel.uploads import Uploads
 from pitchwire.bridge.errors import UserError
-from pitchwire.bridge.live.memory.state_file import StateFile
+from pitchwire.bridge.live.last_run.state_file import StateFile
 from pitchwire.bridge.live.session import Session
-from pitchwire.bridge.osc import feedback
-from pitchwire.bridge.osc.commands import COMMANDS, ROOT, Obeyer
-from pitchwire.bridge.osc.packets import pack, unpack
-from pitchwire.bridge.panel.commands import Commands
-from pitchwire.bridge.panel.page import Page
-from pitchwire.bridge.panel.uploads import Uploads
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.bridge.takes import wave_file
+from pitchwire.bridge.takes.chunk import to_pcm
 from pitchwire.bridge.takes.finishing import finish
 from pitchwire.bridge.takes.folder import AUDIO, JOURNAL
-from pitchwire.bridge.takes.stretch import to_pcm
 from pitchwire.engine.settings import PARAMETERS
 
 from . import sounds

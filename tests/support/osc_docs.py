@@ -3,7 +3,14 @@
 import re
 from pathlib import Path
 
-from pitchwire.bridge.osc import audience, client, commands, feedback, packets, receiver
+from pitchwire.bridge.control.osc import (
+    dispatcher,
+    feedback,
+    packets,
+    reader,
+    subscriber,
+    subscribers,
+)
 from pitchwire.engine.settings import PARAMETERS
 
 PAGE = Path(__file__).parents[2] / "docs" / "osc.md"
@@ -21,18 +28,18 @@ def current_page():
 
 def _commands():
     yield "Address", "Takes", "Effect"
-    for address, command in commands.COMMANDS.items():
+    for address, command in dispatcher.COMMANDS.items():
         yield f"`{address}`", command.takes, command.help
-    yield f"`{commands.PARAM}NAME`", "the value", "Set a parameter, in its own unit."
-    yield f"`{commands.FADER}NAME`", "0 to 1", "Set a parameter, across its range."
+    yield f"`{dispatcher.PARAM}NAME`", "the value", "Set a parameter, in its own unit."
+    yield f"`{dispatcher.FADER}NAME`", "0 to 1", "Set a parameter, across its range."
 
 
 def _feeds():
     yield "Address", "Types", "Meaning"
     for address, (tags, text, *_) in (feedback.NEWS | feedback.METERS).items():
         yield f"`{address}`", tags, text
-    yield f"`{commands.PARAM}NAME`", "see below", "A parameter's value."
-    yield f"`{commands.FADER}NAME`", "f", "The same, from 0 to 1."
+    yield f"`{dispatcher.PARAM}NAME`", "see below", "A parameter's value."
+    yield f"`{dispatcher.FADER}NAME`", "f", "The same, from 0 to 1."
     yield f"`{feedback.TEXT}NAME`", "s", "The same, as text with its unit."
     slots = " and ".join(
         f"{s[0]} to {s[-1]}" for s in (feedback.BUILT_IN_SLOTS, feedback.USER_SLOTS)
@@ -50,9 +57,10 @@ def _parameters():
 
 def _limits():
     paced, at_once = (
-        audience.TICKS_PER_S * n for n in (client.PACED_PER_TICK, client.AT_ONCE_PER_TICK)
+        subscribers.TICKS_PER_S * n
+        for n in (subscriber.PACED_PER_TICK, subscriber.AT_ONCE_PER_TICK)
     )
-    work_ms, rest_ms = 1000 * receiver.WORK_S, 1000 * receiver.REST_S
+    work_ms, rest_ms = 1000 * reader.WORK_S, 1000 * reader.REST_S
     yield "What", "Limit", "Beyond it"
     yield "A packet", f"{packets.MAX_PACKET_BYTES:,} bytes", "It is refused whole"
     yield "Nesting of bundles", f"{packets.MAX_NESTING} deep", "The packet is refused whole"
@@ -61,15 +69,19 @@ def _limits():
         f"{work_ms:g} ms of work, then {rest_ms:g} ms of rest",
         "Packets queue, and the system drops those that do not fit",
     )
-    yield "Clients, besides `--osc-send`", str(audience.MAX_CLIENTS), "The longest silent makes way"
+    yield (
+        "Clients, besides `--osc-send`",
+        str(subscribers.MAX_CLIENTS),
+        "The longest silent makes way",
+    )
     yield (
         "Replies to one client",
         f"{at_once:,} a second at once, and {paced:,} paced",
         "Each address's latest value follows",
     )
     yield "Text in a reply", f"{packets.MAX_TEXT_LENGTH} characters", "It is cut"
-    yield "Refusals reported", f"{receiver.REFUSALS_PER_S} a second", "The rest are silent"
-    yield "`/preset/save`", f"One in {commands.SAVE_GAP_S:g} s", "It is refused"
+    yield "Refusals reported", f"{reader.REFUSALS_PER_S} a second", "The rest are silent"
+    yield "`/preset/save`", f"One in {dispatcher.SAVE_GAP_S:g} s", "It is refused"
 
 
 if __name__ == "__main__":

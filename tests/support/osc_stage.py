@@ -9,9 +9,9 @@ from contextlib import ExitStack
 
 from pythonosc.osc_message_builder import build_msg
 
+from pitchwire.bridge.control.lan import LOCAL
+from pitchwire.bridge.control.osc.server import OscPorts, osc_server
 from pitchwire.bridge.live.session import Session
-from pitchwire.bridge.network import LOCAL
-from pitchwire.bridge.osc.server import OscPorts, osc_server
 from pitchwire.bridge.presets import PresetLibrary
 
 from .live_run import Controller, wait_for

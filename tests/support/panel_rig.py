@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from pitchwire.bridge.live.messages import Heard, Listening
+from pitchwire.bridge.control.lan import LOCAL, Reach
+from pitchwire.bridge.control.panel.access_control import Door
+from pitchwire.bridge.control.panel.service import panel
+from pitchwire.bridge.live.ipc.protocol import Heard, Listening
 from pitchwire.bridge.live.session import Session
-from pitchwire.bridge.network import LOCAL, Reach
-from pitchwire.bridge.panel.door import Door
-from pitchwire.bridge.panel.service import panel
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.engine.events import Event
 from pitchwire.engine.music import hz_of

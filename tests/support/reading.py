@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pitchwire.bridge.audio.files import AudioFile
+from pitchwire.bridge.files.audio.audio_file import AudioFile
 from pitchwire.engine.music import pitch_of_hz
 
 

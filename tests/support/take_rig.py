@@ -7,7 +7,7 @@ import mido
 import numpy as np
 import soundfile
 
-from pitchwire.bridge.live.messages import Controls, Heard, Listening
+from pitchwire.bridge.live.ipc.protocol import Controls, Heard, Listening
 from pitchwire.bridge.live.state import State
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.bridge.takes.capture import Capture

@@ -4,7 +4,7 @@ import zlib
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from pitchwire.bridge.touchosc import LAYOUT_FILE
+from pitchwire.bridge.control.touchosc import LAYOUT_FILE
 
 
 class Control(NamedTuple):

@@ -5,11 +5,11 @@ from pathlib import Path
 import matplotlib
 from PIL import Image, ImageDraw, ImageFont
 
-from pitchwire.bridge.listening.needle import Tuning
+from pitchwire.bridge.control.osc import feedback
 from pitchwire.bridge.live.state import Notice, SentNote, State
-from pitchwire.bridge.osc import feedback
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.bridge.presets.indices import BUILT_IN_ORDER
+from pitchwire.engine.analysis.tuner import Tuning
 
 from .tosc import bindings, controls
 

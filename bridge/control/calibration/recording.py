@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..audio.files import AudioFile
-from ..live.host import Service, host
-from ..live.listener.sources import Source
-from ..live.messages import Heard
-from ..live.session import Session
+from ...files.audio.audio_file import AudioFile
+from ...live.audio_in.sources import Source
+from ...live.host import Service, host
+from ...live.ipc.protocol import Heard
+from ...live.session import Session
 
 _QUIET_S = 3
 _LONGEST_FILE_S = 300  # It is held in memory whole.

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...engine.music import note_name
-from ...engine.settings import Settings
-from ..presets import Preset
+from ....engine.music import note_name
+from ....engine.settings import Settings
+from ...presets import Preset
 
 PLAYING_S = 20  # For how long a player is asked to play.
 

@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ...engine.parameter import spelling, suggestion
-from ...engine.settings import PARAMETERS
-from ..errors import UserError
-from ..presets.preset_file import blaming
-from ..presets.typed_toml import read_table
+from ....engine.parameter import spelling, suggestion
+from ....engine.settings import PARAMETERS
+from ...errors import UserError
+from ...presets.preset_file import blaming
+from ...presets.typed_toml import read_table
 
 ACTIONS = (
     "bypass",

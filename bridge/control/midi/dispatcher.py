@@ -4,14 +4,14 @@ import os
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from ...engine.midi.messages import MPE_BRIGHTNESS_CC
-from ...engine.parameter import ParameterError
-from ...engine.settings import PARAMETERS, Settings
-from ..errors import UserError
-from ..folders import config_folder
-from ..midi.control_map import ControlMap, read_control_map
-from ..midi.messages import SWITCH_ON_FROM, channel_of, is_program_change
-from .session import Session
+from ....engine.midi.kinds import SWITCH_ON_FROM, channel_of, is_program_change
+from ....engine.midi.messages import MPE_BRIGHTNESS_CC
+from ....engine.parameter import ParameterError
+from ....engine.settings import PARAMETERS, Settings
+from ...errors import UserError
+from ...folders import config_folder
+from ...live.session import Session
+from .control_map import ControlMap, read_control_map
 
 _ORIGIN = "MIDI input"
 

@@ -5,10 +5,10 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...engine.parameter import Parameter, ParameterError, Value, suggestion
-from ...engine.settings import PARAMETERS
-from ..errors import UserError
-from ..live.session import Session
+from ....engine.parameter import Parameter, ParameterError, Value, suggestion
+from ....engine.settings import PARAMETERS
+from ...errors import UserError
+from ...live.session import Session
 from .packets import Arguments
 
 ROOT = "/pitchwire"

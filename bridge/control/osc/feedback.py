@@ -3,12 +3,12 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
-from ...engine.music import note_name
-from ...engine.settings import PARAMETERS, Settings
-from ..listening.needle import Tuning
-from ..live.state import State
-from ..presets.indices import BUILT_IN_ORDER, FIRST_USER_INDEX
-from .commands import FADER, PARAM
+from ....engine.analysis.tuner import Tuning
+from ....engine.music import note_name
+from ....engine.settings import PARAMETERS, Settings
+from ...live.state import State
+from ...presets.indices import BUILT_IN_ORDER, FIRST_USER_INDEX
+from .dispatcher import FADER, PARAM
 from .packets import Values
 
 View: TypeAlias = dict[str, Values]

@@ -8,7 +8,7 @@ from pythonosc.osc_message import OscMessage, ParseError
 from pythonosc.osc_message_builder import OscMessageBuilder
 from pythonosc.parsing import osc_types
 
-from ..errors import UserError
+from ...errors import UserError
 
 MAX_PACKET_BYTES = 8192  # Room for a bundle that sets every parameter twice.
 MAX_NESTING = 8  # Controllers send one or two levels, and each costs a recursion.

@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 
 from aiohttp import web
 
-from ...engine.parameter import Parameter
-from ...engine.settings import PARAMETERS
-from ..network import Reach
-from .commands import COMMANDS, FADER, PARAM, ROOT
+from ....engine.parameter import Parameter
+from ....engine.settings import PARAMETERS
+from ..lan import Reach
+from .dispatcher import COMMANDS, FADER, PARAM, ROOT
 from .feedback import METERS, NEWS, View
 
 Node: TypeAlias = dict[str, Any]

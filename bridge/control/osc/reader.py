@@ -6,13 +6,13 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from ..errors import UserError
-from ..live.session import Session
-from .audience import Audience
-from .client import Address
-from .commands import ROOT, SYNC, Obeyer, is_pressed
+from ...errors import UserError
+from ...live.session import Session
+from .dispatcher import ROOT, SYNC, Obeyer, is_pressed
 from .feedback import STATE
 from .packets import Message, unpack
+from .subscriber import Address
+from .subscribers import Audience
 
 REFUSALS_PER_S = 20  # A fader on a wrong address must not flood the other controllers.
 WORK_S, REST_S = 0.004, 0.002  # The longest batch, and the pause after each.

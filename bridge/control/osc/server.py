@@ -7,14 +7,14 @@ from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 
-from ..errors import UserError, reason
-from ..live.session import Session
-from ..live.state import OscOpened
-from ..network import LOCAL, LOOPBACK, Reach, visitor_at
-from ..tasks import running
-from .audience import Audience
-from .client import Address
-from .receiver import Receiver
+from ...errors import UserError, reason
+from ...live.session import Session
+from ...live.state import OscOpened
+from ...tasks import running
+from ..lan import LOCAL, LOOPBACK, Reach, visitor_at
+from .reader import Receiver
+from .subscriber import Address
+from .subscribers import Audience
 
 _RECEIVE_BUFFER_BYTES = 1 << 20  # The system may grant less.
 
@@ -69,7 +69,7 @@ async def osc_server(
             session.osc_opened(OscOpened(port, ports.reply))
             _say_where(session, reach, port, ports.reply, query_port)
             if reach.lan_hosts:
-                from .advert import advertise
+                from .discovery import advertise
 
                 services = {"_osc._udp": port, "_oscjson._tcp": query_port}
                 advertising = advertise(reach.lan_hosts, services, session.say)

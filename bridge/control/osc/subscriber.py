@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import TypeAlias
 
-from .commands import FADER, PARAM, ROOT
+from .dispatcher import FADER, PARAM, ROOT
 from .feedback import METERS, View
 from .packets import pack
 

@@ -6,14 +6,14 @@ from collections import deque
 from collections.abc import Iterable
 from contextlib import suppress
 
-from ..listening.needle import Needle
-from ..live.messages import Heard
-from ..live.session import Session
-from ..live.state import Change
+from ....engine.analysis.tuner import Needle
+from ...live.ipc.protocol import Heard
+from ...live.session import Session
+from ...live.state import Change
 from . import feedback
-from .client import Address, Client
-from .commands import FADER
+from .dispatcher import FADER
 from .feedback import View
+from .subscriber import Address, Client
 
 TICKS_PER_S = 30  # Enough for a meter to look smooth.
 MAX_CLIENTS = 8  # Each costs packets at every tick, and UDP never says that one has left.

@@ -7,8 +7,8 @@ import select
 import socket
 from urllib.parse import urlsplit
 
-from ..errors import UserError, reason
-from ..network import LOCAL, LOOPBACK, Reach
+from ...errors import UserError, reason
+from ..lan import LOCAL, LOOPBACK, Reach
 from .lan_token import kept_token
 
 _PORTS_TRIED = 20  # After these, the system chooses one.

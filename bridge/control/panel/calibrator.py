@@ -3,20 +3,20 @@
 import asyncio
 from functools import partial
 
-from ...engine.settings import Settings
-from ..errors import UserError
-from ..listening.audition import Guide, Sound
-from ..listening.findings import (
+from ....engine.settings import Settings
+from ...errors import UserError
+from ...live.ipc.background import Progress, in_background, load_engine
+from ...live.ipc.protocol import Heard
+from ...live.session import Session
+from ...presets import PresetLibrary
+from ..calibration.recording import Guide, Sound
+from ..calibration.report import (
     IN_THE_PANEL,
     PLAYING_S,
     Calibration,
     description_of,
     suggested_name,
 )
-from ..live.messages import Heard
-from ..live.session import Session
-from ..presets import PresetLibrary
-from ..takes.background import Progress, in_background, load_engine
 
 _PATIENCE_S = 5.0  # For an input that was lost to come back.
 
@@ -100,6 +100,6 @@ class Calibrator:
 
 def _analyse(sound: Sound, base: Settings, _: Progress) -> Calibration:
     load_engine()
-    from ..listening.calibration import calibrated
+    from ....engine.analysis.calibration import calibrated
 
     return calibrated(sound.samples, sound.rate_hz, base, IN_THE_PANEL)

@@ -3,19 +3,19 @@
 import asyncio
 from functools import cached_property
 
-from ..live.listener import phrase
-from ..live.messages import Heard
-from ..live.session import Session
-from ..takes import wave_file
-from ..takes.stretch import to_pcm
-from .cues import Cue, Voices
+from ...live.audio_in import demo_phrase
+from ...live.ipc.protocol import Heard
+from ...live.session import Session
+from ...takes import wave_file
+from ...takes.chunk import to_pcm
+from .synth_cues import Cue, Voices
 from .trace import Point, curve_of
 
 
 class DemoPhrase:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._samples = phrase.play_phrase()
+        self._samples = demo_phrase.play_phrase()
         self._voices = Voices()
         self._cues: list[Cue] = []
         self._curve: list[Point] = []
@@ -25,14 +25,14 @@ class DemoPhrase:
     @cached_property
     def wav(self) -> bytes:
         even = self._samples[: len(self._samples) // 2 * 2]
-        return wave_file.header(phrase.RATE_HZ, len(even)) + to_pcm(even)
+        return wave_file.header(demo_phrase.RATE_HZ, len(even)) + to_pcm(even)
 
     def hear(self, heard: Heard) -> None:
         # A listener that replaces another counts from 0 again.
-        offset_s = (self._heard_samples - heard.start_sample) / phrase.RATE_HZ
+        offset_s = (self._heard_samples - heard.start_sample) / demo_phrase.RATE_HZ
         self._curve += curve_of(heard.frames, self._session.state.settings, offset_s)
         for sample, message in heard.events:
-            time_s = round(offset_s + sample / phrase.RATE_HZ, 3)
+            time_s = round(offset_s + sample / demo_phrase.RATE_HZ, 3)
             self._cues += [(time_s, *cue) for cue in self._voices.follow(message)]
         self._heard_samples += len(heard.audio)
         if self._heard_samples >= len(self._samples):
@@ -41,5 +41,5 @@ class DemoPhrase:
     async def score(self) -> dict[str, object]:
         """Once the phrase has ended."""
         await self._has_ended.wait()
-        length_s = len(self._samples) / phrase.RATE_HZ
+        length_s = len(self._samples) / demo_phrase.RATE_HZ
         return {"cues": self._cues, "curve": self._curve, "length_s": length_s}

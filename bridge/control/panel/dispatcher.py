@@ -2,8 +2,8 @@
 
 import asyncio
 
-from ..errors import UserError
-from ..live.session import Session
+from ...errors import UserError
+from ...live.session import Session
 from .uploads import Uploads
 
 

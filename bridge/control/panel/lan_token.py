@@ -6,8 +6,8 @@ import secrets
 import tomllib
 from contextlib import suppress
 
-from ..errors import UserError
-from ..folders import config_folder
+from ...errors import UserError
+from ...folders import config_folder
 
 _VERSION = 1
 _TOKEN = re.compile(r"[\w-]{22,64}", re.ASCII)

@@ -5,10 +5,10 @@ import time
 from collections.abc import Awaitable, Callable, Iterable
 from contextlib import ExitStack, suppress
 
-from ..live.messages import Heard
-from ..live.session import Session
-from ..live.state import Change
-from .cues import Cue, Voices
+from ...live.ipc.protocol import Heard
+from ...live.session import Session
+from ...live.state import Change
+from .synth_cues import Cue, Voices
 
 _SIGN_OF_LIFE_S = 0.25  # A page that hears nothing for a second falls silent.
 _MOST_WAITING = 256  # Cues, for a page that has stalled. It then gets the present instead.

@@ -7,12 +7,12 @@ from contextlib import suppress
 
 from aiohttp import WSMsgType, web
 
-from ...engine.parameter import ParameterError
-from ..errors import UserError
-from ..live.session import Session
+from ....engine.parameter import ParameterError
+from ...errors import UserError
+from ...live.session import Session
 from .calibrator import Calibrator
-from .commands import Commands
-from .demo_phrase import DemoPhrase
+from .demo_replay import DemoPhrase
+from .dispatcher import Commands
 from .note_feed import NoteFeed
 from .trace import Trace
 from .view import parameter_table, presets_view, settings_view, state_view

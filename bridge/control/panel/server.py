@@ -10,10 +10,10 @@ import segno
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from ..live.session import Session
-from .commands import Commands
-from .demo_phrase import DemoPhrase
-from .door import Door
+from ...live.session import Session
+from .access_control import Door
+from .demo_replay import DemoPhrase
+from .dispatcher import Commands
 from .page import Page
 from .take_routes import take_routes
 from .uploads import MOST_UPLOAD_BYTES, Uploads

@@ -7,10 +7,10 @@ import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 
-from ..live.session import Session
-from ..network import visitor_at
-from ..tasks import running
-from .door import Door
+from ...live.session import Session
+from ...tasks import running
+from ..lan import visitor_at
+from .access_control import Door
 
 _PAGE_LOAD_S = 5.0  # The demo plays after this, even if the page never connects.
 
@@ -20,7 +20,7 @@ async def panel(session: Session, door: Door, *, is_demo: bool = False) -> Async
     """The demo offers no other devices, and lets a page on its way see the first note."""
     has_page, demo = asyncio.Event(), None
     if is_demo:
-        from .demo_phrase import DemoPhrase
+        from .demo_replay import DemoPhrase
 
         demo = DemoPhrase(session)
         session.hearings.watch(demo.hear)

@@ -2,8 +2,7 @@
 
 from typing import TypeAlias
 
-from ...engine.midi.messages import BEND_CENTRE, BEND_RANGE_RPN
-from ..midi.messages import (
+from ....engine.midi.kinds import (
     BEND,
     SWITCH_ON_FROM,
     channel_of,
@@ -13,6 +12,7 @@ from ..midi.messages import (
     is_pedal,
     kind_of,
 )
+from ....engine.midi.messages import BEND_CENTRE, BEND_RANGE_RPN
 
 # ("on", voice, note, velocity, semitones), ("bend", voice, semitones) or ("off", voice).
 Cue: TypeAlias = tuple[str | float, ...]

@@ -14,14 +14,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ..atomic import atomic_file
-from ..errors import UserError, reason
-from ..folders import cache_folder
-from ..smf import read_song
-from ..takes.background import Progress, in_background, load_engine
-from ..takes.folder import SETTINGS
-from ..takes.settings_file import UNSET, read_changes
-from .cues import Cue, Voices
+from ...atomic import atomic_file
+from ...errors import UserError, reason
+from ...files.midi_reader import read_song
+from ...folders import cache_folder
+from ...live.ipc.background import Progress, in_background, load_engine
+from ...takes.folder import SETTINGS
+from ...takes.settings_file import UNSET, read_changes
+from .synth_cues import Cue, Voices
 from .trace import Point, curve_of
 
 _FORMAT = 1
@@ -84,9 +84,9 @@ def _cues(midi: Path) -> Iterator[Cue]:
 def _curve(path: Path) -> Iterator[Point]:
     """Only where there is a pitch."""
     load_engine()
-    from ...engine.transcriber import Transcriber
-    from ..audio.files import AudioFile
-    from ..takes.replay import replay
+    from ....engine.transcriber import Transcriber
+    from ...files.audio.audio_file import AudioFile
+    from ...takes.replay import replay
 
     with AudioFile(path) as audio:
         changes = [(0, UNSET)]

@@ -6,11 +6,11 @@ from urllib.parse import quote
 
 from aiohttp import web
 
-from ..errors import UserError
-from ..live.session import Session
-from ..takes import shelf
-from ..takes.folder import SETTINGS
-from .scores import Scores
+from ...errors import UserError
+from ...live.session import Session
+from ...takes import take_list
+from ...takes.folder import SETTINGS
+from .take_data import Scores
 
 MOST_LISTED = 50
 
@@ -21,14 +21,16 @@ def take_routes(session: Session) -> list[web.RouteDef]:
     async def listing(_: web.Request) -> web.Response:
         if not (takes := session.state.takes):
             return web.json_response({"folder": "", "takes": []})
-        found = await asyncio.to_thread(shelf.newest, takes.folder, MOST_LISTED)
+        found = await asyncio.to_thread(take_list.newest, takes.folder, MOST_LISTED)
         rows = [each._asdict() for each in found]
         return web.json_response({"folder": str(takes.folder), "takes": rows})
 
     async def file_of(request: web.Request) -> Path:
         takes = session.state.takes
         take, file = request.match_info["take"], request.match_info["file"]
-        path = await asyncio.to_thread(shelf.file_of, takes.folder, take, file) if takes else None
+        path = (
+            await asyncio.to_thread(take_list.file_of, takes.folder, take, file) if takes else None
+        )
         if not path:
             raise web.HTTPNotFound(text="There is no such take. It may have been moved.")
         return path

@@ -6,13 +6,13 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ...engine.music import pitch_of_hz
-from ...engine.settings import Settings
-from ..listening.needle import Needle
-from ..live.messages import Heard, Listening
-from ..live.session import Session
-from ..live.state import SILENCE_DB
-from ..midi.messages import is_note_off, is_note_on
+from ....engine.analysis.tuner import Needle
+from ....engine.midi.kinds import is_note_off, is_note_on
+from ....engine.music import pitch_of_hz
+from ....engine.settings import Settings
+from ...live.ipc.protocol import Heard, Listening
+from ...live.session import Session
+from ...live.state import SILENCE_DB
 
 _KEPT_HEARINGS = 64  # About two seconds. A page that stays away for longer gets a gap.
 _FRAMES_PER_POINT = 2  # A point each 8 ms draws vibrato smoothly, at half the traffic.

@@ -11,13 +11,13 @@ from typing import TypeVar
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
-from ..batch.importing import Upload, import_upload
-from ..errors import UserError, reason
-from ..exports.titles import as_title
-from ..live.messages import Controls
-from ..live.session import Session
-from ..takes.background import in_background
-from ..takes.staging import Staging
+from ...batch.importing import Upload, import_upload
+from ...errors import UserError, reason
+from ...files.exports.titles import as_title
+from ...live.ipc.background import in_background
+from ...live.ipc.protocol import Controls
+from ...live.session import Session
+from ...takes.staging import Staging
 
 Result = TypeVar("Result")
 

@@ -3,9 +3,9 @@
 import dataclasses
 from collections.abc import Sequence
 
-from ...engine.settings import PARAMETERS
-from ..live.state import State
-from ..presets import Preset
+from ....engine.settings import PARAMETERS
+from ...live.state import State
+from ...presets import Preset
 
 
 def parameter_table() -> list[dict[str, object]]:

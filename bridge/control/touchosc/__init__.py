@@ -2,6 +2,6 @@
 
 from pathlib import Path
 
-from ... import presets
+from .... import presets
 
 LAYOUT_FILE = Path(presets.__file__).with_name("pitchwire.tosc")

@@ -1,4 +1,4 @@
-"""`python -m pitchwire.bridge.touchosc` makes the shipped layout afresh."""
+"""`python -m pitchwire.bridge.control.touchosc` makes the shipped layout afresh."""
 
 from . import LAYOUT_FILE
 from .layout import layout

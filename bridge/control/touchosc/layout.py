@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from py2tosc import Control, Document
 from py2tosc.enums import AlignH
 
-from ...engine.parameter import Parameter
-from ...engine.settings import PARAMETERS
+from ....engine.parameter import Parameter
+from ....engine.settings import PARAMETERS
+from ...presets.indices import BUILT_IN_ORDER
 from ..osc import feedback
-from ..osc.commands import FADER, PARAM, ROOT, SYNC
-from ..presets.indices import BUILT_IN_ORDER
-from . import controls as ui
-from .controls import Box
+from ..osc.dispatcher import FADER, PARAM, ROOT, SYNC
+from . import widgets as ui
+from .widgets import Box
 
 _WIDTH, _HEIGHT = 1024, 768
 _TAB, _STATUS, _MARGIN = 48, 32, 12

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from py2tosc import Control, OscMessage, Partial, Trigger, Value
 from py2tosc.enums import AlignH, ButtonType, Orientation, Response
 
-from ..osc.commands import ROOT
+from ..osc.dispatcher import ROOT
 
 BACK, PANEL, INK, DIM = "#101317ff", "#2a313aff", "#f2f5f8ff", "#9aa6b2ff"
 TEAL, BLUE, AMBER, RED = "#1a9e8cff", "#4a7fc0ff", "#c2861bff", "#d6454aff"

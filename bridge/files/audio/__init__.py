@@ -1,1 +1,1 @@
-"""Sound from files and from devices."""
+"""Decoders: any audio or video file, as blocks of samples."""

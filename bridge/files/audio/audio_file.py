@@ -8,8 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import Self
 
-from ...engine.timebase import MAX_INPUT_RATE_HZ, MIN_INPUT_RATE_HZ
-from ..errors import UserError, reason
+from ....engine.timebase import MAX_INPUT_RATE_HZ, MIN_INPUT_RATE_HZ
+from ...errors import UserError, reason
 from .decoders import Decoder, Samples, SndfileDecoder, UnreadableError
 from .downmix import Downmix
 from .joined import JoinedDecoder

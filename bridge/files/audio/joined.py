@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.timebase import MAX_INPUT_RATE_HZ, MIN_INPUT_RATE_HZ
+from ....engine.timebase import MAX_INPUT_RATE_HZ, MIN_INPUT_RATE_HZ
 from .decoders import Samples, SndfileDecoder, UnreadableError
 from .resample import Resampler
 from .section import Section

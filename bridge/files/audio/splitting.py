@@ -7,10 +7,10 @@ from itertools import pairwise
 from pathlib import Path
 from typing import BinaryIO
 
-from .chunks import FORM, chunked_sections
 from .mp3 import first_frame, mp3_sections
 from .section import Section, read_at, search
 from .tags import after_tags
+from .wave_chunks import FORM, chunked_sections
 
 _OGG_FIRST_PAGE = re.compile(rb"OggS\0\x02\0{8}")
 _OGG_HEADER_BYTES = 27  # Its last byte counts the segments, whose sizes follow.

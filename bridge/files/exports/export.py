@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, BinaryIO
 
-from ...engine.events import Event, Note
-from ...engine.settings import Settings
+from ....engine.events import Event, Note
+from ....engine.settings import Settings
 from .tempo import Tempo
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from typing import BinaryIO
 import numpy as np
 import soundfile
 
+from ...errors import UserError
 from ..audio.decoders import Samples
-from ..errors import UserError
 
 _MAX_WAV_SAMPLES = 2**30 - 2**10  # A WAV file ends at 4 GiB. RF64 goes on.
 _PIECES_TO_A_WRITE = 64  # A write for each frame would be slow.

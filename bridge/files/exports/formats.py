@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
-from ...engine.parameter import suggestion
-from ..errors import UserError
+from ....engine.parameter import suggestion
+from ...errors import UserError
 from .export import Export
 from .midi_file import MidiExport
 from .note_tables import AudacityLabelsExport, NotesCsvExport

@@ -8,7 +8,7 @@ import struct
 from collections.abc import Iterable
 from typing import BinaryIO
 
-from ...engine.events import Event
+from ....engine.events import Event
 from .export import Export, Heading, Passage
 from .quantize import Quantizer, Timed
 from .tempo import TICKS_PER_BEAT

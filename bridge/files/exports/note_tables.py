@@ -2,8 +2,8 @@
 
 from typing import BinaryIO
 
-from ...engine.events import Note
-from ...engine.music import note_name, pitch_of_hz
+from ....engine.events import Note
+from ....engine.music import note_name, pitch_of_hz
 from .export import Export, Heading, Passage
 
 _HEADER = "start_s,end_s,duration_s,midi_note,name,velocity,pitch_hz,deviation_cents,transition_s"

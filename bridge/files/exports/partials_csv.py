@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .harmonics import Labels, decibels
-from .stream import Frame
+from ....engine.analysis.partials.harmonics import Labels, decibels
+from ....engine.analysis.partials.stream import Frame
 
 HEADER = b"time_s,hz,level_db,phase_rad,smr_db,order,pitch_hz,harmonic\n"
 

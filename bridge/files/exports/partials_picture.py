@@ -7,12 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..exports.fonts import fonts_for
-from ..exports.titles import as_title
-from .harmonics import decibels, halfway, remark
-from .kernels import Doubles
-from .overview import Overview
-from .pursuit import Pursuit
+from ....engine.analysis.partials.harmonics import decibels, halfway, remark
+from ....engine.analysis.partials.kernels import Doubles
+from ....engine.analysis.partials.overview import Overview
+from ....engine.analysis.partials.pursuit import Pursuit
+from .fonts import fonts_for
+from .titles import as_title
 
 _HARMONIC, _OTHER, _MASK, _SPECTRUM = "#2b6c9e", "#c2410c", "#444444", "#cfcfcf"
 _PITCH = "#f59e0b"

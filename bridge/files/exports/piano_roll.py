@@ -3,8 +3,8 @@
 import math
 from typing import BinaryIO
 
-from ...engine.events import Note
-from ...engine.music import pitch_of_hz
+from ....engine.events import Note
+from ....engine.music import pitch_of_hz
 from .export import Export, Heading, Passage
 
 _MAX_POINTS = 20_000  # Several to a pixel. Beyond it the curve is thinned, so memory stays flat.
@@ -31,7 +31,7 @@ class PngExport(Export):
             self._stride *= 2
 
     def finish(self, duration_s: float) -> None:
-        from .drawing import piano_roll, save
+        from .piano_roll_picture import piano_roll, save
 
         figure = piano_roll(self._notes, self._curve, duration_s, self._heading.title)
         save(figure, self._file, self._IMAGE_TYPE)

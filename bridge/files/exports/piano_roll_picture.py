@@ -12,8 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from ...engine.events import Note
-from ...engine.music import note_name
+from ....engine.events import Note
+from ....engine.music import note_name
 from .fonts import fonts_for
 
 _NOTE_FILL, _NOTE_EDGE, _CURVE, _BLACK_KEY = "#9ecae1", "#2b6c9e", "#c2410c", "#f1f1f1"

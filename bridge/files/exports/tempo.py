@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from ..errors import UserError
+from ...errors import UserError
 
 TICKS_PER_BEAT = 960  # As most DAWs have it. At 120 BPM a tick is 0.52 ms.
 DEFAULT_BPM = 120.0  # What readers that ignore a file's tempo assume.

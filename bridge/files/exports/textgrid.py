@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import BinaryIO, NamedTuple
 
-from ...engine.events import Note
-from ...engine.music import note_name
+from ....engine.events import Note
+from ....engine.music import note_name
 from .export import Export, Heading, Passage
 
 _DECIMALS = 6  # Times are rounded before they are compared, so no interval is written as empty.

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from ..atomic import atomic_file
+from ...atomic import atomic_file
 from .export import Export, Heading
 from .formats import Format
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ....engine.events import Event, Note
-from ...midi.messages import is_note_off, is_note_on
-from ...midi.wire import WireWriter
-from ..messages import Announce, Controls, Ended, Heard, Listening, Panic, Stop
-from ..processes.link import Link
+from ....engine.midi.kinds import is_note_off, is_note_on
+from ..ipc.channel import Link
+from ..ipc.protocol import Announce, Controls, Ended, Heard, Listening, Panic, Stop
+from ..midi_out.pipe import WireWriter
 from .streams import Block, Stream
 
 if TYPE_CHECKING:

@@ -9,11 +9,11 @@ import numpy as np
 
 from ....engine.settings import Settings
 from ...kernel_cache import prepare_kernel_cache
-from ...midi.wire import WireWriter
 from ...quick_start import keep_collections_short, load_numba_quickly
-from ..messages import Controls, Said, Warm, Warming
-from ..processes.link import Link
-from .pump import Pump
+from ..ipc.channel import Link
+from ..ipc.protocol import Controls, Said, Warm, Warming
+from ..midi_out.pipe import WireWriter
+from .block_processor import Pump
 from .sources import Source
 
 if TYPE_CHECKING:

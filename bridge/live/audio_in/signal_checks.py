@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..messages import Heard
+from ..ipc.protocol import Heard
 
 _ZEROS_S = 3.0  # Any working microphone has some noise.
 _FULL_SCALE, _CLIPPED_SAMPLES = 0.999, 4  # One sample may just touch the top.

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import ClassVar, Protocol, Self
 
-from ...audio.devices import choose_input, input_devices
+from ...devices.audio_inputs import choose_input, input_devices
 from ...errors import UserError
-from . import phrase
+from . import demo_phrase
 from .streams import Block, DeviceStream, PacedStream, Stream
 
 _PACED_BLOCK_S = 0.004  # About what a sound card delivers at low latency.
@@ -64,8 +64,8 @@ class RecordingSource:
 
     def find(self) -> Stream:
         if self.path is None:
-            return self._paced("the demo phrase", phrase.RATE_HZ, [phrase.play_phrase()])
-        from ...audio.files import AudioFile  # A listener on a device needs no decoder.
+            return self._paced("the demo phrase", demo_phrase.RATE_HZ, [demo_phrase.play_phrase()])
+        from ...files.audio.audio_file import AudioFile  # A listener on a device needs no decoder.
 
         file = AudioFile(self.path, self.track)  # It is open for as long as the listener lives.
         name = self.path.name + (f" (audio track {file.track})" if file.track_count > 1 else "")

@@ -10,12 +10,12 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ...audio.devices import JACK, InputDevice, deepen_buffer, jack_port, load_sounddevice
+from ...devices.audio_inputs import JACK, InputDevice, deepen_buffer, jack_port, load_sounddevice
+from ...devices.jack_connections import Patch
+from ...devices.jack_graph import JackGraph
+from ...devices.midi_systems import SystemDownError
 from ...errors import UserError
-from ...midi.jack_graph import JackGraph
-from ...midi.patch import Patch
-from ...midi.systems import SystemDownError
-from ..messages import Patched, Said
+from ..ipc.protocol import Patched, Said
 
 Block: TypeAlias = NDArray[np.float32]
 # Takes a block, and whether input was lost before it. Returns whether it wants another.

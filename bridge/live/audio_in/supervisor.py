@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ...errors import UserError
 from ...kernel_cache import DAMAGED, discard_kernels
-from ..messages import (
+from ..ipc.protocol import (
     Announce,
     Controls,
     Ended,
@@ -19,11 +19,11 @@ from ..messages import (
     Warm,
     Warming,
 )
-from ..processes.supervisor import DIED, Supervisor
+from ..ipc.supervisor import DIED, Supervisor
 from ..session import Session
 from ..state import Change, Choice
-from .hints import Hints
 from .process import ListenerJob, listen
+from .signal_checks import Hints
 from .sources import DeviceSource, Source
 
 _COMPILE_PATIENCE_S = 600.0  # A first start compiles, perhaps on a slow and busy computer.

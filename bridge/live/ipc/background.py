@@ -8,12 +8,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple, TypeAlias, TypeVar, cast
 
-from ..errors import UserError
-from ..kernel_cache import prepare_kernel_cache
-from ..live.messages import Failed
-from ..live.processes.link import Link
-from ..live.processes.supervisor import Supervisor
-from ..quick_start import load_numba_quickly
+from ...errors import UserError
+from ...kernel_cache import prepare_kernel_cache
+from ...quick_start import load_numba_quickly
+from .channel import Link
+from .protocol import Failed
+from .supervisor import Supervisor
 
 Result = TypeVar("Result")
 Progress: TypeAlias = Callable[[float], None]  # It is told how much is done, from 0 to 1.

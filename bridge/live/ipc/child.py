@@ -14,8 +14,8 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from ...errors import UserError
-from ..messages import Failed
-from .link import Link
+from .channel import Link
+from .protocol import Failed
 
 Job = TypeVar("Job")
 

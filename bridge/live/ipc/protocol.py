@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from ...engine.events import Event, Note
-from ...engine.settings import Settings
+from ....engine.events import Event, Note
+from ....engine.settings import Settings
 
 if TYPE_CHECKING:  # The sender imports this module, and stays small without numpy.
     import numpy as np

@@ -13,9 +13,9 @@ from multiprocessing import resource_tracker
 from typing import Generic
 
 from ...errors import UserError
-from ..messages import Failed, Stop
+from .channel import Link
 from .child import GROUP_SIGNALS, LAST_WORK_S, Job, run_child
-from .link import Link
+from .protocol import Failed, Stop
 from .watchdog import read_until_closed
 
 _START_PATIENCE_S = 30.0  # Imports from a cold disk, on a busy computer.

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Callable
 
-from .link import Link
+from .channel import Link
 
 # The whole computer may have stood still. The child then gets this much of its patience afterwards.
 _GRACE_S = 0.1

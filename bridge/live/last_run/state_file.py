@@ -12,8 +12,8 @@ import tomli_w
 from ....engine.parameter import Value
 from ....engine.settings import PARAMETERS
 from ...atomic import atomic_file
+from ...devices.midi_ports import MidiApi
 from ...errors import UserError, reason
-from ...midi.ports import MidiApi
 from ...presets import DEFAULT_PRESET
 from ..state import Devices
 

@@ -6,9 +6,8 @@ import socket
 import time
 from collections.abc import Iterable
 
-from ...midi.echo import PROBE, Echoes
-from ...midi.jack_client import JackClient
-from ...midi.messages import (
+from ....engine.midi.active_notes import is_ending
+from ....engine.midi.kinds import (
     address_of,
     is_control,
     is_note_off,
@@ -17,15 +16,16 @@ from ...midi.messages import (
     is_program_change,
     is_reset,
 )
-from ...midi.outlet import Outlet
-from ...midi.ports import MidiTarget
-from ...midi.relay import Relay
-from ...midi.sounding import is_ending
-from ...midi.tie import Tie
-from ...midi.wire import read_packets
-from ..messages import Failed, Panic, Patched, PortBack, PortLost, Received, Said, Sent, Stop
-from ..processes.child import exit_soon
-from ..processes.link import Link
+from ...devices.jack_client import JackClient
+from ...devices.midi_ports import MidiTarget
+from ...devices.port_connection import Tie
+from ..ipc.channel import Link
+from ..ipc.child import exit_soon
+from ..ipc.protocol import Failed, Panic, Patched, PortBack, PortLost, Received, Said, Sent, Stop
+from .loopback import PROBE, Echoes
+from .outlet import Outlet
+from .output import Relay
+from .pipe import read_packets
 
 _LOOK_S = 0.25  # Between looks at the ports, and between signs of life for the host.
 _SOUNDING_REPORT_S = 0.1  # Between signs of life while a note is on, which a freeze would prolong.

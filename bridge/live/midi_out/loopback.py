@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from .messages import CONTROL, is_control, is_pedal
+from ....engine.midi.kinds import CONTROL, is_control, is_pedal
 
 _ECHO_S = 1.0  # Longer than the way through any DAW.
 PROBE = bytes([CONTROL, 101, 127])  # Half of the null RPN, which changes nothing in a receiver.

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from .messages import address_of, is_reset
-from .sounding import Sounding
-from .systems import Client
+from ....engine.midi.active_notes import Sounding
+from ....engine.midi.kinds import address_of, is_reset
+from ...devices.midi_systems import Client
 
 
 class Outlet:

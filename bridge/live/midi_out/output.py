@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable, Iterable
 
-from ...engine.midi.resets import Resets
-from .messages import ALL_NOTES_OFF_CC, CONTROL, is_note_on
+from ....engine.midi.active_notes import Sounding, is_ending
+from ....engine.midi.kinds import ALL_NOTES_OFF_CC, CONTROL, is_note_on
+from ....engine.midi.resets import Resets
+from .pipe import Packet
 from .repeats import Repeats
-from .sounding import Sounding, is_ending
-from .wire import Packet
 
 QUIET_S = 0.15  # Longer than a busy computer's hiccup, and short enough to pass for a release.
 STALE_S = 0.25  # A note that starts this late is a wrong note.

@@ -6,14 +6,14 @@ import sys
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 
+from ...devices.midi_client_name import free_client_name
+from ...devices.midi_ports import MidiApi, MidiTarget, Port, open_input, open_output
+from ...devices.port_connection import Tie
 from ...errors import UserError
-from ...midi.client_name import free_client_name
-from ...midi.ports import MidiApi, MidiTarget, Port, open_input, open_output
-from ...midi.tie import Tie
 from ...quick_start import keep_collections_short
-from ..messages import FellBack, PortOpened
-from ..processes.link import Link
-from .sending import Sending
+from ..ipc.channel import Link
+from ..ipc.protocol import FellBack, PortOpened
+from .loop import Sending
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ A receiver on JACK that overruns misses the whole of the next cycle, and the MID
 import math
 from typing import NamedTuple
 
-from .messages import (
+from ....engine.midi.kinds import (
     address_of,
     is_all_notes_off,
     is_note_off,

@@ -3,9 +3,9 @@
 import socket
 from dataclasses import replace
 
-from ...midi.ports import MidiApi, MidiTarget
-from ...midi.sounding import is_ending
-from ..messages import (
+from ....engine.midi.active_notes import is_ending
+from ...devices.midi_ports import MidiApi, MidiTarget
+from ..ipc.protocol import (
     Announce,
     Failed,
     FellBack,
@@ -17,7 +17,7 @@ from ..messages import (
     Said,
     Sent,
 )
-from ..processes.supervisor import Supervisor
+from ..ipc.supervisor import Supervisor
 from ..session import Session
 from ..state import Choice
 from .process import Legacy, SenderJob, send_midi

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...engine.events import Note
-from ...engine.settings import Settings
-from ...engine.timebase import FRAME_S
-from ...engine.transcriber import Transcriber
-from ..errors import UserError
-from .melody import LONGEST_REST_S, Floats
+from ....bridge.errors import UserError
+from ...events import Note
+from ...settings import Settings
+from ...timebase import FRAME_S
+from ...transcriber import Transcriber
+from .lines import LONGEST_REST_S, Floats
 
 FEWEST_NOTES = 5
 LONGEST_S = 30

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.timebase import FRAME_S
+from ...timebase import FRAME_S
 from .hum import Hum
 from .intervals import interval_costs
-from .melody import Floats, Indices, Lines, Times
-from .warping import Passages, Rows, warp
+from .lines import Floats, Indices, Lines, Times
+from .time_warping import Passages, Rows, warp
 
 
 class _Pass(NamedTuple):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.kernel import f32, kernel, stage
-from .melody import Floats, Indices, Times
+from ...kernel import f32, kernel, stage
+from .lines import Floats, Indices, Times
 
 _NEVER = f32(1e9)
 _MARGIN = 2  # Columns before the first, from which no path comes.

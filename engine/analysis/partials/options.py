@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...engine.settings import Settings
+from ...settings import Settings
 
 MAX_PARTIALS = 200  # In a frame, as in the paper.
 LISTENING_DB = 96.0  # Model 1's level for a sinusoid at full scale, in dB SPL.

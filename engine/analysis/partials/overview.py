@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...engine.music import note_name, pitch_of_hz
+from ...music import note_name, pitch_of_hz
 from .harmonics import Labels, decibels
 from .kernels import Doubles
 from .options import Options

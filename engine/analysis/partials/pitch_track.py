@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ...engine.kernel import Floats, Records
-from ...engine.settings import Settings
-from ...engine.transcriber import Transcriber
+from ...kernel import Floats, Records
+from ...settings import Settings
+from ...transcriber import Transcriber
 
 # Four periods part one harmonic from the next. Eight also part those of a note an octave lower,
 # which is what was played if the tracker is an octave high.

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from pitchwire.bridge.batch.plan import plan
-from pitchwire.bridge.exports.formats import MIDI
+from pitchwire.bridge.files.exports.formats import MIDI
 
 
 @pytest.fixture(autouse=True)

@@ -8,7 +8,7 @@ from pitchwire.bridge.batch.conversion import convert_file
 from pitchwire.bridge.batch.job import Outcome, Recipe
 from pitchwire.bridge.batch.plan import plan
 from pitchwire.bridge.batch.workers import run_in_workers
-from pitchwire.bridge.exports.formats import MIDI, PITCH_CSV
+from pitchwire.bridge.files.exports.formats import MIDI, PITCH_CSV
 from pitchwire.engine.settings import Settings
 from tests.support import sounds
 from tests.support.command import numbers_in

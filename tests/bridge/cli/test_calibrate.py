@@ -6,9 +6,9 @@ import subprocess
 import numpy as np
 import pytest
 
-from pitchwire.bridge.listening.key import likeliest_key
-from pitchwire.bridge.listening.levels import is_clipped
 from pitchwire.bridge.presets import PresetLibrary
+from pitchwire.engine.analysis.key_finding import likeliest_key
+from pitchwire.engine.analysis.levels import is_clipped
 from tests.support.command import AS_A_PROCESS, notes_in, pitchwire
 from tests.support.jack_rig import JackRig
 from tests.support.sounds import noise, phrase, silence, tone, write

@@ -6,8 +6,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from pitchwire.bridge.audio.devices import choose_input, input_devices
-from pitchwire.bridge.live.listener.sources import DeviceSource
+from pitchwire.bridge.devices.audio_inputs import choose_input, input_devices
+from pitchwire.bridge.live.audio_in.sources import DeviceSource
 
 SCARLETT = "Analogue 1 + 2 (Focusrite USB Audio)"
 WINDOWS = [

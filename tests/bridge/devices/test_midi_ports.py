@@ -10,16 +10,16 @@ from types import SimpleNamespace
 import pytest
 
 from pitchwire.bridge.cli.run_devices import chosen_midi
+from pitchwire.bridge.devices import port_connection
+from pitchwire.bridge.devices.midi_client_name import free_client_name
+from pitchwire.bridge.devices.midi_ports import MidiApi, MidiTarget, open_output, output_names
+from pitchwire.bridge.devices.rtmidi_client import BINDING
 from pitchwire.bridge.errors import UserError
-from pitchwire.bridge.live.messages import PortOpened
+from pitchwire.bridge.live.ipc.protocol import PortOpened
+from pitchwire.bridge.live.midi_out.loopback import PROBE
+from pitchwire.bridge.live.midi_out.outlet import Outlet
 from pitchwire.bridge.live.session import Session
 from pitchwire.bridge.live.state import Devices
-from pitchwire.bridge.midi import tie
-from pitchwire.bridge.midi.client_name import free_client_name
-from pitchwire.bridge.midi.echo import PROBE
-from pitchwire.bridge.midi.outlet import Outlet
-from pitchwire.bridge.midi.ports import MidiApi, MidiTarget, open_output, output_names
-from pitchwire.bridge.midi.rtmidi_client import BINDING
 from pitchwire.bridge.presets import PresetLibrary
 from tests.support.jack_rig import JackRig
 
@@ -110,7 +110,7 @@ def test_a_port_that_comes_back_is_found_under_its_new_numbers(api, before, afte
     have_only(api, monkeypatch, [before])
     monkeypatch.setattr(tie, "_LISTING_S", -1)
     with open_output(MidiTarget(port=before)) as port:
-        output = tie.Tie(port, None)
+        output = port_connection.Tie(port, None)
         FakeOut.names = ["Another 0", "IAC Driver Bus 2"]
         assert (output.look(), output.is_gone) == (False, True)
         FakeOut.names = ["Another 0", after]
@@ -173,7 +173,7 @@ def test_windows_never_takes_another_device_for_a_renumbered_one(typed, later, f
     monkeypatch.setattr(tie, "_LISTING_S", -1)
     last = remembered_after_a_run(Devices(midi_out=typed), Devices())
     with open_output(MidiTarget(port=typed)) as port:
-        output = tie.Tie(port, None)
+        output = port_connection.Tie(port, None)
         FakeOut.names = later
         output.look()
         assert (None if output.is_gone else output.port.name) == found

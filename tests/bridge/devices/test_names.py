@@ -1,7 +1,7 @@
 import pytest
 
+from pitchwire.bridge.devices.names import find_by_name
 from pitchwire.bridge.errors import UserError
-from pitchwire.bridge.names import find_by_name
 
 NAMES = ["Scarlett 2i2 USB", "USB", "USB Microphone"]
 

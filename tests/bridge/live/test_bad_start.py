@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from pitchwire.bridge import kernel_cache
-from pitchwire.bridge.live.messages import Failed
-from pitchwire.bridge.live.processes import supervisor
+from pitchwire.bridge.live.ipc import supervisor
+from pitchwire.bridge.live.ipc.protocol import Failed
 from tests.support import sounds
 from tests.support.live_run import NO_JACK, PATIENCE_S, LiveRun, wait_for
 

@@ -8,11 +8,11 @@ from itertools import groupby
 
 import pytest
 
+from pitchwire.bridge.devices.midi_ports import MidiApi, MidiTarget
 from pitchwire.bridge.errors import UserError
+from pitchwire.bridge.live.audio_in.sources import RecordingSource
 from pitchwire.bridge.live.host import host
-from pitchwire.bridge.live.listener.sources import RecordingSource
 from pitchwire.bridge.live.session import Session
-from pitchwire.bridge.midi.ports import MidiApi, MidiTarget
 from pitchwire.bridge.presets import PresetLibrary
 from tests.support import sounds
 from tests.support.jack_rig import MIDI_IN, MIDI_OUT

@@ -5,8 +5,8 @@ import asyncio
 import pytest
 
 from pitchwire.bridge.cli.run_devices import chosen_input, chosen_midi
-from pitchwire.bridge.live.memory.memory import Memory
-from pitchwire.bridge.live.messages import Listening
+from pitchwire.bridge.live.ipc.protocol import Listening
+from pitchwire.bridge.live.last_run.resume import Memory
 from pitchwire.bridge.live.state import Devices
 
 WHOLE = 'format = 1\npreset = "voice"\n[edits]\n[devices]\n'

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from pitchwire.bridge.cli.live_line import describe
+from pitchwire.bridge.cli.status_line import describe
 from pitchwire.bridge.errors import UserError
-from pitchwire.bridge.live.messages import Heard, Sent
+from pitchwire.bridge.live.ipc.protocol import Heard, Sent
 from pitchwire.bridge.live.session import Session
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.engine.events import Event

@@ -7,8 +7,8 @@ import sys
 import mido
 import pytest
 
-from pitchwire.bridge.live.listener.phrase import PHRASE
-from pitchwire.bridge.midi.rtmidi_client import BINDING
+from pitchwire.bridge.devices.rtmidi_client import BINDING
+from pitchwire.bridge.live.audio_in.demo_phrase import PHRASE
 from tests.support.live_run import NO_JACK, PITCHWIRE, LiveRun, notes_held, notes_on
 
 NO_PORTAUDIO = {"sounddevice": "raise OSError('PortAudio library not found')"}

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pitchwire.bridge.search.hum import listen
 from pitchwire.bridge.search.index import index_of
-from pitchwire.bridge.search.ranking import Ranker
 from pitchwire.engine import Settings
+from pitchwire.engine.analysis.melody.hum import listen
+from pitchwire.engine.analysis.melody.matching import Ranker
 from tests.support.command import AS_A_PROCESS, pitchwire
 from tests.support.jack_rig import JackRig
 from tests.support.sounds import noise, silence, write

@@ -1,6 +1,6 @@
 import pytest
 
-from pitchwire.bridge.live.messages import Controls
+from pitchwire.bridge.live.ipc.protocol import Controls
 from pitchwire.bridge.takes.replay import replay
 from pitchwire.engine import Converter, Settings
 from tests.support.sounds import RATE_HZ, phrase

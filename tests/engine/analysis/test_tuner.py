@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from pitchwire.bridge.listening.needle import Needle
 from pitchwire.bridge.presets import PresetLibrary
+from pitchwire.engine.analysis.tuner import Needle
 from pitchwire.engine.frame import FRAME
 from pitchwire.engine.timebase import FRAME_S, frames_in
 from tests.support.playing import curve, play, sing

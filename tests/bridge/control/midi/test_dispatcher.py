@@ -4,7 +4,7 @@ import asyncio
 
 import pytest
 
-from pitchwire.bridge.live.midi_control import midi_control
+from pitchwire.bridge.control.midi.dispatcher import midi_control
 from pitchwire.bridge.live.session import Session
 from pitchwire.bridge.presets import PresetLibrary
 

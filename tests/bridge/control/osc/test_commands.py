@@ -7,9 +7,9 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from pitchwire.bridge.control.osc.packets import MAX_NESTING, MAX_PACKET_BYTES, unpack
+from pitchwire.bridge.control.osc.reader import REFUSALS_PER_S
 from pitchwire.bridge.errors import UserError
-from pitchwire.bridge.osc.packets import MAX_NESTING, MAX_PACKET_BYTES, unpack
-from pitchwire.bridge.osc.receiver import REFUSALS_PER_S
 from pitchwire.bridge.presets import PresetLibrary
 from tests.support.osc_stage import bundle, packet
 

@@ -5,9 +5,9 @@ import time
 import numpy as np
 import pytest
 
-from pitchwire.bridge.live.messages import Heard
-from pitchwire.bridge.osc import audience, client
-from pitchwire.bridge.osc.commands import FADER
+from pitchwire.bridge.control.osc import subscriber, subscribers
+from pitchwire.bridge.control.osc.dispatcher import FADER
+from pitchwire.bridge.live.ipc.protocol import Heard
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.engine.events import Event
 from pitchwire.engine.settings import PARAMETERS, Settings
@@ -61,7 +61,7 @@ def test_a_tablet_that_slept_catches_up_unasked_and_hears_no_note_twice(tablet, 
 
 
 def test_a_moving_fader_shows_everywhere_but_under_the_finger(stage, tablet, monkeypatch):
-    monkeypatch.setitem(client.REST_S, FADER, 600)
+    monkeypatch.setitem(subscriber.REST_S, FADER, 600)
     other = stage.another_tablet("127.0.0.2")
     other.send("/sync")
     for position in (0.125, 0.25, 0.75):
@@ -80,7 +80,7 @@ def test_a_moving_fader_shows_everywhere_but_under_the_finger(stage, tablet, mon
 
 @pytest.mark.usefixtures("no_repeats")
 def test_a_control_at_rest_is_told_what_came_of_it(tablet, monkeypatch):
-    monkeypatch.setitem(client.REST_S, FADER, 0.05)
+    monkeypatch.setitem(subscriber.REST_S, FADER, 0.05)
     tablet.send("/fader/midi_mode", 0.4)
     tablet.wait_to_show("/fader/midi_mode", 0.5)
     tablet.send("/param/transpose", 99)
@@ -122,13 +122,13 @@ def test_replies_are_capped(tablet):
             bundle(*[packet("/sync"), packet("/bypass", 1), packet("/bypass", 0)] * 80)
         )
     tablet.settle()
-    count, ticks = len(tablet.log), 2 + (time.monotonic() - start_s) * audience.TICKS_PER_S
-    assert count <= ticks * (client.PACED_PER_TICK + client.AT_ONCE_PER_TICK)
+    count, ticks = len(tablet.log), 2 + (time.monotonic() - start_s) * subscribers.TICKS_PER_S
+    assert count <= ticks * (subscriber.PACED_PER_TICK + subscriber.AT_ONCE_PER_TICK)
     tablet.wait_to_show("/bypass", 0)
 
 
 def test_the_longest_silent_client_makes_way(stage):
-    tablets = [stage.another_tablet(f"127.0.0.{2 + n}") for n in range(audience.MAX_CLIENTS + 1)]
+    tablets = [stage.another_tablet(f"127.0.0.{2 + n}") for n in range(subscribers.MAX_CLIENTS + 1)]
     for each in tablets:
         each.settle()
     tablets[-1].send("/preset", "tuba")

@@ -6,11 +6,11 @@ import zlib
 
 import pytest
 
-from pitchwire.bridge.osc import client
-from pitchwire.bridge.osc.commands import FADER
+from pitchwire.bridge.control.osc import subscriber
+from pitchwire.bridge.control.osc.dispatcher import FADER
+from pitchwire.bridge.control.touchosc import LAYOUT_FILE
+from pitchwire.bridge.control.touchosc.layout import layout
 from pitchwire.bridge.presets import PresetLibrary
-from pitchwire.bridge.touchosc import LAYOUT_FILE
-from pitchwire.bridge.touchosc.layout import layout
 from pitchwire.engine.settings import PARAMETERS, Settings
 from tests.support.command import pitchwire
 from tests.support.live_run import wait_for
@@ -99,7 +99,7 @@ def test_each_preset_button_chooses_the_preset_that_it_names_and_lights_up(table
 
 
 def test_each_parameter_follows_its_control_and_shows_on_both_tablets(stage, tablet, monkeypatch):
-    monkeypatch.setitem(client.REST_S, FADER, 600)
+    monkeypatch.setitem(subscriber.REST_S, FADER, 600)
     other = stage.another_tablet("127.0.0.2")
     other.send("/sync")
     for binding in (each for each in SENDERS if each.address.startswith(("/param", "/fader"))):

@@ -10,7 +10,7 @@ from ipaddress import IPv4Network
 import pytest
 import zeroconf
 
-from pitchwire.bridge.network import Reach
+from pitchwire.bridge.control.lan import Reach
 from pitchwire.engine.settings import PARAMETERS
 from tests.support.command import pitchwire
 from tests.support.live_run import wait_for

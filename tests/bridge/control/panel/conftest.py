@@ -1,6 +1,6 @@
 import pytest
 
-from pitchwire.bridge.live.messages import Available
+from pitchwire.bridge.live.ipc.protocol import Available
 from tests.support.loudspeaker import TAP
 from tests.support.panel_rig import PanelRig, chromium
 

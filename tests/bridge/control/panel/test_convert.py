@@ -14,8 +14,8 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from pitchwire.bridge.batch import importing
+from pitchwire.bridge.control.panel import uploads
 from pitchwire.bridge.errors import UserError
-from pitchwire.bridge.panel import uploads
 from pitchwire.bridge.takes.recorder import recorder
 from pitchwire.bridge.takes.settings_file import UNSET
 from pitchwire.bridge.takes.staging import Staging, discard_abandoned

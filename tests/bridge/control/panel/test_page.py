@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image
 from playwright.sync_api import expect
 
-from pitchwire.bridge.live.messages import PortOpened
+from pitchwire.bridge.live.ipc.protocol import PortOpened
 from pitchwire.engine.settings import PARAMETERS
 from tests.support.live_run import wait_for
 from tests.support.panel_rig import LAN, PanelRig, button, fits_every_width

@@ -9,12 +9,12 @@ from contextlib import AsyncExitStack, ExitStack, closing
 import aiohttp
 import pytest
 
+from pitchwire.bridge.control.osc.server import OscPorts, osc_server
+from pitchwire.bridge.control.panel.access_control import Door
+from pitchwire.bridge.control.panel.lan_token import kept_token
+from pitchwire.bridge.control.panel.server import MOST_MESSAGE_BYTES, MOST_PAGES
+from pitchwire.bridge.control.panel.service import invitation
 from pitchwire.bridge.errors import UserError
-from pitchwire.bridge.osc.server import OscPorts, osc_server
-from pitchwire.bridge.panel.door import Door
-from pitchwire.bridge.panel.lan_token import kept_token
-from pitchwire.bridge.panel.server import MOST_MESSAGE_BYTES, MOST_PAGES
-from pitchwire.bridge.panel.service import invitation
 from tests.support.live_run import wait_for
 from tests.support.panel_rig import LAN, PATIENCE_S, LoopbackLan, PanelRig
 

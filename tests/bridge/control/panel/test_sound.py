@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from pitchwire.bridge.panel.cues import Voices
-from pitchwire.bridge.panel.note_feed import NoteFeed
+from pitchwire.bridge.control.panel.note_feed import NoteFeed
+from pitchwire.bridge.control.panel.synth_cues import Voices
 from pitchwire.engine.midi import messages
 from tests.support.live_run import wait_for
 from tests.support.loudspeaker import is_silent, pitch_heard

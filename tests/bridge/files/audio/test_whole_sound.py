@@ -5,8 +5,8 @@ import struct
 import numpy as np
 import pytest
 
-from pitchwire.bridge.audio.files import AudioFile
 from pitchwire.bridge.errors import UserError
+from pitchwire.bridge.files.audio.audio_file import AudioFile
 from tests.support import sounds
 from tests.support.ffmpeg import encode, needs_ffmpeg
 from tests.support.reading import read, tones_in

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pitchwire.bridge.exports.export import Heading
-from pitchwire.bridge.exports.midi_file import MidiExport
-from pitchwire.bridge.exports.tempo import Tempo, ticks_in
+from pitchwire.bridge.files.exports.export import Heading
+from pitchwire.bridge.files.exports.midi_file import MidiExport
+from pitchwire.bridge.files.exports.tempo import Tempo, ticks_in
 from pitchwire.engine.events import Event
 
 RATE_HZ = 1920  # So that a sample is a tick at 120 BPM.

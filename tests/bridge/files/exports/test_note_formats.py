@@ -7,9 +7,9 @@ import parselmouth
 import pytest
 from parselmouth.praat import call
 
-from pitchwire.bridge.exports.export import Heading, Passage
-from pitchwire.bridge.exports.formats import FORMATS, format_named, format_of
-from pitchwire.bridge.exports.writer import open_exports
+from pitchwire.bridge.files.exports.export import Heading, Passage
+from pitchwire.bridge.files.exports.formats import FORMATS, format_named, format_of
+from pitchwire.bridge.files.exports.writer import open_exports
 from pitchwire.engine.events import Note
 from pitchwire.engine.settings import Settings
 

@@ -1,6 +1,6 @@
 import socket
 
-from pitchwire.bridge.live.processes.link import Link
+from pitchwire.bridge.live.ipc.channel import Link
 
 
 def test_messages_larger_than_the_socket_arrive_whole_and_in_order():

@@ -3,7 +3,7 @@ from collections import deque
 
 import pytest
 
-from pitchwire.bridge.midi.echo import PROBE, Echoes, is_pedal
+from pitchwire.bridge.live.midi_out.loopback import PROBE, Echoes, is_pedal
 
 
 @pytest.mark.parametrize("loop_ms", [None, 1, 30, 400])

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pitchwire.bridge.midi.relay import QUIET_S, STALE_S, Relay
-from pitchwire.bridge.midi.wire import Packet, WireWriter, open_wire, read_packets
+from pitchwire.bridge.live.midi_out.output import QUIET_S, STALE_S, Relay
+from pitchwire.bridge.live.midi_out.pipe import Packet, WireWriter, open_wire, read_packets
 from tests.support.live_run import notes_held
 from tests.support.synth import off_rest
 

@@ -3,12 +3,12 @@ import re
 import numpy as np
 import pytest
 
-from pitchwire.bridge.partials.harmonics import label, remark
-from pitchwire.bridge.partials.options import Options
-from pitchwire.bridge.partials.overview import Overview
-from pitchwire.bridge.partials.pursuit import Partials
-from pitchwire.bridge.partials.stream import Frame
 from pitchwire.engine import Settings
+from pitchwire.engine.analysis.partials.harmonics import label, remark
+from pitchwire.engine.analysis.partials.options import Options
+from pitchwire.engine.analysis.partials.overview import Overview
+from pitchwire.engine.analysis.partials.pursuit import Partials
+from pitchwire.engine.analysis.partials.stream import Frame
 
 
 def partials(hz, levels_db):

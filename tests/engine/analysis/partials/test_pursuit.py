@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from pitchwire.bridge.partials.masking import quiet_db_spl
-from pitchwire.bridge.partials.pursuit import Pursuit
-from pitchwire.bridge.partials.stream import take_apart
+from pitchwire.engine.analysis.partials.masking import quiet_db_spl
+from pitchwire.engine.analysis.partials.pursuit import Pursuit
+from pitchwire.engine.analysis.partials.stream import take_apart
 from tests.support.sounds import RATE_HZ, noise, tone
 
 

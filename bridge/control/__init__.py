@@ -1,0 +1,1 @@
+"""Everything that controls a session. `actions` is the table that all of it shares."""

@@ -1,0 +1,1 @@
+"""Leads a player through a calibration, in the terminal or the panel."""

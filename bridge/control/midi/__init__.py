@@ -1,0 +1,1 @@
+"""Control from the MIDI input: program changes and CCs."""

@@ -1,0 +1,1 @@
+"""Query by humming: matches a hummed phrase against lines of notes."""

@@ -1,0 +1,1 @@
+"""The layers that the neural networks are made of."""

@@ -138,7 +138,7 @@ def _report_stages(chosen: list[Recording], _: Path) -> None:
         return tabulate(real, _send(Converter, real), live_figures)["mean"]
 
     real = _real(chosen)
-    means, table = stages.mean_evidence(real), {"Nothing": mean()}
+    means, table = stages.mean_features(real), {"Nothing": mean()}
     for stage in stages.STAGES:
         with stages.switched_off(stage, means):
             table[stage] = mean()

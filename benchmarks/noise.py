@@ -7,7 +7,7 @@ import numpy as np
 from scipy import ndimage, signal
 
 from pitchwire.engine import Converter, Transcriber
-from pitchwire.engine.kernel import Floats
+from pitchwire.engine.structs import Floats
 
 from . import ours
 from .scoring import markdown

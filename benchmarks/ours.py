@@ -8,7 +8,7 @@ import soundfile
 
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.engine import Converter, Settings
-from pitchwire.engine.kernel import Floats, Records
+from pitchwire.engine.structs import Floats, Records
 from pitchwire.engine.weights import shipped_weights, unpack
 
 from .corpus import Recording, recordings

@@ -17,14 +17,14 @@ from typing import Any
 
 import numpy as np
 
-from pitchwire.bridge.control.panel.access_control import Door
+from pitchwire.bridge.control.panel.access_control import AccessControl
 from pitchwire.bridge.control.panel.service import panel
 from pitchwire.bridge.live.audio_in.sources import RecordingSource
 from pitchwire.bridge.live.host import host
-from pitchwire.bridge.live.ipc.protocol import Heard
+from pitchwire.bridge.live.ipc.protocol import AudioReport
 from pitchwire.bridge.live.session import Session
 from pitchwire.bridge.presets import PresetLibrary
-from pitchwire.engine.midi.kinds import is_note_on
+from pitchwire.engine.midi.messages import is_note_on
 from tests.support import sounds  # type: ignore[import-not-found]
 from tests.support.jack_rig import JackRig  # type: ignore[import-not-found]
 from tests.support.live_run import LiveRun, notes_on  # type: ignore[import-not-found]
@@ -51,12 +51,12 @@ _READ_STARTS = "() => [starts, 1000 * context.baseLatency, 1000 * context.output
 
 
 def measure_delay(tune: Path) -> str:
-    library, door = PresetLibrary(), Door(0)
+    library, access = PresetLibrary(), AccessControl(0)
     session = Session(library.find("default"), library)
     blocks_ms: list[float] = []
     is_ready, is_over = threading.Event(), threading.Event()
 
-    def note_time(heard: Heard) -> None:
+    def note_time(heard: AudioReport) -> None:
         arrived_s = time.time() - (time.perf_counter() - heard.clock_s)
         blocks_ms.extend(1000 * arrived_s for _, message in heard.events if is_note_on(message))
 
@@ -65,17 +65,17 @@ def measure_delay(tune: Path) -> str:
             page = browser.new_page()
             page.add_init_script(_LOG_STARTS)
             is_ready.set()
-            page.goto(door.url)
+            page.goto(access.url)
             button(page, "Sound").click()
             is_over.wait()
             return page.evaluate(_READ_STARTS)
 
-    session.hearings.watch(note_time)
+    session.audio_reports.subscribe(note_time)
     with ThreadPoolExecutor(1) as pool:
         browsing = pool.submit(browse)
         is_ready.wait(60)
         try:
-            host(session, RecordingSource(tune), None, [panel(session, door)])
+            host(session, RecordingSource(tune), None, [panel(session, access)])
         finally:
             is_over.set()
         starts_ms, buffer_ms, output_ms = browsing.result()

@@ -12,16 +12,17 @@ import numpy as np
 import soundfile
 
 from pitchwire.engine import Settings
-from pitchwire.engine.analysis.partials.kernels import HANN_WIDTH_LINES, OVERSAMPLING, Doubles
+from pitchwire.engine.analysis.partials.kernels import HANN_WIDTH_LINES, OVERSAMPLING
 from pitchwire.engine.analysis.partials.options import LISTENING_DB, MAX_PARTIALS
 from pitchwire.engine.analysis.partials.pitch_track import fitting_frame_s, tracked
 from pitchwire.engine.analysis.partials.pursuit import Pursuit
-from pitchwire.engine.analysis.partials.stream import Frame, overlapping, take_apart
+from pitchwire.engine.analysis.partials.stream import PartialsFrame, overlapping, take_apart
+from pitchwire.engine.structs import Doubles
 
 _PAPER_SNR_DB = {"oboe": 21.6, "classical-guitar": 17.6, "electric-guitar": 17.6}
 
 
-def _plain(frames: list[Frame], pursuit: Pursuit) -> Doubles:
+def _plain(frames: list[PartialsFrame], pursuit: Pursuit) -> Doubles:
     """Under a flat threshold that everything exceeds, the strongest sinusoid is taken first."""
     flat, hop = np.full(len(pursuit.hz), 1e-30), pursuit.hop
     sound = np.zeros((len(frames) + 1) * hop)
@@ -31,7 +32,9 @@ def _plain(frames: list[Frame], pursuit: Pursuit) -> Doubles:
     return sound[hop:]
 
 
-def _scores(sound: Doubles, copy: Doubles, frames: list[Frame], pursuit: Pursuit) -> list[float]:
+def _scores(
+    sound: Doubles, copy: Doubles, frames: list[PartialsFrame], pursuit: Pursuit
+) -> list[float]:
     """SNR, and the residual over the original's threshold, averaged over bands and frames."""
     residual, edges = sound - copy[: len(sound)], pursuit.band_edges
     ratios = []

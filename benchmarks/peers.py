@@ -16,8 +16,8 @@ import numpy as np
 import soundfile
 from scipy import signal
 
-from pitchwire.engine.kernel import Floats
 from pitchwire.engine.music import hz_of, pitch_of_hz
+from pitchwire.engine.structs import Floats
 
 from .corpus import Recording
 from .ours import preset, read

@@ -15,9 +15,10 @@ from pathlib import Path
 import numpy as np
 
 from pitchwire.bridge.search.index import Index, index_of
-from pitchwire.engine.analysis.melody.hum import Hum, TooLittleError, listen
+from pitchwire.engine.analysis.melody.hum import Hum, analyse_hum
 from pitchwire.engine.analysis.melody.lines import Lines
 from pitchwire.engine.analysis.melody.matching import Ranker
+from pitchwire.engine.analysis.played_notes import TooFewNotesError
 
 from . import ours
 from .scoring import markdown
@@ -35,8 +36,8 @@ def _hear(paths: list[Path], cut_s: int) -> Hums:
     for path in paths:
         samples, rate_hz = ours.read(path)
         try:
-            hums[path] = listen([samples[cut_s * rate_hz :]], rate_hz, ours.preset("voice"))
-        except TooLittleError:
+            hums[path] = analyse_hum([samples[cut_s * rate_hz :]], rate_hz, ours.preset("voice"))
+        except TooFewNotesError:
             continue  # It counts as a miss.
     return hums
 

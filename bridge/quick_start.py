@@ -7,6 +7,8 @@ import sys
 from contextlib import suppress
 from typing import Any
 
+from .kernel_cache import prepare_kernel_cache
+
 _UNUSED = "scipy.linalg"
 _USUAL_THRESHOLDS = gc.get_threshold()
 _OBJECTS_PER_COLLECTION = 100_000  # Python's own is some hundreds.
@@ -28,6 +30,12 @@ def load_numba_quickly() -> None:
             importlib.import_module("numba.np.arraymath")
     finally:
         del modules[_UNUSED]
+
+
+def load_engine() -> None:
+    """A new process that needs the engine calls this before it imports it."""
+    prepare_kernel_cache()
+    load_numba_quickly()
 
 
 def keep_collections_short() -> None:

@@ -1,9 +1,11 @@
-"""Work that goes on beside a service, for as long as the service does."""
+"""Work that goes on beside other work."""
 
 import asyncio
-from collections.abc import AsyncIterator, Coroutine
+from collections.abc import AsyncIterator, Callable, Coroutine
 from contextlib import asynccontextmanager
-from typing import Any
+from typing import Any, TypeAlias
+
+Progress: TypeAlias = Callable[[float], None]  # It is told how much is done, from 0 to 1.
 
 
 @asynccontextmanager

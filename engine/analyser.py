@@ -1,111 +1,155 @@
-"""Wires the signal stages together: one hop of sound in, one frame's evidence out."""
+"""Wires the signal stages together: one hop of sound in, one frame's features out."""
 
-import numpy as np
+from typing import Annotated
 
-from .dsp.gate import GATE, measure_level, update_gate
-from .dsp.history import HIGH_PASS, HISTORY, LENGTH, remember, remove_rumble, soften, tune_high_pass
-from .dsp.novelty import NOVELTY, update_novelty
-from .dsp.resample import RESAMPLER
-from .dsp.spectrum import BINS, SPECTRUM, update_spectrum
-from .kernel import SILENCE_DB, Record, Records, copy, f32, new, record, stage
+from .dsp.gate import Gate, measure_level, update_gate
+from .dsp.history import (
+    LENGTH,
+    HighPass,
+    History,
+    configure_high_pass,
+    push_hop,
+    remove_rumble,
+    soften,
+)
+from .dsp.novelty import Novelty, update_novelty
+from .dsp.resample import Resampler
+from .dsp.spectrum import BINS, Spectrum, update_spectrum
+from .kernel import copy, stage
 from .music import hz_of, pitch_of_hz
-from .notes.features import ONSETS, gather_evidence
+from .notes.features import (
+    FeatureExtractor,
+    extract_level,
+    extract_pitch,
+    extract_player,
+    extract_timbre,
+)
 from .notes.foreground import forget_player
 from .notes.tonality import forget_tonality
-from .pitch.autocorrelation import CORRELATOR, LAGS, MIN_LAG, correlate
-from .pitch.cancellation import ECHO, cancel_echo
-from .pitch.candidates import CANDIDATES, propose
-from .pitch.features import describe
+from .pitch.autocorrelation import LAGS, MIN_LAG, Correlator, correlate
+from .pitch.cancellation import Canceller, cancel_last_note
+from .pitch.candidates import Candidates, propose
+from .pitch.features import (
+    from_autocorrelation,
+    from_clipping,
+    from_comb,
+    from_novelty,
+    from_octave_check,
+    from_range_and_gate,
+    from_spectrum,
+    from_yin_and_residual,
+)
 from .pitch.octave import clip_spectrum
-from .pitch.ranking import RANKING, rank
-from .pitch.yin import YIN, update_yin
+from .pitch.ranking import RankerWeights, Ranking, rank
+from .pitch.yin import Yin, update_yin
 from .settings import SOURCES, Settings
-from .timebase import HIGHEST_NOTE, RATE_HZ
+from .structs import Floats, Struct
+from .timebase import HIGHEST_NOTE, RATE_HZ, SILENCE_DB
 
 _MARGIN = 2 ** (1 / 12)  # The search runs a semitone past each end of the range.
 # It also takes in the octave above, or a note there would be heard an octave lower, in range.
 _HEADROOM, _TOP_HZ = 2, hz_of(HIGHEST_NOTE)
 _RUMBLE_BELOW = 0.7  # Of the lowest note's frequency.
 
-EAR = record(
-    resampler=RESAMPLER,
-    high_pass=HIGH_PASS,
-    history=HISTORY,
-    gate=GATE,
-    spectrum=SPECTRUM,
-    novelty=NOVELTY,
-    correlator=CORRELATOR,
-    yin=YIN,
-    echo=ECHO,
-    candidates=CANDIDATES,
-    ranking=RANKING,
-    onsets=ONSETS,
-    clipped_samples=(f32, LENGTH),
-    clipped_spectrum=(f32, BINS),
-)
+
+class Analyser(Struct):
+    resampler: Resampler
+    high_pass: HighPass
+    history: History
+    gate: Gate
+    spectrum: Spectrum
+    novelty: Novelty
+    correlator: Correlator
+    yin: Yin
+    canceller: Canceller
+    candidates: Candidates
+    ranking: Ranking
+    extractor: FeatureExtractor
+    clipped_samples: Annotated[Floats, LENGTH]
+    clipped_spectrum: Annotated[Floats, BINS]
 
 
-def new_ear(rate_hz: int) -> Records:
-    """An ear that has heard only silence."""
-    ear = new(EAR)
-    ear["resampler"]["rate_hz"] = rate_hz
-    ear["spectrum"]["fine_db"] = ear["spectrum"]["bands_db"] = SILENCE_DB
-    ear["onsets"]["levels_db"] = SILENCE_DB
-    forget(ear[0])
-    return ear
+def new_analyser(rate_hz: int) -> Analyser:
+    """An analyser that has heard only silence."""
+    analyser = Analyser()
+    analyser.resampler.rate_hz = rate_hz
+    spectrum = analyser.spectrum
+    spectrum.fine_db[:] = spectrum.bands_db[:] = analyser.extractor.levels_db[:] = SILENCE_DB
+    forget(analyser)
+    return analyser
 
 
-def _set_lags(correlator: Record, lags: int) -> None:
-    if lags != correlator["lags"]:
-        correlator["products"][:, lags:] = correlator["quick"][:, lags:] = 0
-    correlator["lags"] = lags
+def _set_lags(correlator: Correlator, lags: int) -> None:
+    if lags != correlator.lags:
+        correlator.products[:, lags:] = correlator.quick[:, lags:] = 0
+    correlator.lags = lags
 
 
-def tune_ear(ear: Record, settings: Settings) -> None:
+def configure_analyser(analyser: Analyser, settings: Settings) -> None:
     """Takes hold at the next frame, and may be called while a note sounds."""
     lowest_hz, highest_hz = (
         hz_of(note, settings.a4_hz) for note in (settings.lowest_note, settings.highest_note)
     )
     longest = min(LAGS, int(RATE_HZ * _MARGIN / lowest_hz) + 4)
-    _set_lags(ear["correlator"], min(LAGS, 2 * longest))
-    _set_lags(ear["echo"]["correlator"], longest)
-    ear["candidates"]["longest"] = longest
-    ear["candidates"]["shortest"] = np.clip(
-        int(RATE_HZ / _MARGIN / min(_HEADROOM * highest_hz, _TOP_HZ)), MIN_LAG, longest - 3
-    )
-    ear["gate"]["threshold_db"] = settings.gate_db
-    ear["onsets"]["source"] = SOURCES.index(settings.source)
-    ear["onsets"]["foreground"]["is_on"] = settings.ignore_background
-    ear["onsets"]["tonality"]["reference"] = pitch_of_hz(settings.a4_hz) - 69
-    tune_high_pass(ear["high_pass"], _RUMBLE_BELOW * lowest_hz, settings.gain_db)
+    _set_lags(analyser.correlator, min(LAGS, 2 * longest))
+    _set_lags(analyser.canceller.correlator, longest)
+    analyser.candidates.longest = longest
+    shortest = int(RATE_HZ / _MARGIN / min(_HEADROOM * highest_hz, _TOP_HZ))
+    analyser.candidates.shortest = min(max(shortest, MIN_LAG), longest - 3)
+    analyser.gate.threshold_db = settings.gate_db
+    analyser.extractor.source = SOURCES.index(settings.source)
+    analyser.extractor.foreground.is_on = settings.ignore_background
+    analyser.extractor.tonality.reference = pitch_of_hz(settings.a4_hz) - 69
+    configure_high_pass(analyser.high_pass, _RUMBLE_BELOW * lowest_hz, settings.gain_db)
 
 
-def forget(ear: Record) -> None:
+def forget(analyser: Analyser) -> None:
     """Drop what has been learned of the player."""
-    forget_player(ear["onsets"]["foreground"])
-    forget_tonality(ear["onsets"]["tonality"])
+    forget_player(analyser.extractor.foreground)
+    forget_tonality(analyser.extractor.tonality)
 
 
 @stage
-def hear(ear: Record, ranker: Record) -> None:
+def _describe_candidate(analyser: Analyser, lag: float) -> None:
+    features, hz = analyser.ranking.features, RATE_HZ / lag
+    from_autocorrelation(features, analyser.correlator, analyser.candidates, lag)
+    history = analyser.correlator.history
+    from_clipping(features, history, analyser.clipped_samples, lag)
+    from_octave_check(features, analyser.correlator, analyser.clipped_spectrum, lag)
+    from_spectrum(features, analyser.spectrum, hz)
+    from_comb(features, analyser.spectrum, hz)
+    from_yin_and_residual(features, analyser.yin, analyser.canceller, lag)
+    from_novelty(features, analyser.novelty, hz)
+    from_range_and_gate(features, analyser.candidates, analyser.gate, lag)
+
+
+@stage
+def analyse(analyser: Analyser, ranker: RankerWeights) -> None:
     """Run every stage on the resampler's newest hop."""
-    hop = ear.resampler.hop
-    remove_rumble(ear.high_pass, hop)
-    remember(ear.history, hop)
-    measure_level(ear.gate, ear.history)
-    update_spectrum(ear.spectrum, ear.history)
-    update_novelty(ear.novelty, ear.spectrum)
-    clip_spectrum(ear.spectrum, ear.clipped_spectrum)
+    hop, history, spectrum = analyser.resampler.hop, analyser.history, analyser.spectrum
+    remove_rumble(analyser.high_pass, hop)
+    push_hop(history, hop)
+    measure_level(analyser.gate, history)
+    update_spectrum(spectrum, history)
+    update_novelty(analyser.novelty, spectrum)
+    clip_spectrum(spectrum, analyser.clipped_spectrum)
 
-    soften(ear.history, hop)
-    correlate(ear.correlator, hop)
-    update_yin(ear.yin, ear.correlator, ear.candidates.shortest, ear.candidates.longest)
-    cancel_echo(ear.echo, ear.correlator.history, ear.yin)
-    propose(ear.candidates, ear.correlator, ear.yin, ear.echo, ear.novelty)
-    update_gate(ear.gate, ear.history, ear.yin.confidence)
+    correlator, yin, candidates = analyser.correlator, analyser.yin, analyser.candidates
+    soften(history, hop)
+    correlate(correlator, hop)
+    update_yin(yin, correlator, candidates.shortest, candidates.longest)
+    cancel_last_note(analyser.canceller, correlator.history, yin)
+    propose(candidates, correlator, yin, analyser.canceller, analyser.novelty)
+    update_gate(analyser.gate, history, yin.confidence)
 
-    for index in range(ear.candidates.count):
-        describe(ear.ranking.cues, ear, ear.candidates.lags[index])
-        copy(ear.ranking.cues.row, ear.ranking.rows[index])
-    rank(ear.ranking, ranker, ear.candidates, ear.correlator, ear.spectrum)
-    gather_evidence(ear.onsets, ear)
+    ranking, extractor = analyser.ranking, analyser.extractor
+    for index in range(candidates.count):
+        _describe_candidate(analyser, candidates.lags[index])
+        copy(ranking.features.row, ranking.rows[index])
+    rank(ranking, ranker, candidates, correlator, spectrum)
+
+    extractor.frames += 1
+    extract_pitch(extractor, ranking, candidates)
+    extract_level(extractor, history, analyser.gate, ranking.lag)
+    extract_timbre(extractor, spectrum, analyser.canceller)
+    extract_player(extractor, ranking.pitch, yin.confidence)

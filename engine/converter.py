@@ -3,12 +3,12 @@
 from numpy.typing import ArrayLike
 
 from .events import Event, Note
-from .frame import FRAME
-from .kernel import Floats, Records, new
-from .midi.encoder import Performer
+from .frame import Frame
+from .midi.encoder import MidiEncoder
 from .midi.routing import Routing
-from .pipeline import Hearing, as_samples
+from .pipeline import Pipeline, as_samples
 from .settings import Settings
+from .structs import Floats, Records
 
 DEFAULTS = Settings()
 
@@ -27,10 +27,10 @@ class Converter:
     def __init__(self, rate_hz: float, settings: Settings = DEFAULTS) -> None:
         self.settings = settings
         self.bypass = False
-        self.frames: Records = new(FRAME, 0)
+        self.frames: Records = Frame.zeros(0)
         self.notes: list[Note] = []
-        self._hearing = Hearing(rate_hz)
-        self._performer = Performer(self._hearing.rate_hz, settings)
+        self._pipeline = Pipeline(rate_hz)
+        self._encoder = MidiEncoder(self._pipeline.rate_hz, settings)
         self._adopted: tuple[Settings | None, bool] = (None, False)
 
     def process(self, block: ArrayLike) -> list[Event]:
@@ -39,7 +39,7 @@ class Converter:
         settings, bypass = self.settings, self.bypass
         if settings is not self._adopted[0] or bypass != self._adopted[1]:
             self._adopted = (settings, bypass)
-            self._hearing.tune(settings)
+            self._pipeline.configure(settings)
             self._adopt(settings, bypass)
         self.frames = self._convert(samples)
         return self._collect()
@@ -47,17 +47,17 @@ class Converter:
     def release(self) -> list[Event]:
         """Panic: end the note, lift the pedal, and send the bend range again."""
         self._silence()
-        self._performer.announce()
+        self._encoder.announce()
         return self._collect()
 
     def announce(self) -> list[Event]:
         """The bend range and the MPE zone again, for a receiver that has only just connected."""
         messages = [] if self.bypass else Routing.of(self.settings).entering()
-        return [Event(self._hearing.samples_heard, message) for message in messages]
+        return [Event(self._pipeline.sample_count, message) for message in messages]
 
     def forget_player(self) -> None:
         """Somebody else plays from now on, perhaps far more softly, or in another tuning."""
-        self._hearing.forget_player()
+        self._pipeline.forget_player()
 
     def finish(self) -> list[Event]:
         """The sound is over: end the note and lift the pedal."""
@@ -65,21 +65,21 @@ class Converter:
         return self._collect()
 
     def _adopt(self, settings: Settings, bypass: bool) -> None:
-        self._performer.adopt(settings, bypass, self._hearing.samples_heard)
+        self._encoder.adopt(settings, bypass, self._pipeline.sample_count)
 
     def _convert(self, samples: Floats) -> Records:
-        frames = self._hearing.listen(samples)
-        self._performer.play(frames)
+        frames = self._pipeline.process(samples)
+        self._encoder.play(frames)
         return frames
 
     def _catch_up(self) -> Records:
         """Play the frames that are being held back. Live, there are none."""
-        return new(FRAME, 0)
+        return Frame.zeros(0)
 
     def _silence(self) -> None:
         self.frames = self._catch_up()
-        self._performer.silence(self._hearing.samples_heard)
+        self._encoder.silence(self._pipeline.sample_count)
 
     def _collect(self) -> list[Event]:
-        events, self.notes = self._performer.collect()
+        events, self.notes = self._encoder.collect()
         return events

@@ -1,22 +1,20 @@
-"""How the engine uses numba: a few decorators, state as records, and a little shared arithmetic."""
+"""How the engine uses numba: a few decorators, and a little shared arithmetic."""
 
 import math
 from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.extending import register_jitable
-from numpy.typing import NDArray
 
-Floats: TypeAlias = NDArray[np.float32]
-Record: TypeAlias = Any  # One element of a structured array; its dtype names the fields.
-Records: TypeAlias = NDArray[Any]
+from .structs import Floats
+from .timebase import SILENCE_DB
+
 F = TypeVar("F", bound=Callable[..., Any])
 
-f32 = np.float32
+f32: Any = np.float32  # Keeps a kernel's arithmetic in 32 bits. To mypy, all are floats.
 _OPTIONS = {"fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-SILENCE_DB = -120.0
 _SILENCE = 10 ** (SILENCE_DB / 10)
 
 
@@ -42,39 +40,12 @@ def strict_stage(function: F) -> F:
     return cast(F, register_jitable(fastmath=False)(function))
 
 
-def record(**fields: Any) -> np.dtype[Any]:
-    """A record type. A field is a type, or a type and a shape."""
-    return np.dtype(list(fields.items()), align=True)
-
-
-def vector(**sizes: int | np.dtype[Any]) -> np.dtype[Any]:
-    """A record of named floats, or of other vectors, that its field `row` reads as one row."""
-
-    def kind(size: int | np.dtype[Any]) -> Any:
-        return size if isinstance(size, np.dtype) else f32 if size == 1 else (f32, size)
-
-    named = record(**{name: kind(size) for name, size in sizes.items()})
-    fields: Any = named.fields
-    return np.dtype(
-        {
-            "names": [*sizes, "row"],
-            "formats": [*(fields[name][0] for name in sizes), (f32, named.itemsize // 4)],
-            "offsets": [*(fields[name][1] for name in sizes), 0],
-        },
-        align=True,
-    )
-
-
-def new(dtype: np.dtype[Any], count: int = 1) -> Records:
-    return np.zeros(count, dtype)
-
-
 @stage
 def dot(first: Floats, second: Floats, count: int) -> float:
-    total = f32(0)
+    total: float = f32(0)
     for index in range(count):
         total += first[index] * second[index]
-    return total  # type: ignore[return-value]
+    return total
 
 
 @stage
@@ -89,7 +60,7 @@ def clamp(value: float, low: float, high: float) -> float:
 
 
 @stage
-def decibels(power: float | f32) -> float:
+def decibels(power: float) -> float:
     return 10 * math.log10(max(power, 0.0) + _SILENCE)
 
 

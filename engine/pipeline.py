@@ -1,74 +1,77 @@
-"""Samples in, frames out: the ear, the network and the tracker, in one compiled loop."""
+"""Samples in, frames out: the analyser, the network and the tracker, in one compiled loop."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .analyser import forget, hear, new_ear, tune_ear
+from .analyser import Analyser, analyse, configure_analyser, forget, new_analyser
 from .dsp.gate import is_mains_pitch
 from .dsp.resample import design_filter, take
-from .frame import FRAME
-from .kernel import SILENCE_DB, Floats, Record, Records, copy, f32, kernel, new, stage
-from .notes.features import EVIDENCE
+from .frame import Frame
+from .kernel import copy, f32, kernel, stage
+from .notes.features import NoteFeatures
 from .notes.foreground import UNIT_DB
-from .notes.network import ELSEWHERE, NETWORK, weigh
-from .notes.tracker import TRACKER, set_tracker, track
+from .notes.network import ELSEWHERE, Network, Posterior, run_network
+from .notes.tracker import Tracker, configure_tracker, track
 from .pitch.ranking import pitch_of
 from .settings import Settings
-from .timebase import FRAME_S, HOP, MAX_INPUT_RATE_HZ, MIN_INPUT_RATE_HZ, RATE_HZ
-from .weights import shipped_weights
+from .structs import Floats, Records, Rows
+from .timebase import FRAME_S, HOP, MAX_INPUT_RATE_HZ, MIN_INPUT_RATE_HZ, RATE_HZ, SILENCE_DB
+from .weights import Weights, shipped_weights
 
 _STEADY, _SAME_LAG = 0.98, 0.01
-_NO_EVIDENCE = new(EVIDENCE, 0)
+# A change in any of these makes what was learned of the player useless.
+_OF_THE_PLAYER = ("source", "lowest_note", "highest_note", "gain_db", "ignore_background")
+_NO_FEATURES = NoteFeatures.zeros(0)
 
 
 @stage
-def _fill_frame(frame: Record, ear: Record, verdict: Record) -> None:
-    ranking, gate = ear.ranking, ear.gate
+def _fill_frame(frame: Frame, analyser: Analyser, posterior: Posterior) -> None:
+    ranking, gate, yin = analyser.ranking, analyser.gate, analyser.yin
     hz = RATE_HZ / ranking.lag
-    frame.sample, frame.time_s = ear.resampler.taken, (ear.resampler.hops - 1) * FRAME_S
+    frame.sample, frame.time_s = analyser.resampler.taken, (analyser.resampler.hops - 1) * FRAME_S
     frame.pitch, frame.hz = ranking.pitch, hz if gate.level_db > SILENCE_DB + 1 else 0.0
-    frame.level_db, frame.floor_db = ear.onsets.level_db, gate.floor_db
-    frame.centroid_hz = ear.spectrum.centroid_hz
+    frame.level_db, frame.floor_db = analyser.extractor.level_db, gate.floor_db
+    frame.centroid_hz = analyser.spectrum.centroid_hz
     frame.may_sound = gate.is_open and not (gate.near_floor and is_mains_pitch(hz))
     frame.may_start = gate.level_db > gate.threshold_db
-    frame.under_player_db = -UNIT_DB * ear.onsets.evidence.standing.under_player
+    frame.under_player_db = -UNIT_DB * analyser.extractor.features.prominence.under_player
     confidence = f32(0)
-    for chance in verdict.place[:ELSEWHERE]:
+    for chance in posterior.place[:ELSEWHERE]:
         confidence += chance
     # A tone may be no note, such as an echo, and still have a pitch worth showing on a tuner.
-    is_steady = ear.yin.confidence > _STEADY and abs(ear.yin.lag / ranking.lag - 1) < _SAME_LAG
-    frame.confidence = (ear.yin.confidence if is_steady else min(confidence, 1)) if frame.hz else 0
+    is_steady = yin.confidence > _STEADY and abs(yin.lag / ranking.lag - 1) < _SAME_LAG
+    frame.confidence = (yin.confidence if is_steady else min(confidence, 1)) if frame.hz else 0
     frame.voiced = frame.may_sound and frame.confidence > 0.5
-    for index in range(ear.candidates.count):
-        frame.candidate_pitches[index] = pitch_of(ear.candidates.lags[index])
+    for index in range(analyser.candidates.count):
+        frame.candidate_pitches[index] = pitch_of(analyser.candidates.lags[index])
         frame.candidate_chances[index] = ranking.chances[index]
 
 
 @kernel
-def _listen(
-    ears: Records,
-    networks: Records,
-    trackers: Records,
-    weights: Records,
+def _process(
+    analysers: Rows[Analyser],
+    networks: Rows[Network],
+    trackers: Rows[Tracker],
+    weights: Rows[Weights],
     table: Floats,
     samples: Floats,
-    frames: Records,
-    evidence: Records,
+    frames: Rows[Frame],
+    features: Rows[NoteFeatures],
 ) -> int:
-    ear, network = ears[0], networks[0]
+    analyser, network = analysers[0], networks[0]
     used = count = 0
     while used < len(samples):
-        taken, is_new_hop = take(ear.resampler, table, samples[used:])
+        taken, is_new_hop = take(analyser.resampler, table, samples[used:])
         used += taken
         if is_new_hop:
-            hear(ear, weights[0].ranker)
-            if len(evidence):
-                copy(ear.onsets.evidence.row, evidence[count].row)
+            analyse(analyser, weights[0].ranker)
+            if len(features):
+                copy(analyser.extractor.features.row, features[count].row)
             else:
-                weigh(network, weights[0].network, ear.onsets.evidence)
-            _fill_frame(frames[count], ear, network.verdict)
-            if not len(evidence):
-                track(trackers[0], network.verdict, frames[count])
+                run_network(network, weights[0].network, analyser.extractor.features)
+            _fill_frame(frames[count], analyser, network.posterior)
+            if not len(features):
+                track(trackers[0], network.posterior, frames[count])
             count += 1
     return count
 
@@ -87,7 +90,7 @@ def as_samples(block: ArrayLike) -> Floats:
         return samples.astype(f32)
 
 
-class Hearing:
+class Pipeline:
     def __init__(self, rate_hz: float) -> None:
         if not MIN_INPUT_RATE_HZ <= rate_hz <= MAX_INPUT_RATE_HZ:
             raise ValueError(
@@ -95,29 +98,30 @@ class Hearing:
                 f"{MAX_INPUT_RATE_HZ:,} Hz, not {rate_hz:,}."
             )
         self.rate_hz = round(rate_hz)
-        self.samples_heard = 0
-        self._heard_as: tuple[object, ...] = ()
-        self._ear, self._network, self._tracker = new_ear(self.rate_hz), new(NETWORK), new(TRACKER)
+        self.sample_count = 0
+        self._instrument: list[object] = []
+        self._analyser = new_analyser(self.rate_hz)
+        self._network, self._tracker = Network(), Tracker()
         self._weights, self._table = shipped_weights(), design_filter(self.rate_hz)
 
-    def tune(self, settings: Settings) -> None:
-        heard_as = (settings.source, settings.lowest_note, settings.highest_note, settings.gain_db)
-        if (*heard_as, settings.ignore_background) != self._heard_as:
-            self._heard_as = (*heard_as, settings.ignore_background)
+    def configure(self, settings: Settings) -> None:
+        instrument = [getattr(settings, name) for name in _OF_THE_PLAYER]
+        if instrument != self._instrument:
+            self._instrument = instrument
             self.forget_player()
-        tune_ear(self._ear[0], settings)
-        set_tracker(self._tracker[0], settings)
+        configure_analyser(self._analyser, settings)
+        configure_tracker(self._tracker, settings)
 
     def forget_player(self) -> None:
-        forget(self._ear[0])
-        self._tracker["tuning"]["drift"] = 0
+        forget(self._analyser)
+        self._tracker.tuning.drift = 0
 
-    def listen(self, samples: Floats, evidence: Records = _NO_EVIDENCE) -> Records:
+    def process(self, samples: Floats, features: Records = _NO_FEATURES) -> Records:
         """The frames that these samples complete.
 
-        Given `evidence`, with a row for each, it fills that and leaves the notes to the caller.
+        Given `features`, with a row for each, it fills that and leaves the notes to the caller.
         """
-        frames = new(FRAME, len(samples) * RATE_HZ // (self.rate_hz * HOP) + 2)
-        state = (self._ear, self._network, self._tracker, self._weights, self._table)
-        self.samples_heard += len(samples)
-        return frames[: _listen(*state, samples, frames, evidence)]
+        frames = Frame.zeros(len(samples) * RATE_HZ // (self.rate_hz * HOP) + 2)
+        state = (self._analyser.array, self._network.array, self._tracker.array, self._weights)
+        self.sample_count += len(samples)
+        return frames[: _process(*state, self._table, samples, frames, features)]

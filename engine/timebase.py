@@ -10,6 +10,8 @@ MAX_INPUT_RATE_HZ = 384_000
 LOWEST_NOTE = 19  # 24.5 Hz
 HIGHEST_NOTE = 108  # 4,186 Hz
 
+SILENCE_DB = -120.0  # The level of no signal, in place of minus infinity.
+
 
 def frames_in(seconds: float) -> int:
     return round(seconds / FRAME_S)

@@ -6,11 +6,11 @@ from collections.abc import Callable
 import numpy as np
 
 from .converter import DEFAULTS, Converter
-from .frame import FRAME
-from .kernel import Floats, Records, new
-from .notes.features import EVIDENCE
-from .offline.look_ahead import STRETCH, Window
+from .frame import Frame
+from .notes.features import NoteFeatures
+from .offline.look_ahead import CHUNK, LookAhead
 from .settings import Settings
+from .structs import Floats, Records
 from .timebase import FRAME_S
 from .weights import shipped_weights
 
@@ -18,31 +18,31 @@ from .weights import shipped_weights
 class Transcriber(Converter):
     """A converter that puts notes where they were played.
 
-    It decides over stretches of 8 s, so its events, frames and notes come up to that much after
+    It decides over chunks of 8 s, so its events, frames and notes come up to that much after
     their samples. `finish` gives the last of them.
     """
 
     def __init__(self, rate_hz: float, settings: Settings = DEFAULTS) -> None:
         super().__init__(rate_hz, settings)
-        self._window = Window(shipped_weights(), settings)
+        self._look_ahead = LookAhead(shipped_weights(), settings)
         self._changes: deque[tuple[Settings, bool, int]] = deque()
-        self._heard, self._evidence = new(FRAME, STRETCH), new(EVIDENCE, STRETCH)
+        self._frames, self._features = Frame.zeros(CHUNK), NoteFeatures.zeros(CHUNK)
         self._count = 0  # Of those rows.
 
     def _adopt(self, settings: Settings, bypass: bool) -> None:
-        self._changes.append((settings, bypass, self._hearing.samples_heard))
+        self._changes.append((settings, bypass, self._pipeline.sample_count))
 
     def _convert(self, samples: Floats) -> Records:
-        decided, samples_per_frame = [new(FRAME, 0)], FRAME_S * self._hearing.rate_hz
+        decided, samples_per_frame = [Frame.zeros(0)], FRAME_S * self._pipeline.rate_hz
         while len(samples):
-            # Never more than the stretch has room for, so that where it is cut is fixed.
-            room = STRETCH - self._count
+            # Never more than the chunk has room for, so that where it is cut is fixed.
+            room = CHUNK - self._count
             fitting = int((room - 1) * samples_per_frame) or int(samples_per_frame) - 1
-            frames = self._hearing.listen(samples[:fitting], self._evidence[self._count :])
-            self._heard[self._count :][: len(frames)] = frames
+            frames = self._pipeline.process(samples[:fitting], self._features[self._count :])
+            self._frames[self._count :][: len(frames)] = frames
             self._count += len(frames)
             samples = samples[fitting:]
-            if self._count == STRETCH:
+            if self._count == CHUNK:
                 decided.append(self._decide(is_last=False))
         return np.concatenate(decided)
 
@@ -50,13 +50,13 @@ class Transcriber(Converter):
         return self._decide(is_last=True)
 
     def _hand_over(self, is_last: bool) -> Callable[[], None]:
-        """Give the window what has been heard. It returns the work of deciding on that."""
+        """Pass on the frames so far. It returns the work of deciding on them."""
         count, self._count = self._count, 0
-        return self._window.add(self._heard[:count], self._evidence[:count], is_last)
+        return self._look_ahead.add(self._frames[:count], self._features[:count], is_last)
 
     def _decide(self, is_last: bool) -> Records:
         self._hand_over(is_last)()
-        return self._play(self._window.take())
+        return self._play(self._look_ahead.take())
 
     def _play(self, frames: Records) -> Records:
         """With each change of settings at the sample where it was made."""
@@ -64,9 +64,9 @@ class Transcriber(Converter):
         while self._changes and len(rest) and self._changes[0][2] < rest[-1]["sample"]:
             settings, bypass, sample = self._changes.popleft()
             before = np.searchsorted(rest["sample"], sample, side="right")
-            self._performer.play(rest[:before])
-            self._performer.adopt(settings, bypass, sample)
-            self._window.tune(settings)
+            self._encoder.play(rest[:before])
+            self._encoder.adopt(settings, bypass, sample)
+            self._look_ahead.configure(settings)
             rest = rest[before:]
-        self._performer.play(rest)
+        self._encoder.play(rest)
         return frames

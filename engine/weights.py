@@ -7,18 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from .kernel import Records, new, record
 from .nn.dense import fill_layer
-from .notes.network import NETWORK_WEIGHTS
-from .offline.backward_pass import HINDSIGHT_WEIGHTS
-from .pitch.ranking import RANKER_WEIGHTS
+from .notes.network import NetworkWeights
+from .offline.backward_pass import BackwardWeights
+from .pitch.ranking import RankerWeights
+from .structs import Records, Struct
 
-WEIGHTS = record(ranker=RANKER_WEIGHTS, network=NETWORK_WEIGHTS, hindsight=HINDSIGHT_WEIGHTS)
+
+class Weights(Struct):
+    ranker: RankerWeights
+    network: NetworkWeights
+    backward: BackwardWeights
 
 
 def unpack(entries: Mapping[str, Any]) -> Records:
     """From arrays with names such as `ranker.first.weight`."""
-    weights = new(WEIGHTS)
+    weights = Weights.zeros(1)
     for name in {name.rpartition(".")[0] for name in entries}:
         part, layer = name.split(".")
         fill_layer(weights[part][layer][0], entries[f"{name}.weight"], entries[f"{name}.bias"])

@@ -11,10 +11,10 @@ import torch
 from pitchwire.engine.weights import unpack
 
 from . import weights_file
-from .dataset import write_lessons
+from .dataset import write_dataset
 from .fit import Fit
 from .ranker import fit_ranker
-from .sources import SHARES, load_material
+from .sources import SHARES, load_sources
 
 _SHIPPED = Path(str(resources.files("pitchwire.engine").joinpath("weights.npz")))
 
@@ -26,7 +26,7 @@ def _arguments() -> argparse.Namespace:
     start.add_argument("--start", type=Path, default=_SHIPPED, help="the weights for a new WORK")
     start.add_argument("--afresh", action="store_true", help="start a new WORK from random ones")
     steps = parser.add_subparsers(dest="step", required=True)
-    for name in ("ranker", "lessons"):
+    for name in ("ranker", "dataset"):
         step = steps.add_parser(name)
         step.add_argument("data", type=Path, help="holds corpus/, notes/ and the other material")
         step.add_argument("--fonts", type=Path, nargs="+", required=True, help="SoundFonts")
@@ -54,14 +54,14 @@ def main() -> None:
         for progress in Fit(given.work).run(given.steps, given.rate, given.cooling):
             print(progress, flush=True)
         return
-    material = load_material(given.data, given.fonts, given.work, given.everything)
+    sources = load_sources(given.data, given.fonts, given.work, given.everything)
     if given.step == "ranker":
-        weights_file.update(weights, fit_ranker(material, given.clips, weights_file.read(weights)))
+        weights_file.update(weights, fit_ranker(sources, given.clips, weights_file.read(weights)))
     else:
         seeds = range(given.first_seed, given.first_seed + given.clips)
         shares = {kind: SHARES[kind] for kind in given.kinds}
-        path = given.work / f"lessons-{given.first_seed}.bin"
-        write_lessons(material, unpack(np.load(weights))["ranker"], seeds, shares, path)
+        path = given.work / f"dataset-{given.first_seed}.bin"
+        write_dataset(sources, unpack(np.load(weights))["ranker"], seeds, shares, path)
 
 
 main()

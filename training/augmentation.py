@@ -24,7 +24,7 @@ _KNOWN_S = 1.5  # Until this much has been played, a faint tune may be the playe
 
 
 @dataclass
-class World:
+class Surroundings:
     voices: Sequence[Clip]
     parts: Sequence[Clip]  # Of all kinds of player.
     mixes: Sequence[Wave] = ()
@@ -32,9 +32,9 @@ class World:
 
 
 def _convolve(samples: Wave, response: Wave) -> Wave:
-    heard = signal.oaconvolve(samples.astype(np.float32), response.astype(np.float32))
-    heard[np.abs(heard) < 3e-6 * np.abs(heard).max()] = 0  # The FFT's rounding.
-    return np.asarray(heard[: len(samples)], float)
+    analysed = signal.oaconvolve(samples.astype(np.float32), response.astype(np.float32))
+    analysed[np.abs(analysed) < 3e-6 * np.abs(analysed).max()] = 0  # The FFT's rounding.
+    return np.asarray(analysed[: len(samples)], float)
 
 
 def _known_s(clip: Clip) -> float:
@@ -64,19 +64,19 @@ def _with_soft_phrase(random: Random, clip: Clip) -> Clip:
     return replace(clip, samples=clip.samples * gain(-random.uniform(12, most_db) * ramp))
 
 
-def _background(random: Random, kind: str, clip: Clip, world: World) -> Wave:
+def _background(random: Random, kind: str, clip: Clip, surroundings: Surroundings) -> Wave:
     length = len(clip.samples)
     if kind == "loudspeaker":
         return background.loudspeaker(random, clip)
     if kind == "open strings":
         return background.open_strings(random, clip)
     if kind == "backing":
-        sound = background.backing_track(random, length, world.mixes, world.parts)
+        sound = background.backing_track(random, length, surroundings.mixes, surroundings.parts)
     else:
-        parts = world.voices if random.random() < 0.75 else world.parts
+        parts = surroundings.voices if random.random() < 0.75 else surroundings.parts
         sound = background.neighbour(random, length, parts)
     if random.random() < 0.4:
-        sound = _convolve(sound, room(random, world.rooms))
+        sound = _convolve(sound, room(random, surroundings.rooms))
     start_s = -1 if kind == "backing" and random.random() < 0.4 else _known_s(clip) - 0.5
     return np.asarray(sound * np.clip(np.arange(length) / RATE_HZ - start_s, 0, 1))
 
@@ -91,7 +91,7 @@ def _pedals(random: Random, samples: Wave) -> Wave:
     return samples
 
 
-def _noises(random: Random, clip: Clip, world: World) -> Wave:
+def _noises(random: Random, clip: Clip, surroundings: Surroundings) -> Wave:
     """For a player whose loudness is 1."""
     length = len(clip.samples)
     noise = np.zeros(length)
@@ -101,7 +101,7 @@ def _noises(random: Random, clip: Clip, world: World) -> Wave:
     if random.random() < 0.2:
         noise += noises.hum(random, length) * gain(-random.uniform(17, 50))
     if random.random() < 0.06:
-        noise += noises.crowd(random, length, world.voices) * gain(-random.uniform(4, 32))
+        noise += noises.crowd(random, length, surroundings.voices) * gain(-random.uniform(4, 32))
     if random.random() < 0.06:
         noise += noises.metronome(random, length) * gain(-random.uniform(-1, 15))
     if random.random() < 0.04:
@@ -119,7 +119,7 @@ def _until_drowned(notes: Wave, samples: Wave, others: Wave) -> Wave:
     )
 
 
-def surround(random: Random, clip: Clip, world: World) -> Clip:
+def augment(random: Random, clip: Clip, surroundings: Surroundings) -> Clip:
     """The clip as some microphone in some room would give it. It may gain some rests."""
     length, has_notes, kind = len(clip.samples), len(clip.notes) > 3, ""
     if has_notes:
@@ -147,13 +147,15 @@ def surround(random: Random, clip: Clip, world: World) -> Clip:
             add_at(samples, size * noises.handling(random), int(random.integers(length)))
     response = microphone(random, clip) if random.random() < 0.75 else np.ones(1)
     if random.random() < (0.35 if clip.is_recorded else 0.5):
-        response = signal.fftconvolve(response, room(random, world.rooms))
+        response = signal.fftconvolve(response, room(random, surroundings.rooms))
     samples = samples if is_direct else _convolve(samples, response)
     samples /= loudness(samples)
-    others = _noises(random, replace(clip, samples=samples), world) * (0.1 if kind == "soft" else 1)
+    others = _noises(random, replace(clip, samples=samples), surroundings) * (
+        0.1 if kind == "soft" else 1
+    )
     others *= gain(-sometimes(random, 0.7 * is_direct, 10, 60))
     if kind in _BACKGROUNDS:
-        sound = _background(random, kind, clip, world)
+        sound = _background(random, kind, clip, surroundings)
         others += sound / loudness(sound) * gain(-random.uniform(*_BACKGROUNDS[kind][1:]))
     if clip.source == "plucked":
         clip = replace(clip, notes=_until_drowned(clip.notes, samples, others))

@@ -1,4 +1,4 @@
-"""A stretch of sound with its notes: what every source of material makes."""
+"""A chunk of sound with its notes: what every source of training sound makes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -45,7 +45,7 @@ def rms(samples: Wave) -> float:
 
 
 def loudness(samples: Wave) -> float:
-    """The level that the louder tenth of the 50 ms stretches reach, of those that sound."""
+    """The level that the louder tenth of the 50 ms chunks reach, of those that sound."""
     size = count(0.05)
     levels = samples[: len(samples) // size * size].reshape(-1, size).std(axis=1)
     return float(np.percentile(levels[levels >= 1e-3 * levels.max()], 90)) + 1e-9

@@ -1,56 +1,63 @@
 """Plays clips to the engine's own signal stages, and keeps what they report."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numba
 import numpy as np
 
-from pitchwire.engine.analyser import hear, new_ear, tune_ear
+from pitchwire.engine.analyser import Analyser, analyse, configure_analyser, new_analyser
 from pitchwire.engine.dsp.resample import design_filter, take
-from pitchwire.engine.kernel import Floats, Records, copy, f32, new, record
-from pitchwire.engine.notes.features import EVIDENCE
+from pitchwire.engine.kernel import copy
+from pitchwire.engine.notes.features import NoteFeatures
 from pitchwire.engine.pitch.candidates import MOST
-from pitchwire.engine.pitch.ranking import CUE_COUNT, pitch_of
+from pitchwire.engine.pitch.features import PitchFeatures
+from pitchwire.engine.pitch.ranking import RankerWeights, pitch_of
 from pitchwire.engine.settings import Settings
+from pitchwire.engine.structs import Floats, Records, Rows, Single, Struct
 from pitchwire.engine.timebase import FRAME_S, HIGHEST_NOTE, LOWEST_NOTE, RATE_HZ
 
-from .augmentation import surround
+from .augmentation import augment
 from .clip import Clip, Random, Wave
-from .sources import Material
+from .sources import Sources
 
 FRAMES = 4500  # Long enough to learn a player, and for a rest after that.
 
-REPORT = record(
-    evidence=(f32, EVIDENCE["row"].shape[0]),
-    pitch=f32,
-    level_db=f32,
-    candidates=np.int64,
-    candidate_pitches=(f32, MOST),
-    cues=(f32, (MOST, CUE_COUNT)),
-)
+
+class AnalysedFrame(Struct):
+    features: Annotated[Floats, NoteFeatures.width]
+    pitch: Single
+    level_db: Single
+    candidates: int
+    candidate_pitches: Annotated[Floats, MOST]
+    candidate_features: Annotated[Floats, (MOST, PitchFeatures.width)]
 
 
 @dataclass
-class Survey:
-    reports: Records  # One for each frame.
+class AnalysedClip:
+    rows: Records  # One for each frame.
     clip: Clip
 
 
 @numba.njit(fastmath=True, error_model="numpy")  # type: ignore[untyped-decorator]
-def _report(
-    ears: Records, rankers: Records, table: Floats, samples: Floats, reports: Records
+def _analyse_frames(
+    analysers: Rows[Analyser],
+    rankers: Rows[RankerWeights],
+    table: Floats,
+    samples: Floats,
+    rows: Rows[AnalysedFrame],
 ) -> None:
-    ear, ranker, used = ears[0], rankers[0], 0
-    for frame in range(len(reports)):
-        used += take(ear.resampler, table, samples[used:])[0]
-        hear(ear, ranker)
-        report = reports[frame]
-        copy(ear.onsets.evidence.row, report.evidence)
-        report.pitch, report.level_db = ear.ranking.pitch, ear.onsets.level_db
-        report.candidates = ear.candidates.count
-        for index in range(ear.candidates.count):
-            report.candidate_pitches[index] = pitch_of(ear.candidates.lags[index])
-            copy(ear.ranking.rows[index], report.cues[index])
+    analyser, ranker, used = analysers[0], rankers[0], 0
+    for frame in range(len(rows)):
+        used += take(analyser.resampler, table, samples[used:])[0]
+        analyse(analyser, ranker)
+        row = rows[frame]
+        copy(analyser.extractor.features.row, row.features)
+        row.pitch, row.level_db = analyser.ranking.pitch, analyser.extractor.level_db
+        row.candidates = analyser.candidates.count
+        for index in range(analyser.candidates.count):
+            row.candidate_pitches[index] = pitch_of(analyser.candidates.lags[index])
+            copy(analyser.ranking.rows[index], row.candidate_features[index])
 
 
 def _range(random: Random, pitches: Wave) -> tuple[int, int]:
@@ -65,9 +72,13 @@ def _range(random: Random, pitches: Wave) -> tuple[int, int]:
     return int(low), int(high)
 
 
-def survey(material: Material, ranker: Records, seed: int, shares: dict[str, float]) -> Survey:
+def analyse_clip(
+    sources: Sources, ranker: Records, seed: int, shares: dict[str, float]
+) -> AnalysedClip:
     random = np.random.default_rng(seed)
-    clip = surround(random, material.draw(random, FRAMES * FRAME_S * 1.01, shares), material.world)
+    clip = augment(
+        random, sources.draw(random, FRAMES * FRAME_S * 1.01, shares), sources.surroundings
+    )
     low, high = _range(random, clip.notes[:, 2])
     settings = Settings(
         source=clip.source if random.random() < 0.82 else "any",
@@ -75,10 +86,10 @@ def survey(material: Material, ranker: Records, seed: int, shares: dict[str, flo
         highest_note=high,
         gate_db=-90,
     )
-    ear, reports = new_ear(RATE_HZ), new(REPORT, FRAMES)
-    tune_ear(ear[0], settings)
-    _report(ear, ranker, design_filter(RATE_HZ), clip.samples, reports)
-    return Survey(reports, clip)
+    analyser, rows = new_analyser(RATE_HZ), AnalysedFrame.zeros(FRAMES)
+    configure_analyser(analyser, settings)
+    _analyse_frames(analyser.array, ranker, design_filter(RATE_HZ), clip.samples, rows)
+    return AnalysedClip(rows, clip)
 
 
 def playing_at(notes: Wave, times_s: Wave) -> tuple[Wave, Wave, Wave]:

@@ -1,4 +1,4 @@
-"""Fits the two recurrent networks together, on stretches of many lessons at once."""
+"""Fits the two recurrent networks together, on chunks of many examples at once."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -11,49 +11,49 @@ from torch import Tensor
 from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 
 from pitchwire.bridge.atomic import atomic_file
-from pitchwire.engine.kernel import Records
 from pitchwire.engine.notes.network import CELLS
+from pitchwire.engine.structs import Records
 
 from . import weights_file
 from .clip import Random, Wave
-from .dataset import answers, read_lessons
+from .dataset import read_dataset, targets
 from .features import FRAMES
 from .networks import Networks, losses
 
-_STRETCH, _BATCH, _LANES = 300, 32, 256
+_SEQUENCE, _BATCH, _LANES = 300, 32, 256
 _WARMING_STEPS, _SAVE_EVERY = 100, 200
 _AVERAGING = 0.995  # The weights that are kept are a running mean of the last few hundred steps.
 
 
 @dataclass
 class _Lane:
-    """A lesson that is being played through, so that the memory carries over long notes."""
+    """A example that is being played through, so that the memory carries over long notes."""
 
-    evidence: Wave
-    answers: dict[str, Wave]
+    features: Wave
+    targets: dict[str, Wave]
     frame: int = 0
 
 
-def _lessons(random: Random, work: Path) -> Iterator[Records]:
+def _examples(random: Random, work: Path) -> Iterator[Records]:
     """Round and round. One that is written meanwhile, by another process, comes next."""
     queue: deque[Records] = deque()
     known: dict[Path, int] = {}
     while True:
         fresh = []
-        for path in sorted(work.glob("lessons-*.bin")):
-            lessons = read_lessons(path)
-            fresh += [lessons[index] for index in range(known.get(path, 0), len(lessons))]
-            known[path] = len(lessons)
+        for path in sorted(work.glob("dataset-*.bin")):
+            examples = read_dataset(path)
+            fresh += [examples[index] for index in range(known.get(path, 0), len(examples))]
+            known[path] = len(examples)
         queue.extendleft(fresh[index] for index in random.permutation(len(fresh)))
         if not queue:
-            raise SystemExit(f"{work} holds no lessons. Write some with the step `lessons`.")
+            raise SystemExit(f"{work} holds no dataset. Write one with the step `dataset`.")
         drawn = [queue.popleft() for _ in range(min(len(queue), _LANES))]
         queue.extend(drawn[index] for index in random.permutation(len(drawn)))
         yield from drawn
 
 
-def _stretches(rows: list[Wave], lanes: list[_Lane]) -> Tensor:
-    parts = [row[lane.frame :][:_STRETCH] for row, lane in zip(rows, lanes, strict=True)]
+def _sequences(rows: list[Wave], lanes: list[_Lane]) -> Tensor:
+    parts = [row[lane.frame :][:_SEQUENCE] for row, lane in zip(rows, lanes, strict=True)]
     return torch.from_numpy(np.stack(parts, axis=1)).float()
 
 
@@ -67,8 +67,8 @@ class Fit:
 
     def __init__(self, work: Path) -> None:
         self._work, self._checkpoint, self.step = work, work / "checkpoint.pt", 0
-        supply = _lessons(np.random.default_rng(0), work)
-        sample = np.concatenate([next(supply)["evidence"][::10] for _ in range(_LANES)])
+        supply = _examples(np.random.default_rng(0), work)
+        sample = np.concatenate([next(supply)["features"][::10] for _ in range(_LANES)])
         self._networks = Networks(torch.from_numpy(sample).float())
         start = weights_file.read(work / "weights.npz")
         if "network.first.weight" in start:
@@ -90,14 +90,14 @@ class Fit:
 
     def _learn(self, lanes: list[_Lane], states: Tensor, rate: float) -> tuple[Tensor, Tensor]:
         """One step. Returns the parts of the loss, and the lanes' next states."""
-        evidence = _stretches([lane.evidence for lane in lanes], lanes)
-        answer = {
-            name: _stretches([lane.answers[name] for lane in lanes], lanes)
-            for name in lanes[0].answers
+        features = _sequences([lane.features for lane in lanes], lanes)
+        target = {
+            name: _sequences([lane.targets[name] for lane in lanes], lanes)
+            for name in lanes[0].targets
         }
         with torch.autocast("cpu", torch.bfloat16, enabled=_has_bfloat16()):
-            verdict, review, state = self._networks(evidence, (states[0], states[1]))
-        parts = losses(verdict.float(), review.float(), answer)
+            posterior, smoothed, state = self._networks(features, (states[0], states[1]))
+        parts = losses(posterior.float(), smoothed.float(), target)
         self._optimiser.zero_grad()
         parts.sum().backward()
         torch.nn.utils.clip_grad_norm_(self._networks.parameters(), 1.0)
@@ -109,10 +109,10 @@ class Fit:
     def run(self, last_step: int, rate: float, cooling_steps: int) -> Iterator[str]:
         """Yields a line of progress whenever it has saved. The rate falls to 0 as it cools."""
         random = np.random.default_rng(self.step)
-        supply = (_Lane(each["evidence"], answers(each)) for each in _lessons(random, self._work))
+        supply = (_Lane(each["features"], targets(each)) for each in _examples(random, self._work))
         pool = [next(supply) for _ in range(_LANES)]
         for lane in pool:
-            lane.frame = _STRETCH * int(random.integers(FRAMES // _STRETCH))
+            lane.frame = _SEQUENCE * int(random.integers(FRAMES // _SEQUENCE))
         states, recent = torch.zeros(2, 1, _LANES, CELLS), []
         while self.step < last_step:
             cooled = (last_step - self.step) / max(1, cooling_steps)
@@ -124,10 +124,10 @@ class Fit:
                 rate * min(1, self.step / _WARMING_STEPS, cooled),
             )
             for index in chosen:
-                pool[index].frame += _STRETCH
+                pool[index].frame += _SEQUENCE
                 if pool[index].frame >= FRAMES:
                     pool[index] = next(supply)
-                    # Half of the lessons follow on another, as after hours of playing.
+                    # Half of the examples follow on another, as after hours of playing.
                     states[:, :, index] *= float(random.random() < 0.5)
             recent.append(parts)
             if self.step % _SAVE_EVERY == 0 or self.step == last_step:

@@ -11,7 +11,7 @@ from scipy import signal
 from benchmarks.corpus import HELD_OUT_INSTRUMENTS, recordings
 from pitchwire.engine.timebase import RATE_HZ
 
-from .augmentation import World
+from .augmentation import Surroundings
 from .banks import Bank, recorded_bank, rendered_banks
 from .clip import Clip, Random, Wave, count, pick
 from .plucking import pluck
@@ -49,11 +49,11 @@ SHARES = {
 
 
 @dataclass
-class Material:
+class Sources:
     real: dict[str, list[Performance]]
     recorded: list[Bank]
     rendered: list[Bank]
-    world: World
+    surroundings: Surroundings
 
     def _banks(self, source: str) -> list[Bank]:
         """The recorded ones are few, and count three times."""
@@ -103,14 +103,14 @@ def _read(path: Path) -> Wave:
     return np.asarray(signal.resample_poly(samples, RATE_HZ, rate_hz))
 
 
-def _gather(data: Path, rendered: list[Bank], everything: bool) -> Material:
+def _gather(data: Path, rendered: list[Bank], everything: bool) -> Sources:
     found = [each for each in recordings(data / "corpus") if each.set_name not in _NEVER_FITTED]
     # One singer is in two sets.
     held_out = {each.audio.stem for each in found if each.is_held_out and each.preset == "voice"}
     usable = [e for e in found if everything or not (e.is_held_out or e.audio.stem in held_out)]
     folders = sorted([*(data / "notes").iterdir(), *(data / "long-notes").iterdir()])
     mixes = sorted((data / "noise" / "backing").glob("*.flac"))
-    material = Material(
+    sources = Sources(
         real={
             kind: [read_performance(each) for each in usable if each.set_name in sets]
             for kind, sets in _REAL.items()
@@ -121,19 +121,19 @@ def _gather(data: Path, rendered: list[Bank], everything: bool) -> Material:
             if everything or folder.name not in HELD_OUT_INSTRUMENTS
         ],
         rendered=rendered,
-        world=World([], []),
+        surroundings=Surroundings([], []),
     )
     random, sounding = np.random.default_rng(0), {**SHARES, "nothing": 0, "amateurs": 0.1}
-    material.world = World(
-        voices=[material.make(random, "amateurs", 12) for _ in range(60)],
-        parts=[material.draw(random, 12, sounding) for _ in range(100)],
+    sources.surroundings = Surroundings(
+        voices=[sources.make(random, "amateurs", 12) for _ in range(60)],
+        parts=[sources.draw(random, 12, sounding) for _ in range(100)],
         mixes=[_read(path) for path in mixes if everything or path.stem != _HELD_OUT_MIX],
         rooms=[_read(path)[: count(1.5)] for path in sorted((data / "rooms").glob("*.flac"))],
     )
-    return material
+    return sources
 
 
-def load_material(data: Path, fonts: list[Path], scratch: Path, everything: bool) -> Material:
+def load_sources(data: Path, fonts: list[Path], scratch: Path, everything: bool) -> Sources:
     """Without `everything`, what the benchmark calls held out is left out."""
     rendered = scratch / "rendered.pickle"
     if not rendered.exists():

@@ -13,7 +13,7 @@ from ..files.exports.export import Heading, Passage
 from ..files.exports.formats import PITCH_CSV
 from ..files.exports.titles import as_title
 from ..files.exports.writer import open_exports
-from ..live.ipc.protocol import Controls
+from ..presets.snapshot import Snapshot
 from ..takes.folder import SETTINGS, is_take_audio, title_of
 from ..takes.replay import replay
 from ..takes.settings_file import read_changes
@@ -100,10 +100,10 @@ class _Conversion:
         return "Is it one instrument or voice, within the range of the preset?"
 
 
-def _changes(audio: AudioFile, recipe: Recipe) -> list[tuple[int, Controls]]:
+def _changes(audio: AudioFile, recipe: Recipe) -> list[tuple[int, Snapshot]]:
     if recipe.take_edits is None or not is_take_audio(audio.path):
-        return [(0, Controls(recipe.settings, bypass=False))]
+        return [(0, Snapshot(recipe.settings, bypass=False))]
     return [
-        (sample, replace(controls, settings=controls.settings.changed(recipe.take_edits)))
-        for sample, controls in read_changes(audio.path.with_name(SETTINGS), audio.rate_hz)
+        (sample, replace(snapshot, settings=snapshot.settings.changed(recipe.take_edits)))
+        for sample, snapshot in read_changes(audio.path.with_name(SETTINGS), audio.rate_hz)
     ]

@@ -9,12 +9,13 @@ from ..errors import UserError, reason
 from ..files.audio.audio_file import AudioFile
 from ..files.audio.decoders import swing
 from ..files.exports.formats import MIDI
-from ..live.ipc.background import Progress, load_engine
-from ..live.ipc.protocol import Controls
+from ..presets.snapshot import Snapshot
+from ..quick_start import load_engine
 from ..takes import wave_file
 from ..takes.chunk import to_pcm
 from ..takes.folder import AUDIO, CORRECTED, LIVE, SETTINGS
 from ..takes.settings_file import write_settings
+from ..tasks import Progress
 from .job import Job, Outcome, Recipe, Timing
 
 LONGEST_HOURS = 3  # A small file can unpack to more sound than a disk holds.
@@ -28,7 +29,7 @@ class Upload(NamedTuple):
     path: Path  # The take's files are made beside it.
     name: str  # What the user calls it. It is only ever shown.
     track: int | None
-    controls: Controls
+    snapshot: Snapshot
     started: str
 
 
@@ -57,7 +58,7 @@ def import_upload(upload: Upload, on_progress: Progress) -> Imported:
         _convert(upload, Timing.LIVE, on_progress)
         with upload.path.with_name(SETTINGS).open("xb") as file:
             facts = upload.started, *wave_file.measure(audio_path)
-            write_settings(file, *facts, [(0, upload.controls)], [], source=upload.name)
+            write_settings(file, *facts, [(0, upload.snapshot)], [], source=upload.name)
     except UserError as error:
         raise UserError(renamed(str(error))) from error
     except OSError as error:
@@ -105,7 +106,7 @@ def _convert(upload: Upload, timing: Timing, on_progress: Progress) -> Outcome:
     def advance(done: float) -> None:
         on_progress(_DECODING_SHARE + (1 - _DECODING_SHARE) * (is_second + done) / 2)
 
-    outcome = convert_file(job, Recipe(upload.controls.settings, timing, title=title), advance)
+    outcome = convert_file(job, Recipe(upload.snapshot.settings, timing, title=title), advance)
     if outcome.error:
         raise UserError(outcome.error)
     return outcome

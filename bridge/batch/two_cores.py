@@ -1,4 +1,4 @@
-"""A transcriber that decides on one stretch of a file while it listens to the next."""
+"""A transcriber that decides on one chunk of a file while it listens to the next."""
 
 import threading
 from collections.abc import Callable
@@ -6,13 +6,13 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
-from ...engine.kernel import Records
 from ...engine.settings import Settings
+from ...engine.structs import Records
 from ...engine.transcriber import Transcriber
 
 
 class TwoCoreTranscriber(Transcriber):
-    """It gives the same events, a stretch later."""
+    """It gives the same events, a chunk later."""
 
     def __init__(self, rate_hz: float, settings: Settings) -> None:
         super().__init__(rate_hz, settings)
@@ -22,7 +22,7 @@ class TwoCoreTranscriber(Transcriber):
     def _decide(self, is_last: bool) -> Records:
         if self._deciding:
             self._deciding.result()
-        decided = self._play(self._window.take())
+        decided = self._play(self._look_ahead.take())
         if is_last:
             self._deciding = None
             return np.concatenate([decided, super()._decide(is_last)])

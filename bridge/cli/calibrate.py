@@ -5,7 +5,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..control.calibration.report import IN_THE_TERMINAL, PLAYING_S, description_of, suggested_name
+from ..control.calibration.report import (
+    IN_THE_TERMINAL,
+    PLAYING_S,
+    description_of,
+    report_on,
+    suggested_name,
+)
 from ..errors import UserError
 from ..presets import Preset, PresetLibrary
 from ..presets.names import check_new_name, name_key
@@ -65,12 +71,10 @@ def calibrate(
     _check_name(library, name.strip(), force)
     sound = _listen(file, input_name, input_channel, audio_track, seconds, base)
 
-    from ...engine.analysis.calibration import calibrated
-
     tell_if_compiling()
-    found = calibrated(sound.samples, sound.rate_hz, base.settings)
+    found = report_on(sound, base.settings, IN_THE_TERMINAL)
     saved = library.save(name, found.settings, description=description_of(base), overwrite=force)
-    for heading, text in found.rows(IN_THE_TERMINAL):
+    for heading, text in found.rows:
         say(f"{heading:<10}{text}")
     for warning in found.warnings:
         _warn(warning)
@@ -105,13 +109,13 @@ def _listen(
     from ..control.calibration.recording import from_file, from_player
     from ..live.audio_in.sources import RecordingSource, named_source
     from ..live.session import Session
-    from .status_line import live_line
+    from .status_line import status_line
 
     source = named_source(input_name, channel, None)
     if path := source.path if isinstance(source, RecordingSource) else file:
         return from_file(path, channel, _warn, track)
     session = Session(base, PresetLibrary())
-    sound = from_player(session, source, seconds, [live_line(session)])
+    sound = from_player(session, source, seconds, [status_line(session)])
     if sound is None:
         warn("Stopped. Nothing was saved.")
         raise typer.Exit(INTERRUPTED)

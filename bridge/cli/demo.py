@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from ...engine.events import Event
-from ...engine.midi.kinds import is_note_on
+from ...engine.midi.messages import is_note_on
 from ...engine.music import note_name
 from ..control.panel import DEFAULT_PORT
 from ..devices.midi_ports import MidiTarget
@@ -44,32 +44,32 @@ def demo(
       pitchwire demo
       pitchwire demo --wait 60 --takes .
     """
-    from ..control.panel.access_control import Door
+    from ..control.panel.access_control import AccessControl
     from ..control.panel.service import invitation, panel
     from ..live.audio_in.demo_phrase import PHRASE
     from ..live.audio_in.sources import RecordingSource
     from ..live.host import host
     from ..live.session import Session
     from ..takes.recorder import recorder
-    from .status_line import live_line
+    from .status_line import status_line
 
     library = PresetLibrary()
     session = Session(library.find(DEFAULT_PRESET), library)
     events: list[Event] = []
-    session.hearings.watch(lambda heard: events.extend(heard.events))
-    door = Door(panel_port)
-    say(invitation(door))
+    session.audio_reports.subscribe(lambda report: events.extend(report.events))
+    access = AccessControl(panel_port)
+    say(invitation(access))
     if wait is None and _has_desktop():
         # Some browsers do not return until they are closed.
-        threading.Thread(target=webbrowser.open, args=[door.url], daemon=True).start()
+        threading.Thread(target=webbrowser.open, args=[access.url], daemon=True).start()
         wait = _BROWSER_START_S
     if wait:
         say(f"The phrase begins when the panel opens, or in {wait} seconds.")
-        door.has_visitor(wait)
+        access.has_visitor(wait)
     session.set_recording(True)
     services = [
-        live_line(session),
-        panel(session, door, is_demo=True),
+        status_line(session),
+        panel(session, access, is_demo=True),
         recorder(session, takes or takes_folder(), recovers=False),
     ]
     host(session, RecordingSource(None), MidiTarget(is_optional=True), services)

@@ -27,7 +27,7 @@ from .terminal import INTERRUPTED, say, warn
 
 if TYPE_CHECKING:
     from ...engine.analysis.melody.hum import Hum
-    from ..control.calibration.recording import Sound
+    from ...engine.structs import Floats
     from ..search.finder import Match
 
 _MICROPHONE = "microphone"
@@ -73,7 +73,7 @@ def find(
     folder = _searchable(folder)
     load_numba_quickly()
 
-    from ...engine.analysis.melody.hum import TooLittleError
+    from ...engine.analysis.played_notes import TooFewNotesError
     from ..search.finder import Finder
 
     finder = Finder(folder, warn)  # Before listening, so that nobody hums in vain.
@@ -84,7 +84,7 @@ def find(
         try:
             hum = _hear(path, input_name, input_channel, audio_track, chosen)
             matches, problem = finder.find(hum, top), ""
-        except TooLittleError as error:
+        except TooFewNotesError as error:
             matches, problem = [], f'"{path}": {error}' if path else str(error)
         except UserError as error:
             matches, problem, has_failed = [], str(error), True
@@ -118,33 +118,33 @@ def _hear(
     track: int | None,
     preset: Preset,
 ) -> "Hum":
-    from ...engine.analysis.melody.hum import listen
+    from ...engine.analysis.melody.hum import analyse_hum
     from ..files.audio.audio_file import AudioFile
 
     tell_if_compiling()
     if path is None:
         samples, rate_hz = _record(input_name, channel, preset)
-        return listen([samples], rate_hz, preset.settings)
+        return analyse_hum([samples], rate_hz, preset.settings)
     with AudioFile(path, track) as audio:
         try:
-            return listen(audio.blocks(channel=channel), audio.rate_hz, preset.settings)
+            return analyse_hum(audio.blocks(channel=channel), audio.rate_hz, preset.settings)
         finally:
             if audio.warning:
                 warn(f"Warning: {audio.warning}")
 
 
-def _record(input_name: str | None, channel: int | None, preset: Preset) -> "Sound":
+def _record(input_name: str | None, channel: int | None, preset: Preset) -> "tuple[Floats, int]":
     from ..live.audio_in.sources import RecordingSource, named_source
     from ..live.session import Session
     from ..search.microphone import record_hum
-    from .status_line import live_line
+    from .status_line import status_line
 
     source = named_source(input_name, channel, None)
     if isinstance(source, RecordingSource):
         raise UserError(f'--input names a device. For a file: pitchwire find "{input_name}"')
     session = Session(preset, PresetLibrary())
     with redirect_stdout(sys.stderr):  # Standard output is for the answer alone.
-        sound = record_hum(session, source, [live_line(session)])
+        sound = record_hum(session, source, [status_line(session)])
     if sound is None:
         warn("Stopped.")
         raise typer.Exit(INTERRUPTED)

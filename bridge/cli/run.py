@@ -121,16 +121,16 @@ def run(
     from ..control.lan import Reach
     from ..control.midi.dispatcher import midi_control
     from ..control.osc.server import OscPorts, osc_server, parse_watcher
-    from ..control.panel.access_control import Door
+    from ..control.panel.access_control import AccessControl
     from ..control.panel.service import invitation, panel
     from ..live.host import host
     from ..live.last_run.player import player_number
-    from ..live.last_run.resume import Memory
+    from ..live.last_run.resume import LastRun
     from ..live.state import Devices
     from ..takes.recorder import recorder
     from .run_devices import chosen_input, chosen_midi
-    from .shortcuts import keys
-    from .status_line import live_line
+    from .shortcuts import shortcuts
+    from .status_line import status_line
 
     for flag, port in (("--midi-out", midi_out), ("--midi-in", midi_in)):
         if no_midi and port is not None:
@@ -146,24 +146,24 @@ def run(
     )
     changes = changes_in(assignments)
     flags = Devices(input_name, input_channel, midi_api and midi_api.value, midi_out, midi_in)
-    memory = Memory(fresh, say, player)
-    source, devices = chosen_input(flags, memory.devices, block_size, audio_track)
+    last_run = LastRun(fresh, say, player)
+    source, devices = chosen_input(flags, last_run.devices, block_size, audio_track)
     midi, devices = (None, devices) if no_midi else chosen_midi(flags, devices)
-    session = memory.resume(preset, devices)
+    session = last_run.resume(preset, devices)
     session.set_parameters(changes)
     session.set_recording(record)
     services = [
-        live_line(session),
+        status_line(session),
         recorder(session, takes or takes_folder()),
-        memory.keeping(session),
+        last_run.keeping(session),
         osc_server(session, osc_ports, reach),
         midi_control(session),
-        keys(session),
+        shortcuts(session),
     ]
     if not no_panel:
-        door = Door(panel_port, reach)
-        say(invitation(door))
-        services.insert(0, panel(session, door))
+        access = AccessControl(panel_port, reach)
+        say(invitation(access))
+        services.insert(0, panel(session, access))
     host(session, source, midi, services)
     with suppress(OSError):  # It may have stopped because its terminal closed.
         say(_summary(session.state.note_count, session.state.dropouts, session.state.delay_ms))

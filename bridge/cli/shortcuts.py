@@ -1,4 +1,4 @@
-"""Keys in the terminal during live play."""
+"""Keyboard shortcuts in the terminal during live play."""
 
 import asyncio
 import re
@@ -6,18 +6,21 @@ import sys
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 
+from ..control.actions import ACTIONS
 from ..errors import UserError
 from ..live.session import Session
 from .keyboard import keyboard
 
 _ORIGIN = "terminal"
 _POLL_S = 0.02
-_HELP = "Keys: r record, c capture, b bypass, space panic, n/p next/previous preset, q quit."
+_NAMES = {action.shortcut: name for name, action in ACTIONS.items() if action.shortcut}
+_ARROWS = {"\x1b[c": "n", "\x1boc": "n", "\x1b[d": "p", "\x1bod": "p"}  # Right and left.
+_QUIT = "q"
 _KEY = re.compile(r"\x1b[\[O][0-9;]*.|.", re.DOTALL)  # The down arrow ends in B, and is no bypass.
 
 
 @asynccontextmanager
-async def keys(session: Session) -> AsyncIterator[None]:
+async def shortcuts(session: Session) -> AsyncIterator[None]:
     """It does nothing unless standard input is a terminal."""
     if not (sys.stdin and sys.stdin.isatty()):
         yield
@@ -27,13 +30,13 @@ async def keys(session: Session) -> AsyncIterator[None]:
         while True:
             for key in _KEY.findall(read()):
                 try:
-                    _obey(session, key)
+                    _dispatch(session, key)
                 except UserError as error:
                     session.say(f"Kept the current settings. {error}")
             await asyncio.sleep(_POLL_S)
 
     with keyboard() as read:
-        session.say(_HELP)
+        session.say(_help())
         attending = asyncio.create_task(attend(read))
         try:
             yield
@@ -41,20 +44,16 @@ async def keys(session: Session) -> AsyncIterator[None]:
             attending.cancel()
 
 
-def _obey(session: Session, key: str) -> None:
-    match key.lower():
-        case "r":
-            session.set_recording(not session.state.recording, _ORIGIN)
-        case "c":
-            session.capture(_ORIGIN)
-        case "b":
-            session.set_bypass(not session.state.bypass, _ORIGIN)
-        case " ":
-            session.panic(_ORIGIN)
+def _help() -> str:
+    named = (f"{key.strip() or 'space'} {name.replace('_', ' ')}" for key, name in _NAMES.items())
+    return f"Keys: {', '.join(named)}, {_QUIT} quit."
+
+
+def _dispatch(session: Session, typed: str) -> None:
+    typed = typed.lower()
+    if typed == _QUIT:
+        session.stop()
+    elif name := _NAMES.get(_ARROWS.get(typed, typed)):
+        ACTIONS[name].press(session, _ORIGIN)
+        if name == "panic":  # The status line would show nothing of it.
             session.say("Released every note.")
-        case "n" | "\x1b[c" | "\x1boc":
-            session.step_preset(1, _ORIGIN)
-        case "p" | "\x1b[d" | "\x1bod":
-            session.step_preset(-1, _ORIGIN)
-        case "q":
-            session.stop()

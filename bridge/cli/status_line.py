@@ -12,27 +12,24 @@ from ...engine.music import note_name
 from ..live.session import Session
 from ..live.state import Change, State
 from ..takes.recorder import clock
-from .terminal import printable
+from .terminal import cents_scale, printable
 
 _REDRAW_S = 0.066
 _METER_CELLS = 12
 _METER_FLOOR_DB = -72.0
-_NEEDLE_CELLS = 11  # 10 cents each.
+_SCALE_SIDE = 5  # Cells of 10 cents each.
 
 
 def describe(state: State) -> str:
     """Note, cents, level and preset, in columns that keep their places."""
     reading = state.reading
     note = note_name(state.note.number) if state.note.velocity else "--"
-    needle = ["-"] * _NEEDLE_CELLS
-    needle[_NEEDLE_CELLS // 2] = "|"
-    if reading.hz:
-        needle[_NEEDLE_CELLS // 2 + round(reading.cents / 10)] = "o"
+    needle = cents_scale(reading.cents if reading.hz else None, _SCALE_SIDE, "o")
     cents = f"{round(reading.cents):+d}" if reading.hz else ""
     lit = min(max(round(_METER_CELLS * (1 - reading.level_db / _METER_FLOOR_DB)), 0), _METER_CELLS)
     parts = [
         f"{note:<4}",
-        f"{''.join(needle)} {cents:>3} cents",
+        f"{needle} {cents:>3} cents",
         f"[{'#' * lit:<{_METER_CELLS}}] {reading.level_db:4.0f} dB",
         state.preset.name + ("*" if state.edits else ""),
     ]
@@ -50,7 +47,7 @@ def describe(state: State) -> str:
 
 
 @asynccontextmanager
-async def live_line(session: Session) -> AsyncIterator[None]:
+async def status_line(session: Session) -> AsyncIterator[None]:
     """A pipe or a log file gets the notices alone."""
     screen = _Screen()
 
@@ -65,12 +62,12 @@ async def live_line(session: Session) -> AsyncIterator[None]:
             screen.show(describe(state) if state.input else lost)
             await asyncio.sleep(_REDRAW_S)
 
-    unwatch = session.changes.watch(on_change)
+    unsubscribe = session.changes.subscribe(on_change)
     redrawing = asyncio.create_task(redraw())
     try:
         yield
     finally:
-        unwatch()
+        unsubscribe()
         redrawing.cancel()
         screen.show("")
 

@@ -22,3 +22,11 @@ def say(text: str) -> None:
 def warn(text: str) -> None:
     """A warning or an error, on standard error."""
     print(printable(text), file=sys.stderr, flush=True)
+
+
+def cents_scale(cents: float | None, side: int, mark: str = "O") -> str:
+    """From 50 cents flat to 50 sharp, in `side` cells either way."""
+    cells = [*"-" * side, "|", *"-" * side]
+    if cents is not None:
+        cells[side + round(min(max(cents / 50, -1), 1) * side)] = mark
+    return "".join(cells)

@@ -20,7 +20,7 @@ from .options import (
     only_one_input,
 )
 from .progress import tell_if_compiling
-from .terminal import say, warn
+from .terminal import cents_scale, say, warn
 
 _COLUMNS = "start_s  length_s  note        hz   cents  vibrato_cents  vibrato_hz"
 _SHORTEST_S = 0.08  # A shorter note has no pitch to be in tune with.
@@ -55,24 +55,29 @@ def tune(
     from ..live.audio_in.sources import named_source
     from ..live.host import host
     from ..live.session import Session
-    from .tuner_display import dial
+    from .tuner_display import tuner_display
 
     session = Session(chosen, PresetLibrary())
-    host(session, named_source(input_name, input_channel, None, audio_track), None, [dial(session)])
+    host(
+        session,
+        named_source(input_name, input_channel, None, audio_track),
+        None,
+        [tuner_display(session)],
+    )
 
 
 def _report(path: Path, channel: int | None, track: int | None, settings: Settings) -> None:
     from ...engine.analysis.intonation import centre_of, vibrato_of
     from ...engine.analysis.played_notes import transcribe
     from ..files.audio.audio_file import AudioFile
-    from .tuner_display import scale_line, signed
+    from .tuner_display import signed
 
     is_terminal = sys.stdout.isatty()
     deviations: list[float] = []
     with AudioFile(path, track) as audio:
         tell_if_compiling()
-        stretches = transcribe(audio.blocks(channel=channel), audio.rate_hz, settings)
-        for note in (note for each in stretches for note in each.notes):
+        transcripts = transcribe(audio.blocks(channel=channel), audio.rate_hz, settings)
+        for note in (note for each in transcripts for note in each.notes):
             if note.length_s < _SHORTEST_S:
                 continue
             if not deviations:
@@ -85,7 +90,7 @@ def _report(path: Path, channel: int | None, track: int | None, settings: Settin
             say(
                 f"{note.start_s:7.2f}  {note.length_s:8.2f}  {note_name(round(pitch)):<4}  "
                 f"{hz:8.2f}  {signed(cents, 1):>6}  {depth:>13}  {rate:>10}"
-                + (f" {scale_line(cents, 5)}" if is_terminal else "")
+                + (f" {cents_scale(cents, 5)}" if is_terminal else "")
             )
         if audio.warning:
             warn(f"Warning: {audio.warning}")

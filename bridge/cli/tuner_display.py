@@ -8,11 +8,11 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from ...engine.analysis.tuner import Needle, Tuning
+from ...engine.analysis.tuner import Tuner, TunerReading
 from ...engine.music import note_name
 from ..live.session import Session
 from ..live.state import Change
-from .terminal import printable, say
+from .terminal import cents_scale, printable, say
 
 _REDRAW_S, _LOG_S = 0.05, 0.5
 _IN_TUNE_CENTS, _NEAR_CENTS = 3, 15
@@ -24,18 +24,10 @@ def signed(cents: float, digits: int) -> str:
     return f"{cents:+z.{digits}f}"
 
 
-def scale_line(cents: float | None, side: int) -> str:
-    """From 50 cents flat to 50 sharp, in `side` cells either way."""
-    cells = [*"-" * side, "|", *"-" * side]
-    if cents is not None:
-        cells[side + round(min(max(cents / 50, -1), 1) * side)] = "O"
-    return "".join(cells)
-
-
 @asynccontextmanager
-async def dial(session: Session) -> AsyncIterator[None]:
+async def tuner_display(session: Session) -> AsyncIterator[None]:
     """A pipe gets a plain line twice a second, while a note sounds."""
-    needle, console = Needle(), Console()
+    tuner, console = Tuner(), Console()
     live = Live(console=console, auto_refresh=False, transient=True, redirect_stdout=False)
 
     def on_change(change: Change) -> None:
@@ -45,7 +37,7 @@ async def dial(session: Session) -> AsyncIterator[None]:
     async def redraw() -> None:
         while True:
             state = session.state
-            tuning = needle.read(state.settings.a4_hz) if state.input else None
+            tuning = tuner.read(state.settings.a4_hz) if state.input else None
             if live.is_started:
                 live.update(_line(tuning, console.width), refresh=True)
             elif tuning:
@@ -53,8 +45,8 @@ async def dial(session: Session) -> AsyncIterator[None]:
             await asyncio.sleep(_REDRAW_S if live.is_started else _LOG_S)
 
     say(f"Tuning to A4 = {session.state.settings.a4_hz:g} Hz. Ctrl-C stops.")
-    session.hearings.watch(lambda heard: needle.follow(heard.frames))
-    session.changes.watch(on_change)
+    session.audio_reports.subscribe(lambda report: tuner.follow(report.frames))
+    session.changes.subscribe(on_change)
     if console.is_terminal:
         live.start()
     redrawing = asyncio.create_task(redraw())
@@ -66,19 +58,19 @@ async def dial(session: Session) -> AsyncIterator[None]:
             live.stop()
 
 
-def _figures(tuning: Tuning) -> str:
+def _figures(tuning: TunerReading) -> str:
     return f"{signed(tuning.cents, 1):>5} cents  {tuning.hz:7.2f} Hz"
 
 
-def _line(tuning: Tuning | None, width: int) -> Text:
+def _line(tuning: TunerReading | None, width: int) -> Text:
     side = min(max((width - _TEXT_CELLS) // 2, 5), 50)
     if tuning is None:
-        return Text(f"--   {scale_line(None, side)}", "dim", no_wrap=True)
+        return Text(f"--   {cents_scale(None, side)}", "dim", no_wrap=True)
     off = abs(tuning.cents)
     word = "in tune" if off <= _IN_TUNE_CENTS else "flat" if tuning.cents < 0 else "sharp"
     colour = "green" if off <= _IN_TUNE_CENTS else "yellow" if off <= _NEAR_CENTS else "red"
     line = Text(no_wrap=True)
     line.append(f"{note_name(tuning.note):<4} ", "bold")
-    line.append(f"{scale_line(tuning.cents, side)} {_figures(tuning)}  ")
+    line.append(f"{cents_scale(tuning.cents, side)} {_figures(tuning)}  ")
     line.highlight_words(["O"], f"bold reverse {colour}")
     return line.append(word, colour)

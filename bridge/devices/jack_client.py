@@ -36,7 +36,7 @@ class JackClient:
         return []
 
     def connect(self, name: str, own_port: str) -> None:
-        """If the other end is not ready for it yet, a `Patch` tries again."""
+        """If the other end is not ready for it yet, a `JackConnections` tries again."""
         self.open_virtual(own_port)
         self.graph.connect(self.own_name, name)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from .jack_graph import JackGraph
 
 
-class Patch:
+class JackConnections:
     """A connection that is undone while both of its ports are there was undone on purpose."""
 
     def __init__(
@@ -21,13 +21,13 @@ class Patch:
         if earlier is not None:
             for peer in (jack.peers(port) or set()) - earlier - self.pinned:
                 jack.disconnect(port, peer)
-        self.look()
+        self.check()
 
     @property
     def peers(self) -> frozenset[str]:
         return frozenset(self._connected | self._awaited | self._in_doubt)
 
-    def look(self) -> bool:
+    def check(self) -> bool:
         """Call this a few times a second. It tells whether a peer has come back."""
         jack, port = self._jack, self._port
         if (now := jack.peers(port)) is None:

@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 CLIENT, _OUT, _IN = "pitchwire", "out", "in"
-_LISTING_CLIENT = f"{CLIENT}-list"  # So that a look at the ports takes no sender's name.
+_LISTING_CLIENT = f"{CLIENT}-list"  # So that a look at the ports takes no MIDI process's name.
 _LOOPMIDI_STEPS = (
     "Windows has no virtual MIDI ports of its own. Install loopMIDI, which is free, add a port in "
     'it, choose that port as an input in your DAW, and run "pitchwire run --midi-out loopMIDI".'

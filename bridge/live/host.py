@@ -1,11 +1,11 @@
-"""The host: wires the listener, the sender and the controllers to one session, and runs them.
+"""The host: wires the audio process, the MIDI process and the controllers to one session.
 
-    sound card -> [listener: callback, engine] -> wire -> [sender: MIDI port] -> DAW
-                        ^ controls | all it heard              ^ panic | delays, MIDI in
+    sound card -> [audio_in: callback, engine] -> MIDI pipe -> [midi_out: MIDI port] -> DAW
+                        ^ settings | reports                        ^ panic | delays, MIDI in
                   [host: session <-> services such as OSC and the terminal]
 
-The listener has a process to itself because a busy Python thread beside an audio callback loses
-notes, and because PortAudio hangs for good once its server has died. The sender has one so that
+The audio has a process to itself because a busy Python thread beside an audio callback loses
+notes, and because PortAudio hangs for good once its server has died. The MIDI port has one so that
 the DAW keeps its connection, and hears a note-off, whatever becomes of the other two.
 """
 
@@ -18,9 +18,9 @@ from typing import Any, TypeAlias
 from ..devices.midi_ports import MidiTarget
 from ..errors import UserError
 from .audio_in.sources import Source
-from .audio_in.supervisor import ListenerSupervisor
-from .midi_out.pipe import open_wire
-from .midi_out.supervisor import SenderSupervisor
+from .audio_in.supervisor import AudioInSupervisor
+from .midi_out.pipe import open_midi_pipe
+from .midi_out.supervisor import MidiOutSupervisor
 from .session import Session
 
 # It is entered before the first sound, and left after the last note-off, in reverse order.
@@ -42,7 +42,7 @@ def host(
         is_stopping = asyncio.Event()
         with stop_signals_setting(is_stopping):
             async with AsyncExitStack() as stack:
-                stack.callback(session.stops.watch(lambda _: is_stopping.set()))
+                stack.callback(session.stops.subscribe(lambda _: is_stopping.set()))
                 for service in services:
                     await stack.enter_async_context(service)
                 await _until(is_stopping, _start(stack, _play(session, source, midi)))
@@ -54,15 +54,15 @@ def host(
 
 async def _play(session: Session, source: Source, midi: MidiTarget | None) -> None:
     async with AsyncExitStack() as stack:
-        writing, reading = (stack.enter_context(end) for end in open_wire())
+        writing, reading = (stack.enter_context(end) for end in open_midi_pipe())
         checks, tasks = [], []
-        if midi:  # The sender starts first, so that it stops last.
-            sender = SenderSupervisor(session, midi, reading)
-            tasks.append(_start(stack, sender.run()))
-            checks.append(_problem_before(sender.has_started, tasks[-1]))
-        listener = ListenerSupervisor(session, source, writing if midi else None)
-        tasks.append(_start(stack, listener.run()))
-        checks.append(_problem_before(listener.has_found_input, tasks[-1]))
+        if midi:  # The MIDI process starts first, so that it stops last.
+            midi_out = MidiOutSupervisor(session, midi, reading)
+            tasks.append(_start(stack, midi_out.run()))
+            checks.append(_problem_before(midi_out.has_started, tasks[-1]))
+        audio_in = AudioInSupervisor(session, source, writing if midi else None)
+        tasks.append(_start(stack, audio_in.run()))
+        checks.append(_problem_before(audio_in.has_found_input, tasks[-1]))
 
         # Both are heard out, so that a user who lacks an input and MIDI learns it in one go.
         problems = await asyncio.gather(*checks)
@@ -71,7 +71,7 @@ async def _play(session: Session, source: Source, midi: MidiTarget | None) -> No
             del problems[0], tasks[0]
         if any(problems):
             raise UserError("\n".join(filter(None, reversed(problems))))
-        listener.allow_opening()
+        audio_in.allow_opening()
         ended, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
         ended.pop().result()
 

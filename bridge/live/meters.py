@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...engine.music import pitch_of_hz
-from .state import SILENCE_DB, Reading
+from ...engine.timebase import SILENCE_DB
+from .state import Reading
 
 
 def read_meters(frames: NDArray[np.void], a4_hz: float) -> Reading:

@@ -9,14 +9,22 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ...engine.midi.active_notes import Sounding
-from ...engine.midi.kinds import is_note_on
+from ...engine.midi.messages import is_note_off, is_note_on
 from ..devices.midi_ports import MidiApi
 from ..devices.names import find_by_name
 from ..errors import UserError
 from ..presets import Preset, PresetLibrary
 from .device_scan import find_devices
-from .ipc.protocol import Announce, Available, Heard, Listening, Panic, PortOpened, Sent, Stop
+from .ipc.protocol import (
+    Announce,
+    AudioReport,
+    DeviceList,
+    OutputReport,
+    Panic,
+    PortOpened,
+    Stop,
+    StreamOpened,
+)
 from .meters import read_meters
 from .state import Change, Choice, Devices, Notice, OscOpened, Reading, SentNote, State, Takes
 from .topic import Topic
@@ -36,9 +44,11 @@ class Session:
     ) -> None:
         self.state = State(preset=preset, settings=preset.settings, devices=devices or Devices())
         self.changes: Topic[Change] = Topic()
-        self.hearings: Topic[Heard] = Topic()  # All audio, frames, events and notes, in order.
+        self.audio_reports: Topic[AudioReport] = (
+            Topic()
+        )  # All audio, frames, events and notes, in order.
         self.midi_received: Topic[bytes] = Topic()
-        self.releases: Topic[list[bytes]] = Topic()  # What the sender sent of its own accord.
+        self.releases: Topic[list[bytes]] = Topic()  # What the MIDI process sent of its own accord.
         self.captures: Topic[object] = Topic()
         self.panics: Topic[Panic] = Topic()
         self.announcements: Topic[Announce] = Topic()
@@ -46,7 +56,6 @@ class Session:
         self.input_choices: Topic[Choice] = Topic()
         self.output_choices: Topic[Choice] = Topic()
         self._library = library
-        self._sounding = Sounding()
         self._delays_s: deque[float] = deque(maxlen=_RECENT_NOTES)
 
     @property
@@ -97,17 +106,17 @@ class Session:
             self._change(origin, recording=recording, recorded_s=0)
 
     def capture(self, origin: object = None) -> None:
-        self.captures.tell(origin)
+        self.captures.publish(origin)
 
     def panic(self, origin: object = None) -> None:
         self.set_parameters({"sustain": False}, origin)
-        self.panics.tell(Panic())
+        self.panics.publish(Panic())
 
     def stop(self) -> None:
         """End the run, as Ctrl-C does."""
-        self.stops.tell(Stop())
+        self.stops.publish(Stop())
 
-    async def list_devices(self) -> Available:
+    async def list_devices(self) -> DeviceList:
         """Look afresh, which takes about a second. The answer also stands in the state."""
         found = await find_devices(MidiApi(self.state.devices.midi_api or MidiApi.AUTO))
         self._change(available=found)
@@ -117,7 +126,7 @@ class Session:
         """A device, never a file. If it then does not open, the last one comes back."""
         if name and self.state.available:
             name = find_by_name(name, self.state.available.inputs, "input device")
-        self.input_choices.tell(Choice(name or None, origin))
+        self.input_choices.publish(Choice(name or None, origin))
 
     def choose_output(self, name: str | None, origin: object = None) -> None:
         """None is the virtual port. If it then does not open, the last one comes back."""
@@ -125,7 +134,7 @@ class Session:
             raise UserError("No MIDI is being sent. Start pitchwire with a MIDI port first.")
         if name and self.state.available:
             name = find_by_name(name, self.state.available.outputs, "MIDI port")
-        self.output_choices.tell(Choice(name or None, origin))
+        self.output_choices.publish(Choice(name or None, origin))
 
     def say(self, text: str) -> None:
         self._change(status=Notice(text))
@@ -139,26 +148,25 @@ class Session:
     def takes_changed(self, folder: Path) -> None:
         self._change(takes=Takes(folder, self.state.takes.revision + 1 if self.state.takes else 0))
 
-    # Reports from the listener.
+    # Reports from the audio process.
 
-    def input_opened(self, stream: Listening, choice: Choice | None = None) -> None:
+    def input_opened(self, stream: StreamOpened, choice: Choice | None = None) -> None:
         devices = self.state.devices
         if choice:
             devices = dataclasses.replace(devices, input=choice.name, input_channel=None)
         self._change(choice and choice.origin, input=stream, input_problem="", devices=devices)
         self.say(f"Listening to {stream.name} at {stream.rate_hz:,} Hz.")
 
-    def heard(self, heard: Heard) -> None:
-        self.hearings.tell(heard)
-        self._follow(event.message for event in heard.events)
-        if len(heard.frames):
+    def audio_reported(self, report: AudioReport) -> None:
+        self.audio_reports.publish(report)
+        self._follow(event.message for event in report.events)
+        if len(report.frames):
             self._change(
-                reading=read_meters(heard.frames, self.state.settings.a4_hz),
-                dropouts=self.state.dropouts + len(heard.dropouts),
+                reading=read_meters(report.frames, self.state.settings.a4_hz),
+                dropouts=self.state.dropouts + len(report.dropouts),
             )
 
     def input_closed(self) -> None:
-        self._sounding.release()
         self._change(input=None, reading=Reading(), note=self.state.note._replace(velocity=0))
 
     def input_lost(self, cause: str) -> None:
@@ -166,7 +174,7 @@ class Session:
         self._say_lost("input", cause, self.state.input_problem)
         self._change(input_problem=cause)
 
-    # Reports from the sender.
+    # Reports from the MIDI process.
 
     def port_opened(self, port: PortOpened, choice: Choice | None = None) -> None:
         devices = self.state.devices
@@ -179,13 +187,13 @@ class Session:
         control = f' Control comes from "{port.control}".' if port.control else ""
         self.say(f'Sending MIDI to "{port.name}" ({port.api}).{control}')
 
-    def sent(self, sent: Sent) -> None:
-        self._follow(sent.released)
-        if sent.late_notes:
-            self._change(dropouts=self.state.dropouts + sent.late_notes)
-        self.releases.tell(sent.released)
-        if sent.delays_s:
-            self._delays_s += sent.delays_s
+    def output_reported(self, report: OutputReport) -> None:
+        self._follow(report.released)
+        if report.late_notes:
+            self._change(dropouts=self.state.dropouts + report.late_notes)
+        self.releases.publish(report.released)
+        if report.delays_s:
+            self._delays_s += report.delays_s
             self._change(delay_ms=1000 * statistics.median(self._delays_s))
 
     def port_lost(self, cause: str) -> None:
@@ -211,13 +219,12 @@ class Session:
     def _follow(self, messages: Iterable[bytes]) -> None:
         """One change for each note, however short it is."""
         for message in messages:
-            self._sounding.follow(message)
-            note = SentNote(*self._sounding.newest or (self.state.note.number, 0))
+            shown = self.state.note
             if is_note_on(message):
-                self._change(note=note, note_count=self.state.note_count + 1)
-            elif note != self.state.note:
-                self._change(note=note)
+                self._change(note=SentNote(*message[1:]), note_count=self.state.note_count + 1)
+            elif is_note_off(message) and shown.velocity and message[1] == shown.number:
+                self._change(note=shown._replace(velocity=0))
 
     def _change(self, origin: object = None, **values: Any) -> None:
         before, self.state = self.state, self.state.changed(values)
-        self.changes.tell(Change(before, self.state, origin))
+        self.changes.publish(Change(before, self.state, origin))

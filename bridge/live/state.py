@@ -7,10 +7,9 @@ from typing import NamedTuple, Self
 
 from ...engine.parameter import Value
 from ...engine.settings import Settings
+from ...engine.timebase import SILENCE_DB
 from ..presets import Preset
-from .ipc.protocol import Available, Listening, PortOpened
-
-SILENCE_DB = -120.0  # What the meters show for no signal, in place of minus infinity.
+from .ipc.protocol import DeviceList, PortOpened, StreamOpened
 
 
 class Reading(NamedTuple):
@@ -71,14 +70,14 @@ class State:
     recorded_s: int = 0  # Of the take that is being recorded.
     takes: Takes | None = None
     status: Notice = field(default_factory=Notice)
-    input: Listening | None = None  # None while there is none, as for the next.
+    input: StreamOpened | None = None  # None while there is none, as for the next.
     port: PortOpened | None = None
     input_problem: str = ""  # Why it was lost, until it is back, as for the next.
     port_problem: str = ""
     osc: OscOpened | None = None
     osc_problem: str = ""  # Why its port did not open.
     devices: Devices = field(default_factory=Devices)
-    available: Available | None = None  # As `Session.list_devices` last found them.
+    available: DeviceList | None = None  # As `Session.list_devices` last found them.
     note: SentNote = field(default_factory=SentNote)
     reading: Reading = field(default_factory=Reading)
     note_count: int = 0

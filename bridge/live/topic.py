@@ -1,4 +1,4 @@
-"""News that any part of the host may watch."""
+"""News that any part of the host may subscribe to."""
 
 from collections import deque
 from collections.abc import Callable
@@ -8,26 +8,26 @@ News = TypeVar("News")
 
 
 class Topic(Generic[News]):
-    """Watchers are called in the host's loop, so they must not block."""
+    """Subscribers are called in the host's loop, so they must not block."""
 
     def __init__(self) -> None:
-        self._watchers: list[Callable[[News], object]] = []
-        self._untold: deque[News] = deque()
+        self._subscribers: list[Callable[[News], object]] = []
+        self._queued: deque[News] = deque()
 
-    def watch(self, watcher: Callable[[News], object]) -> Callable[[], None]:
-        """Returns the function that ends the watch."""
-        self._watchers.append(watcher)
-        return lambda: self._watchers.remove(watcher)
+    def subscribe(self, subscriber: Callable[[News], object]) -> Callable[[], None]:
+        """Returns the function that ends the subscription."""
+        self._subscribers.append(subscriber)
+        return lambda: self._subscribers.remove(subscriber)
 
-    def tell(self, news: News) -> None:
-        """News that a watcher causes waits its turn, so that all watchers see one order."""
-        self._untold.append(news)
-        if len(self._untold) > 1:
+    def publish(self, news: News) -> None:
+        """News that a subscriber causes waits its turn, so that all subscribers see one order."""
+        self._queued.append(news)
+        if len(self._queued) > 1:
             return
         try:
-            while self._untold:
-                for watcher in tuple(self._watchers):
-                    watcher(self._untold[0])
-                self._untold.popleft()
+            while self._queued:
+                for subscriber in tuple(self._subscribers):
+                    subscriber(self._queued[0])
+                self._queued.popleft()
         finally:
-            self._untold.clear()
+            self._queued.clear()

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ...engine.analysis.melody.lines import Line, WrittenNote, top_line
-from ...engine.midi.kinds import channel_of, is_control, is_note_off, is_note_on
+from ...engine.midi.messages import channel_of, is_control, is_note_off, is_note_on
 from ..errors import UserError
 from ..files.midi_reader import Clock, Track, read_song
 

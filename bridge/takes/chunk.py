@@ -6,19 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...engine.events import Event
-from ..live.ipc.protocol import Controls
+from ..presets.snapshot import Snapshot
 
 WIDTH = 3  # Bytes in a sample: all that a sound card delivers.
 _FULL_SCALE = 2**23
 
 
-class Stretch(NamedTuple):
+class Chunk(NamedTuple):
     """Sound, and what was sent during it. Each follows the last, after its own gap."""
 
     rate_hz: int
     pcm: bytes
     events: list[Event]  # Counted from its first sample.
-    controls: Controls
+    snapshot: Snapshot
     gap_s: float | None = None  # Input was lost before it. 0 if too little to measure.
     width: int = WIDTH
 
@@ -26,7 +26,7 @@ class Stretch(NamedTuple):
     def length_s(self) -> float:
         return len(self.pcm) / self.width / self.rate_hz
 
-    def with_width(self, width: int) -> "Stretch":
+    def with_width(self, width: int) -> "Chunk":
         if width == self.width:
             return self
         return self._replace(pcm=_resized(self.pcm, self.width, width), width=width)

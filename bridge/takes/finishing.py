@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ...engine.events import Event
-from ...engine.midi.active_notes import Sounding
+from ...engine.midi.active_notes import ActiveNotes
 from ...engine.parameter import ParameterError
 from ...engine.timebase import MAX_INPUT_RATE_HZ, MIN_INPUT_RATE_HZ
 from ..atomic import atomic_file
 from ..errors import UserError, reason
 from ..files.exports.export import Heading
 from ..files.exports.midi_file import MidiExport
-from ..live.ipc.protocol import Controls
+from ..presets.snapshot import Snapshot
 from . import journal, wave_file
 from .folder import AUDIO, CORRECTED, JOURNAL, LIVE, RESERVE, SETTINGS
 from .settings_file import UNSET, changed, write_settings
@@ -57,10 +57,10 @@ class _Finishing:
                 write(file)
 
     def _write_live(self, file: BinaryIO) -> None:
-        export, sounding = self._midi_export(file), Sounding()
+        export, active = self._midi_export(file), ActiveNotes()
         events = journal.read_events(self._journal, self._samples)
-        export.add_events(event for event in events if sounding.follow(event.message))
-        export.add_events(Event(self._samples, message) for message in sounding.release())
+        export.add_events(event for event in events if active.follow(event.message))
+        export.add_events(Event(self._samples, message) for message in active.endings)
         export.finish(self._samples / self._rate_hz)
 
     def _write_settings(self, file: BinaryIO) -> None:
@@ -84,10 +84,10 @@ class _Finishing:
     def _midi_export(self, file: BinaryIO) -> MidiExport:
         return MidiExport(file, Heading(self._rate_hz, self._folder.name))
 
-    def _changes(self) -> Iterator[tuple[int, Controls]]:
-        controls = UNSET
+    def _changes(self) -> Iterator[tuple[int, Snapshot]]:
+        snapshot = UNSET
         for sample, values in journal.read_entries(self._journal, "change", self._samples):
             if isinstance(values, dict):
                 with suppress(ParameterError):
-                    controls = changed(controls, values)
-                    yield sample, controls
+                    snapshot = changed(snapshot, values)
+                    yield sample, snapshot

@@ -3,17 +3,24 @@
 from collections.abc import Iterable
 
 from ...engine.events import Event
-from ...engine.midi.active_notes import Sounding
-from ...engine.midi.kinds import BEND, CONTROL, PRESSURE, channel_of, kind_of
-from ...engine.midi.messages import registered_parameter
+from ...engine.midi.active_notes import ActiveNotes
+from ...engine.midi.messages import (
+    BEND,
+    CONTROL,
+    PRESSURE,
+    RPN_NUMBER_CC,
+    RPN_VALUE_CC,
+    channel_of,
+    kind_of,
+    registered_parameter,
+)
 
-_RPN_NUMBER, _RPN_VALUE = 100, 6
-_RPN_CCS = (101, _RPN_NUMBER, _RPN_VALUE, 38)
+_RPN_CCS = (101, RPN_NUMBER_CC, RPN_VALUE_CC, 38)
 
 
-class Receiver:
+class MidiState:
     def __init__(self) -> None:
-        self.sounding = Sounding()
+        self.active = ActiveNotes()
         self._chosen_rpn: dict[int, int] = {}  # By channel.
         self._rpns: dict[tuple[int, int], int] = {}  # By channel and number, the latest last.
         self._levels: dict[bytes, bytes] = {}  # The last message of each bend, pressure and CC.
@@ -26,7 +33,7 @@ class Receiver:
         """The messages that bring a new receiver to the same state."""
         rpns = (registered_parameter(*key, value) for key, value in self._rpns.items())
         settings = [message for rpn in rpns for message in rpn]
-        return [*settings, *self._levels.values(), *self.sounding.note_ons]
+        return [*settings, *self._levels.values(), *self.active.note_ons]
 
     def _follow(self, message: bytes) -> bool:
         kind, channel = kind_of(message), channel_of(message)
@@ -34,10 +41,10 @@ class Receiver:
             self._levels[message[:1]] = message
         elif kind == CONTROL and message[1] not in _RPN_CCS:
             self._levels[message[:2]] = message
-        elif kind == CONTROL and message[1] == _RPN_NUMBER:
+        elif kind == CONTROL and message[1] == RPN_NUMBER_CC:
             self._chosen_rpn[channel] = message[2]
-        elif kind == CONTROL and message[1] == _RPN_VALUE:
+        elif kind == CONTROL and message[1] == RPN_VALUE_CC:
             key = channel, self._chosen_rpn.get(channel, 0)
             self._rpns.pop(key, None)  # An MPE zone resets bend ranges, so their order matters.
             self._rpns[key] = message[2]
-        return self.sounding.follow(message)
+        return self.active.follow(message)

@@ -14,11 +14,12 @@ from ..errors import UserError
 from ..folders import expand_user
 from ..kernel_cache import prepare_kernel_cache
 from ..live.host import stop_signals_setting
-from ..live.ipc.background import Progress, in_background
+from ..live.ipc.background import in_background
 from ..live.session import Session
 from ..live.state import Change
+from ..tasks import Progress
 from .capture import Capture
-from .chunk import Stretch
+from .chunk import Chunk
 from .folder import Claim, abandoned
 from .recording import Recording, in_thread
 from .staging import discard_abandoned
@@ -56,7 +57,7 @@ def _finish_take(folder: Path, _: Progress) -> float:
 class _Recorder:
     def __init__(self, session: Session, takes: Path) -> None:
         self._session, self._takes = session, takes
-        self._timeline = Timeline(self._on_stretch)
+        self._timeline = Timeline(self._on_chunk)
         self._capture = Capture()
         self._captured_s = -math.inf
         self._capturing: Recording | None = None
@@ -69,10 +70,12 @@ class _Recorder:
 
     def watching(self) -> ExitStack:
         session, timeline, stack = self._session, self._timeline, ExitStack()
-        stack.callback(session.hearings.watch(lambda heard: timeline.add(heard, session.state)))
-        stack.callback(session.releases.watch(timeline.released))
-        stack.callback(session.captures.watch(lambda _: self._save_capture()))
-        stack.callback(session.changes.watch(self._on_change))
+        stack.callback(
+            session.audio_reports.subscribe(lambda report: timeline.add(report, session.state))
+        )
+        stack.callback(session.releases.subscribe(timeline.released))
+        stack.callback(session.captures.subscribe(lambda _: self._save_capture()))
+        stack.callback(session.changes.subscribe(self._on_change))
         return stack
 
     def start(self, work: Coroutine[Any, Any, None]) -> None:
@@ -109,17 +112,17 @@ class _Recorder:
 
     def _follow_switch(self) -> None:
         if self._session.state.recording and not self._recording:
-            self._recording = Recording(self._takes, self._timeline.receiver.catch_up())
+            self._recording = Recording(self._takes, self._timeline.midi_state.catch_up())
             self.start(self._keep(self._recording, "Saved the take"))
             self._session.say(f'Recording a take in "{self._takes}".')
         elif self._recording and not self._session.state.recording:
             self._recording.stop()
             self._recording = None
 
-    def _on_stretch(self, stretch: Stretch) -> None:
-        self._capture.add(stretch)
+    def _on_chunk(self, chunk: Chunk) -> None:
+        self._capture.add(chunk)
         if recording := self._recording:
-            recording.add(stretch)
+            recording.add(chunk)
             self._session.recorded(recording.length_s)
             if recording.is_swamped:
                 self._session.set_recording(False)
@@ -133,10 +136,10 @@ class _Recorder:
         elif is_writing or time.monotonic() < self._captured_s + CAPTURE_GAP_S:
             session.say("A capture was made a moment ago.")
         else:
-            self._captured_s, opening = time.monotonic(), capture.receiver.catch_up()
+            self._captured_s, opening = time.monotonic(), capture.midi_state.catch_up()
             self._capturing = Recording(self._takes, opening, "capture", capture.length_s)
-            for stretch in capture.stretches:
-                self._capturing.add(stretch)
+            for chunk in capture.chunks:
+                self._capturing.add(chunk)
             self._capturing.stop()
             self.start(self._keep(self._capturing, "Saved the capture"))
             session.say(f"Capturing the last {clock(capture.length_s)}.")

@@ -12,7 +12,7 @@ from queue import SimpleQueue
 from typing import TypeVar
 
 from ..errors import reason
-from .chunk import Stretch
+from .chunk import Chunk
 from .folder import Claim, new_folder
 from .writer import TakeWriter
 
@@ -47,14 +47,14 @@ class Recording:
         self.problem = ""  # Why it stopped by itself.
         self.claim: Claim | None = None
         self._takes, self._opening, self._label, self._age_s = takes, opening, label, age_s
-        self._queue: SimpleQueue[Stretch | None] = SimpleQueue()
+        self._queue: SimpleQueue[Chunk | None] = SimpleQueue()
         self._added_bytes = self._written_bytes = 0
         self.written = in_thread(self._write)
 
-    def add(self, stretch: Stretch) -> None:
-        self.length_s += stretch.length_s + ((stretch.gap_s or 0) if self.length_s else 0)
-        self._added_bytes += len(stretch.pcm)
-        self._queue.put(stretch)
+    def add(self, chunk: Chunk) -> None:
+        self.length_s += chunk.length_s + ((chunk.gap_s or 0) if self.length_s else 0)
+        self._added_bytes += len(chunk.pcm)
+        self._queue.put(chunk)
 
     @property
     def is_swamped(self) -> bool:
@@ -64,26 +64,26 @@ class Recording:
         self._queue.put(None)
 
     def _write(self) -> None:
-        stretches = iter(self._queue.get, None)
-        for first in stretches:
+        chunks = iter(self._queue.get, None)
+        for first in chunks:
             if first.pcm:
                 try:
-                    self._write_from(first, stretches)
+                    self._write_from(first, chunks)
                 except OSError as error:
                     self.problem = f'Cannot write in "{self._takes}": {reason(error)}.'
                 return
             self._opening += [message for _, message in first.events]
 
-    def _write_from(self, first: Stretch, rest: Iterable[Stretch]) -> None:
+    def _write_from(self, first: Chunk, rest: Iterable[Chunk]) -> None:
         started = datetime.now().astimezone() - timedelta(seconds=self._age_s)
         self.claim = Claim(new_folder(self._takes, started, self._label))
         writer = TakeWriter(self.claim.folder, started, first.rate_hz, self._opening)
         try:
             writer.add(first)
             check_at_s = 0.0
-            for stretch in rest:
-                writer.add(stretch)
-                self._written_bytes += len(stretch.pcm)
+            for chunk in rest:
+                writer.add(chunk)
+                self._written_bytes += len(chunk.pcm)
                 if time.monotonic() >= check_at_s:
                     check_at_s = time.monotonic() + _CHECK_S
                     if not writer.is_in_place:

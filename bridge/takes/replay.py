@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from ...engine.converter import Converter
 from ..files.audio.decoders import Samples
 from ..files.exports.export import Passage
-from ..live.ipc.protocol import Controls
+from ..presets.snapshot import Snapshot
 
 
 def replay(
-    engine: Converter, blocks: Iterable[Samples], changes: Iterable[tuple[int, Controls]]
+    engine: Converter, blocks: Iterable[Samples], changes: Iterable[tuple[int, Snapshot]]
 ) -> Iterator[Passage]:
     upcoming, position, preset = iter(changes), 0, ""
     change = next(upcoming, None)
@@ -17,10 +17,8 @@ def replay(
         rest = block
         while len(rest):
             while change and change[0] <= position:
-                if change[1].preset != preset:
-                    engine.forget_player()
+                change[1].apply_to(engine, preset)
                 preset = change[1].preset
-                engine.settings, engine.bypass = change[1].settings, change[1].bypass
                 change = next(upcoming, None)
             part = rest[: change[0] - position] if change else rest
             yield Passage(engine.process(part), engine.notes, engine.frames)

@@ -12,26 +12,26 @@ import tomli_w
 from ...engine.parameter import ParameterError
 from ...engine.settings import Settings
 from ..errors import UserError, reason
-from ..live.ipc.protocol import Controls
 from ..presets.preset_file import blaming
+from ..presets.snapshot import Snapshot
 from .folder import FORMAT, check_format
 
-UNSET = Controls(Settings(), bypass=False)
+UNSET = Snapshot(Settings(), bypass=False)
 _TOP_BYTES = 4096
 _NOT_TEXT = re.compile("[\ud800-\udfff]")
 
 
-def differences(before: Controls | None, after: Controls) -> dict[str, Any]:
+def differences(before: Snapshot | None, after: Snapshot) -> dict[str, Any]:
     old = _as_dict(before) if before else {}
     return {name: value for name, value in _as_dict(after).items() if old.get(name) != value}
 
 
-def changed(controls: Controls, values: Mapping[str, object]) -> Controls:
+def changed(snapshot: Snapshot, values: Mapping[str, object]) -> Snapshot:
     """Raises ParameterError for a value that is not allowed."""
     parameters = dict(values)
-    preset = _NOT_TEXT.sub("?", str(parameters.pop("preset", controls.preset)))
-    bypass = bool(parameters.pop("bypass", controls.bypass))
-    return Controls(controls.settings.changed(parameters), bypass, preset)
+    preset = _NOT_TEXT.sub("?", str(parameters.pop("preset", snapshot.preset)))
+    bypass = bool(parameters.pop("bypass", snapshot.bypass))
+    return Snapshot(snapshot.settings.changed(parameters), bypass, preset)
 
 
 def write_settings(
@@ -39,7 +39,7 @@ def write_settings(
     started: str,
     rate_hz: int,
     samples: int,
-    changes: Iterable[tuple[int, Controls]],
+    changes: Iterable[tuple[int, Snapshot]],
     gaps: Iterable[tuple[int, int]],
     source: str = "",
 ) -> None:
@@ -57,28 +57,28 @@ def write_settings(
     facts = {"started": started, "rate_hz": rate_hz, "duration_s": seconds(samples)}
     write("", {"format": FORMAT, **facts} | ({"source": source} if source else {}))
     last = None
-    for sample, controls in changes:
+    for sample, snapshot in changes:
         if last is None:
-            write("\n[settings]\n", differences(None, controls))
+            write("\n[settings]\n", differences(None, snapshot))
         else:
-            write("\n[[change]]\n", {"at_s": seconds(sample), **differences(last, controls)})
-        last = controls
+            write("\n[[change]]\n", {"at_s": seconds(sample), **differences(last, snapshot)})
+        last = snapshot
     for sample, length in gaps:
         write("\n[[gap]]\n", {"at_s": seconds(sample), "length_s": seconds(length)})
 
 
-def read_changes(path: Path, rate_hz: int) -> Iterator[tuple[int, Controls]]:
+def read_changes(path: Path, rate_hz: int) -> Iterator[tuple[int, Snapshot]]:
     """What holds from each sample on. The first is for sample 0."""
     with blaming(path):
         try:
             table = tomllib.loads(path.read_text("utf-8-sig"))
             check_format(table.get("format"))
-            controls = changed(UNSET, table.get("settings", {}))
-            yield 0, controls
+            snapshot = changed(UNSET, table.get("settings", {}))
+            yield 0, snapshot
             for values in table.get("change", []):
                 sample = round(float(values.pop("at_s")) * rate_hz)
-                controls = changed(controls, values)
-                yield sample, controls
+                snapshot = changed(snapshot, values)
+                yield sample, snapshot
         except OSError as error:
             raise UserError(f"Cannot read it: {reason(error)}.") from error
         except ParameterError:
@@ -95,5 +95,5 @@ def read_source(path: Path) -> str:
     return ""
 
 
-def _as_dict(controls: Controls) -> dict[str, Any]:
-    return {"preset": controls.preset, "bypass": controls.bypass, **controls.settings.as_dict()}
+def _as_dict(snapshot: Snapshot) -> dict[str, Any]:
+    return {"preset": snapshot.preset, "bypass": snapshot.bypass, **snapshot.settings.as_dict()}

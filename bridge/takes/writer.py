@@ -1,4 +1,4 @@
-"""Puts stretches on the disk as they come, so that a killed process loses next to nothing."""
+"""Puts chunks on the disk as they come, so that a killed process loses next to nothing."""
 
 import os
 import shutil
@@ -8,9 +8,9 @@ from io import FileIO
 from pathlib import Path
 
 from ..files.audio.resample import Resampler
-from ..live.ipc.protocol import Controls
+from ..presets.snapshot import Snapshot
 from . import journal, wave_file
-from .chunk import WIDTH, Stretch, from_pcm, to_pcm
+from .chunk import WIDTH, Chunk, from_pcm, to_pcm
 from .folder import AUDIO, FORMAT, JOURNAL, RESERVE
 from .settings_file import differences
 
@@ -24,7 +24,7 @@ class TakeWriter:
         self._folder = folder
         self._rate_hz = self._input_hz = rate_hz
         self._position = 0.0  # In the take's samples. It has a fraction after a change of rate.
-        self._controls: Controls | None = None
+        self._snapshot: Snapshot | None = None
         self._resampler: Resampler | None = None
         with ExitStack() as files:
             self._journal = files.enter_context(FileIO(folder / JOURNAL, "x+"))
@@ -37,20 +37,20 @@ class TakeWriter:
                 (folder / RESERVE).write_bytes(os.urandom(_RESERVE_BYTES))  # Zeros may compress.
             self._files = files.pop_all()
 
-    def add(self, stretch: Stretch) -> None:
+    def add(self, chunk: Chunk) -> None:
         lines = []
-        if self._position and (stretch.gap_s is not None or stretch.rate_hz != self._input_hz):
-            lines.append(self._skip(stretch.gap_s or 0, stretch.rate_hz))
-        if stretch.controls is not self._controls:
-            if values := differences(self._controls, stretch.controls):
+        if self._position and (chunk.gap_s is not None or chunk.rate_hz != self._input_hz):
+            lines.append(self._skip(chunk.gap_s or 0, chunk.rate_hz))
+        if chunk.snapshot is not self._snapshot:
+            if values := differences(self._snapshot, chunk.snapshot):
                 lines.append(journal.line("change", round(self._position), values))
-            self._controls = stretch.controls
-        scale = self._rate_hz / stretch.rate_hz
-        for sample, message in stretch.events:
+            self._snapshot = chunk.snapshot
+        scale = self._rate_hz / chunk.rate_hz
+        for sample, message in chunk.events:
             at = round(self._position + sample * scale)
             lines.append(journal.line("midi", at, message.hex()))
         _write(self._journal, b"".join(lines))  # First, so that no sound lacks its MIDI.
-        pcm = stretch.with_width(WIDTH).pcm
+        pcm = chunk.with_width(WIDTH).pcm
         resampler = self._resampler
         _write(self._audio, to_pcm(resampler.convert(from_pcm(pcm))) if resampler else pcm)
         self._position += len(pcm) // WIDTH * scale

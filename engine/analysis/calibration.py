@@ -1,18 +1,17 @@
 """From a recording of some playing to the settings that suit it."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...bridge.control.calibration.report import IN_THE_TERMINAL, Calibration, Wording
-from ...bridge.errors import UserError
 from ..music import hz_of, note_name, pitch_of_hz
 from ..settings import PARAMETERS, Settings
 from .intonation import centre_of
 from .key_finding import likeliest_key
 from .levels import is_clipped, room_db
-from .played_notes import PlayedNote, transcribe
+from .played_notes import PlayedNote, TooFewNotesError, transcribe
 
 _BEYOND_BASE = 5  # Semitones: room for a dropped tuning, or an extended range.
 _SHORTEST_S, _HELD_S = 0.07, 0.3
@@ -27,25 +26,40 @@ _AMBIGUOUS = 0.3  # Semitones from the base's tuning, past which the next key is
 _AGREEMENT = 0.4  # From 0 when notes lie anywhere between the keys, to 1 when all are alike.
 
 
+class Wording(NamedTuple):
+    """How the player does each of these, for the advice."""
+
+    set_a4: str  # With a place for `hz`.
+    choose_input: str
+
+
+class Calibration(NamedTuple):
+    settings: Settings
+    notes: list[int]
+    room_db: float | None
+    key: tuple[str, str] | None
+    warnings: list[str]
+
+
 def calibrated(
-    samples: NDArray[np.float32], rate_hz: int, base: Settings, wording: Wording = IN_THE_TERMINAL
+    samples: NDArray[np.float32], rate_hz: int, base: Settings, wording: Wording
 ) -> Calibration:
-    """Raises UserError if too little was played."""
+    """Raises TooFewNotesError if too little was played."""
     wide = replace(
         base,
         gate_db=PARAMETERS["gate_db"].low,
         lowest_note=int(_allowed("lowest_note", base.lowest_note - _BEYOND_BASE)),
         highest_note=int(_allowed("highest_note", base.highest_note + _BEYOND_BASE)),
     )
-    stretches = list(transcribe([samples], rate_hz, wide))
-    played = _surely_played([note for each in stretches for note in each.notes], base)
+    transcripts = list(transcribe([samples], rate_hz, wide))
+    played = _surely_played([note for each in transcripts for note in each.notes], base)
     room = None
     if played:
-        frames = np.concatenate([each.frames for each in stretches])
+        frames = np.concatenate([each.frames for each in transcripts])
         room = room_db(frames, float(np.percentile([note.peak_db for note in played], 75)))
         played = [note for note in played if room is None or note.peak_db > room + 3]
     if len(played) < _FEWEST_NOTES:
-        raise UserError(_why_too_few(len(played), samples, base, wording))
+        raise TooFewNotesError(_why_too_few(len(played), samples, base, wording))
 
     warnings = []
     if is_clipped(samples):

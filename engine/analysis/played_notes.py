@@ -8,10 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..events import Note
-from ..frame import FRAME, NO_NOTE
+from ..frame import NO_NOTE, Frame
 from ..music import pitch_of_hz
 from ..settings import Settings
 from ..transcriber import Transcriber
+
+
+class TooFewNotesError(ValueError):
+    """Too little was played to go by. The message is for the player."""
 
 
 class PlayedNote(NamedTuple):
@@ -21,7 +25,7 @@ class PlayedNote(NamedTuple):
     peak_db: float  # Of its attack, which is what sets its velocity.
 
 
-class Stretch(NamedTuple):
+class Transcript(NamedTuple):
     frames: NDArray[np.void]
     notes: list[PlayedNote]  # Those that ended in it.
 
@@ -29,17 +33,21 @@ class Stretch(NamedTuple):
 _STRAY = 2.5  # Semitones. A frame so far from its note is a slip of the octave.
 
 
+def plain_transcriber(rate_hz: int, settings: Settings) -> Transcriber:
+    """With no scale and no bend, either of which would join neighbouring notes."""
+    return Transcriber(rate_hz, replace(settings, scale="chromatic", midi_mode="notes"))
+
+
 def transcribe(
     blocks: Iterable[NDArray[np.float32]], rate_hz: int, settings: Settings
-) -> Iterator[Stretch]:
+) -> Iterator[Transcript]:
     """It keeps only the frames of the note that is sounding, so a file may be of any length."""
-    # A scale would join neighbouring notes, and so would a bend.
-    engine = Transcriber(rate_hz, replace(settings, scale="chromatic", midi_mode="notes"))
-    kept = np.zeros(0, FRAME)
+    engine = plain_transcriber(rate_hz, settings)
+    kept = Frame.zeros(0)
     for _ in _feed(engine, blocks):
         kept = np.concatenate([kept, engine.frames])
         notes = (_played(note, kept, rate_hz) for note in engine.notes)
-        yield Stretch(engine.frames, [note for note in notes if note])
+        yield Transcript(engine.frames, [note for note in notes if note])
         if len(rests := np.flatnonzero(kept["note"] == NO_NOTE)):
             kept = kept[rests[-1] :]
         if engine.notes:

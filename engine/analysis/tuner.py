@@ -24,13 +24,13 @@ _LEAP_SEMITONES, _LEAP_FRAMES = 2.5, frames_in(0.06)
 _KEEPS_NAME = 0.55  # Semitones. Midway between two notes, the name must not flicker.
 
 
-class Tuning(NamedTuple):
+class TunerReading(NamedTuple):
     hz: float
     note: int
     cents: float  # From that note: within 55 either way.
 
 
-class Needle:
+class Tuner:
     """Give it every frame of the engine, and read it as often as the display needs."""
 
     def __init__(self) -> None:
@@ -51,7 +51,7 @@ class Needle:
                     self._pitches.clear()
                     self._shown = None
 
-    def read(self, a4_hz: float) -> Tuning | None:
+    def read(self, a4_hz: float) -> TunerReading | None:
         """None while there is no steady pitch."""
         # While one note gives way to the next, the last reading stays on show.
         if len(self._pitches) >= _FIRST_READING and not self._away:
@@ -62,7 +62,7 @@ class Needle:
         pitch = pitch_of_hz(hz, a4_hz)
         if abs(pitch - self._note) > _KEEPS_NAME:
             self._note = round(pitch)
-        return Tuning(hz, self._note, 100 * (pitch - self._note))
+        return TunerReading(hz, self._note, 100 * (pitch - self._note))
 
     def _add(self, pitch: float) -> None:
         if self._unvoiced > _GAP or not self._pitches:

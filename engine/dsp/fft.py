@@ -3,17 +3,24 @@
 It is Pease's form, in which every pass is the same long loop, so the compiler vectorises it.
 """
 
+from typing import Annotated
+
 import numpy as np
 
-from ..kernel import Floats, Record, f32, record, stage
+from ..kernel import f32, stage
+from ..structs import Floats, Struct
 
 _PASSES = 9
 SIZE = 1 << _PASSES
 _HALF = SIZE // 2
 
-FOURIER = record(
-    in_real=(f32, SIZE), in_imag=(f32, SIZE), out_real=(f32, SIZE), out_imag=(f32, SIZE)
-)
+
+class Fft(Struct):
+    in_real: Annotated[Floats, SIZE]
+    in_imag: Annotated[Floats, SIZE]
+    out_real: Annotated[Floats, SIZE]
+    out_imag: Annotated[Floats, SIZE]
+
 
 _TURNS = np.exp(-2j * np.pi / SIZE * np.array([np.arange(_HALF) >> n << n for n in range(_PASSES)]))
 _COS, _SIN = _TURNS.real.astype(f32), _TURNS.imag.astype(f32)
@@ -35,14 +42,10 @@ def _butterflies(number: int, real: Floats, imag: Floats, to_real: Floats, to_im
 
 
 @stage
-def transform(fourier: Record) -> None:
+def transform(fft: Fft) -> None:
     """Leave bin k at POSITION[k] of the output. The input is spoilt."""
     for number in range(_PASSES):
         if number % 2:
-            _butterflies(
-                number, fourier.out_real, fourier.out_imag, fourier.in_real, fourier.in_imag
-            )
+            _butterflies(number, fft.out_real, fft.out_imag, fft.in_real, fft.in_imag)
         else:
-            _butterflies(
-                number, fourier.in_real, fourier.in_imag, fourier.out_real, fourier.out_imag
-            )
+            _butterflies(number, fft.in_real, fft.in_imag, fft.out_real, fft.out_imag)

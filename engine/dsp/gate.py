@@ -1,9 +1,9 @@
 """The silence gate: energy and zero-crossing rate (Park and Hwang) over a tracked noise floor."""
 
-import numpy as np
-
-from ..kernel import Record, decibels, record, stage
+from ..kernel import decibels, stage
+from ..structs import Struct
 from ..timebase import FRAME_S, HOP, RATE_HZ, frames_in
+from .history import History
 
 _LEVEL_WINDOW = 4 * HOP
 _FLOOR_WINDOW = 12 * HOP  # Long enough that hiss and hum read as steady.
@@ -18,20 +18,20 @@ _PEAK_FALL_DB_PER_S = 4.0
 _SETTLING_FRAMES = frames_in(0.1)
 _SURELY_PLAYED_DB = -34.0  # A quieter sound that is there from the start may be the room.
 
-GATE = record(
-    threshold_db=np.float64,
-    frames=np.int64,
-    level_db=np.float64,
-    floor_db=np.float64,
-    peak_db=np.float64,
-    crossings_hz=np.float64,
-    near_floor=np.bool_,
-    is_open=np.bool_,
-)
+
+class Gate(Struct):
+    threshold_db: float
+    frames: int
+    level_db: float
+    floor_db: float
+    peak_db: float
+    crossings_hz: float
+    near_floor: bool
+    is_open: bool
 
 
 @stage
-def measure_level(gate: Record, history: Record) -> None:
+def measure_level(gate: Gate, history: History) -> None:
     samples = history.samples
     crossings = 0
     for age in range(_LEVEL_WINDOW):
@@ -60,7 +60,7 @@ def is_mains_pitch(hz: float) -> bool:
 
 
 @stage
-def update_gate(gate: Record, history: Record, clarity: float) -> None:
+def update_gate(gate: Gate, history: History, clarity: float) -> None:
     """Move the floor, then open or shut. `clarity` says how periodic the sound is."""
     heard = min(gate.frames * HOP, _FLOOR_WINDOW)
     steady_db = decibels(history.energy[heard] / heard)

@@ -1,34 +1,40 @@
 """The last tenth of a second of sound, newest sample first, so that an index is an age."""
 
 import math
+from typing import Annotated
 
-import numpy as np
-
-from ..kernel import Floats, Record, f32, record, stage
+from ..kernel import f32, stage
+from ..structs import Floats, Struct
 from ..timebase import HOP, RATE_HZ
 
 LENGTH = 24 * HOP  # The longest window and the longest lag, end to end.
 _FLUSH = 1e-9  # Smaller values would decay into denormals, on which some processors crawl.
 
-HISTORY = record(
-    samples=(f32, LENGTH),
-    energy=(f32, LENGTH),  # energy[n] is that of the newest n samples.
-)
 
-HIGH_PASS = record(gain=np.float64, a1=np.float64, a2=np.float64, z1=np.float64, z2=np.float64)
+class History(Struct):
+    samples: Annotated[Floats, LENGTH]
+    energy: Annotated[Floats, LENGTH]  # energy[n] is that of the newest n samples.
 
 
-def tune_high_pass(high_pass: Record, cutoff_hz: float, gain_db: float) -> None:
+class HighPass(Struct):
+    gain: float
+    a1: float
+    a2: float
+    z1: float
+    z2: float
+
+
+def configure_high_pass(high_pass: HighPass, cutoff_hz: float, gain_db: float) -> None:
     """Make it a second-order Butterworth, which also applies the input gain."""
     k = math.tan(math.pi * cutoff_hz / RATE_HZ)
     scale = 1 / (1 + math.sqrt(2) * k + k * k)
-    high_pass["gain"] = scale * 10 ** (gain_db / 20)
-    high_pass["a1"] = 2 * (k * k - 1) * scale
-    high_pass["a2"] = (1 - math.sqrt(2) * k + k * k) * scale
+    high_pass.gain = scale * 10 ** (gain_db / 20)
+    high_pass.a1 = 2 * (k * k - 1) * scale
+    high_pass.a2 = (1 - math.sqrt(2) * k + k * k) * scale
 
 
 @stage
-def remove_rumble(high_pass: Record, hop: Floats) -> None:
+def remove_rumble(high_pass: HighPass, hop: Floats) -> None:
     z1, z2 = high_pass.z1, high_pass.z2
     for index in range(HOP):
         scaled = high_pass.gain * hop[index]
@@ -40,7 +46,7 @@ def remove_rumble(high_pass: Record, hop: Floats) -> None:
 
 
 @stage
-def remember(history: Record, hop: Floats) -> None:
+def push_hop(history: History, hop: Floats) -> None:
     """Add a hop, given oldest sample first."""
     samples, energy = history.samples, history.energy
     added = f32(0)
@@ -61,7 +67,7 @@ def remember(history: Record, hop: Floats) -> None:
 
 
 @stage
-def soften(history: Record, hop: Floats) -> None:
+def soften(history: History, hop: Floats) -> None:
     """Write the newest hop with its treble turned down, which widens the correlation's peaks."""
     samples = history.samples
     for age in range(HOP):

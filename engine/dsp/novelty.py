@@ -1,27 +1,30 @@
 """What is new in the spectrum: a fresh string or bar, apart from those that still ring."""
 
+from typing import Annotated
+
 import numpy as np
 
-from ..kernel import Record, f32, parabola_peak, record, stage
+from ..kernel import f32, parabola_peak, stage
+from ..structs import Floats, Struct
 from ..timebase import FRAME_S
-from .spectrum import BIN_HZ, BINS
+from .spectrum import BIN_HZ, BINS, Spectrum
 
 _MEMORY_S = 0.12
 _LOWEST_BIN = 4  # Under this, a bin is too wide to name a note.
 _NEARLY = 0.5  # The lowest peak with this share of the tallest is taken for the fundamental.
 
-NOVELTY = record(
-    usual=(f32, BINS),  # The magnitudes of the last moments.
-    gained=(f32, BINS),  # By how much the present ones exceed them.
-    total=np.float64,
-    tallest=np.float64,
-    share=np.float64,  # Of all the magnitude.
-    hz=np.float64,  # The lowest tall peak, or 0.
-)
+
+class Novelty(Struct):
+    usual: Annotated[Floats, BINS]  # The magnitudes of the last moments.
+    gained: Annotated[Floats, BINS]  # By how much the present ones exceed them.
+    total: float
+    tallest: float
+    share: float  # Of all the magnitude.
+    hz: float  # The lowest tall peak, or 0.
 
 
 @stage
-def update_novelty(novelty: Record, spectrum: Record) -> None:
+def update_novelty(novelty: Novelty, spectrum: Spectrum) -> None:
     usual, gained, power = novelty.usual, novelty.gained, spectrum.power
     whole = total = tallest = f32(1e-9)
     for index in range(BINS):
@@ -42,7 +45,7 @@ def update_novelty(novelty: Record, spectrum: Record) -> None:
 
 
 @stage
-def gained_at(novelty: Record, hz: float) -> float:
+def gained_at(novelty: Novelty, hz: float) -> float:
     index = int(hz / BIN_HZ)
     if index >= BINS - 1:
         return 0.0

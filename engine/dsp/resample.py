@@ -1,10 +1,12 @@
 """Brings any input rate to the engine's own, one hop at a time, in a fraction of a millisecond."""
 
 import math
+from typing import Annotated
 
 import numpy as np
 
-from ..kernel import Floats, Record, dot, f32, record, stage, strict_stage
+from ..kernel import dot, f32, stage, strict_stage
+from ..structs import Floats, Single, Struct
 from ..timebase import HOP, MAX_INPUT_RATE_HZ, RATE_HZ
 
 _PERIODS = 24  # The filter's length, in samples of the lower rate.
@@ -12,14 +14,14 @@ _CUTOFF = 0.43  # Of the lower rate.
 _PHASES = 160  # Exact for 44.1 kHz, and within 1/160 of a sample for any other rate.
 _LOUDEST = 16.0  # Float input may pass full scale, but beyond this it is garbage.
 
-RESAMPLER = record(
-    rate_hz=np.int64,
-    taken=np.int64,  # Input samples so far.
-    hops=np.int64,  # Hops so far.
-    first_sample=f32,
-    waiting=(f32, (_PERIODS + HOP + 1) * MAX_INPUT_RATE_HZ // RATE_HZ),
-    hop=(f32, HOP),  # The newest output, oldest sample first.
-)
+
+class Resampler(Struct):
+    rate_hz: int
+    taken: int  # Input samples so far.
+    hops: int  # Hops so far.
+    first_sample: Single
+    waiting: Annotated[Floats, (_PERIODS + HOP + 1) * MAX_INPUT_RATE_HZ // RATE_HZ]
+    hop: Annotated[Floats, HOP]  # The newest output, oldest sample first.
 
 
 def design_filter(rate_hz: int) -> Floats:
@@ -53,7 +55,7 @@ def _sane(sample: float) -> float:
 
 
 @stage
-def take(resampler: Record, table: Floats, samples: Floats) -> tuple[int, bool]:
+def take(resampler: Resampler, table: Floats, samples: Floats) -> tuple[int, bool]:
     """Take samples up to the end of a hop. Returns how many, and whether `hop` is now new."""
     taps = table.shape[1]
     begin = samples_needed(resampler.hops, resampler.rate_hz)

@@ -1,10 +1,14 @@
 """Two views of the newest sound: a fine spectrum for harmonics, and quick bands for onsets."""
 
+from typing import Annotated
+
 import numpy as np
 
-from ..kernel import Floats, Record, decibels, f32, record, stage
+from ..kernel import decibels, f32, stage
+from ..structs import Floats, Struct
 from ..timebase import RATE_HZ
-from .fft import FOURIER, POSITION, SIZE, transform
+from .fft import POSITION, SIZE, Fft, transform
+from .history import History
 
 BIN_HZ = RATE_HZ / SIZE
 BINS = 224  # Up to 7 kHz, where the resampler's pass band ends.
@@ -28,25 +32,25 @@ def _window(length: int, newest: int) -> Floats:
 _FINE_WINDOW = _window(SIZE, 128)
 _QUICK_WINDOW = _window(224, 56)
 
-SPECTRUM = record(
-    fourier=FOURIER,
-    frames=np.int64,
-    power=(f32, BINS),
-    quick_power=(f32, BINS),
-    fine_db=(f32, (KEPT_FRAMES, BINS)),
-    bands_db=(f32, (KEPT_FRAMES, BANDS)),
-    strongest_db=np.float64,
-    centroid_hz=np.float64,
-)
+
+class Spectrum(Struct):
+    fft: Fft
+    frames: int
+    power: Annotated[Floats, BINS]
+    quick_power: Annotated[Floats, BINS]
+    fine_db: Annotated[Floats, (KEPT_FRAMES, BINS)]
+    bands_db: Annotated[Floats, (KEPT_FRAMES, BANDS)]
+    strongest_db: float
+    centroid_hz: float
 
 
 @stage
-def fine_db(spectrum: Record, frames_ago: int) -> Floats:
+def fine_db(spectrum: Spectrum, frames_ago: int) -> Floats:
     return spectrum.fine_db[(spectrum.frames - frames_ago) % KEPT_FRAMES]  # type: ignore[no-any-return]
 
 
 @stage
-def bands_db(spectrum: Record, frames_ago: int) -> Floats:
+def bands_db(spectrum: Spectrum, frames_ago: int) -> Floats:
     return spectrum.bands_db[(spectrum.frames - frames_ago) % KEPT_FRAMES]  # type: ignore[no-any-return]
 
 
@@ -61,14 +65,14 @@ def _to_decibels(power: Floats, result: Floats) -> None:
 
 
 @stage
-def update_spectrum(spectrum: Record, history: Record) -> None:
+def update_spectrum(spectrum: Spectrum, history: History) -> None:
     # One complex transform serves both windows: one rides in the real part, one in the imaginary.
-    fourier, power, quick_power = spectrum.fourier, spectrum.power, spectrum.quick_power
+    fft, power, quick_power = spectrum.fft, spectrum.power, spectrum.quick_power
     for age in range(SIZE):
-        fourier.in_real[age] = history.samples[age] * _FINE_WINDOW[age]
-        fourier.in_imag[age] = history.samples[age] * _QUICK_WINDOW[age]
-    transform(fourier)
-    real, imag = fourier.out_real, fourier.out_imag
+        fft.in_real[age] = history.samples[age] * _FINE_WINDOW[age]
+        fft.in_imag[age] = history.samples[age] * _QUICK_WINDOW[age]
+    transform(fft)
+    real, imag = fft.out_real, fft.out_imag
     for index in range(BINS):
         up, down = POSITION[index], POSITION[(SIZE - index) % SIZE]
         power[index] = (real[up] + real[down]) ** 2 + (imag[up] - imag[down]) ** 2 + f32(1e-13)

@@ -6,7 +6,8 @@ the time, and free again before the next frame can bring a note-on.
 
 import math
 
-from ..kernel import Record
+import numpy as np
+
 from ..settings import Settings
 from . import messages
 from .mapping import loudness
@@ -29,7 +30,7 @@ class Controllers:
         """The receiver may have lost what it was sent."""
         self._sent.clear()
 
-    def follow(self, settings: Settings, frame: Record, is_sounding: bool) -> None:
+    def follow(self, settings: Settings, frame: np.void, is_sounding: bool) -> None:
         if not _sends_levels(settings):
             return
         wanted = 127 * loudness(settings, float(frame["level_db"])) * is_sounding

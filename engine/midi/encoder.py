@@ -1,13 +1,16 @@
-"""Plays the frames' notes on a MIDI receiver, and never leaves one on."""
+"""Turns the frames' notes into MIDI messages, and never leaves one on."""
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..events import Event, Note
-from ..frame import CORRECTION, FRAME, GOES_ON, ONSET, RELEASE
-from ..kernel import Record, Records, new
+from ..frame import CORRECTION, GOES_ON, ONSET, RELEASE, Frame
 from ..music import hz_of, pitch_of_hz
 from ..settings import Settings
+from ..structs import Records
 from . import mapping, messages
+from .active_notes import ActiveNotes
 from .controllers import Controllers, chosen_levels, sends_controllers
 from .glide import Glide
 from .resets import Resets
@@ -25,20 +28,21 @@ class _Held:
     velocity: int
     start_s: float
     glide: Glide
-    is_in_slide: bool = False  # The bend carries the pitch, and the key is put right afterwards.
+    is_in_slide: bool = False  # The bend carries the pitch, and the note is put right afterwards.
     is_scoop: bool = False  # That slide began before the note had settled.
 
 
-class Performer:
+class MidiEncoder:
     """Events and ended notes pile up until they are collected."""
 
     def __init__(self, rate_hz: int, settings: Settings) -> None:
         self._rate_hz, self._settings, self._routing = rate_hz, settings, Routing.of(settings)
         self._events: list[Event] = []
         self._notes: list[Note] = []
-        self._controllers, self._resets = Controllers(), Resets()
+        self._controllers, self._active = Controllers(), ActiveNotes()
+        self._resets = Resets(self._active)
         self._held: _Held | None = None
-        self._frame: Record = new(FRAME)[0]  # The one before that which is being played.
+        self._frame: np.void = Frame.zeros(1)[0]  # The one before that which is being played.
         self._now = 0
         self._channel = -1  # That of the last note, where its controllers go on into its release.
         self._notes_played = self._last_in_scale = 0
@@ -108,7 +112,7 @@ class Performer:
                 self._express(frame, sent)
         self._frame = frames[-1]
 
-    def _change_note(self, frame: Record) -> None:
+    def _change_note(self, frame: np.void) -> None:
         note, held = int(frame["note"]), self._held
         if held and held.glide.is_sliding_through(float(frame["pitch"])):
             settled_s = self._now / self._rate_hz - held.start_s - held.glide.sliding_s
@@ -122,12 +126,12 @@ class Performer:
             self._start(frame, note, mapping.velocity(self._settings, float(frame["peak_db"])))
 
     def _can_bend_to(self, held: _Held, note: int) -> bool:
-        """A neighbouring key, with bend to spare. Bend would lead out of any other scale."""
+        """A neighbouring note, with bend to spare. Bend would lead out of any other scale."""
         apart = abs(note + self._reference() - held.glide.centre)
         is_chromatic = self._settings.scale == "chromatic"
         return is_chromatic and round(apart) <= min(_NEIGHBOURING, self._routing.bend_range - 1)
 
-    def _holds(self, frame: Record) -> bool:
+    def _holds(self, frame: np.void) -> bool:
         """Whether the frame's note is the one that is being sent."""
         number = mapping.transposed(self._settings, self._in_scale(frame, int(frame["note"])))
         held = self._held
@@ -136,11 +140,11 @@ class Performer:
     def _reference(self) -> float:
         return pitch_of_hz(self._settings.a4_hz) - 69
 
-    def _in_scale(self, frame: Record, note: int) -> int:
+    def _in_scale(self, frame: np.void, note: int) -> int:
         played = min(max(frame["note_pitch"] - self._reference(), note - 0.5), note + 0.5)
         return mapping.in_scale(self._settings, note, played, self._last_in_scale)
 
-    def _start(self, frame: Record, note: int, velocity: int, glide: Glide | None = None) -> None:
+    def _start(self, frame: np.void, note: int, velocity: int, glide: Glide | None = None) -> None:
         settings, routing, before = self._settings, self._routing, self._held
         self._last_in_scale = self._in_scale(frame, note)
         number = mapping.transposed(settings, self._last_in_scale)
@@ -154,7 +158,7 @@ class Performer:
             starting[:0] = self._controllers.levels(settings, channel)
         if routing.bend_range:
             starting.insert(0, self._controllers.bend(channel, glide.semitones, routing.bend_range))
-        # One key cannot overlap itself: the late note-off would end the new note.
+        # One note cannot overlap itself: the late note-off would end the new note.
         overlaps = settings.legato and before is not None and before.number != number
         ending = self._end()
         self._send(*(starting + ending if overlaps else ending + starting))
@@ -170,7 +174,7 @@ class Performer:
         self._notes.append(Note(held.start_s, end_s, held.number, held.velocity, hz, transition_s))
         return [messages.note_off(held.channel, held.number)]
 
-    def _express(self, frame: Record, sent: int) -> None:
+    def _express(self, frame: np.void, sent: int) -> None:
         """A frame that has added to the `sent` events before it gets no controller."""
         self._controllers.follow(self._settings, frame, self._held is not None)
         bend_range = self._routing.bend_range
@@ -181,7 +185,7 @@ class Performer:
             urgent = self._controllers.most_urgent
             self._send(*urgent(self._settings, self._channel, semitones, bend_range))
 
-    def _slide(self, frame: Record, held: _Held) -> None:
+    def _slide(self, frame: np.void, held: _Held) -> None:
         glide, pitch = held.glide, float(frame["pitch"])
         glide.follow(pitch, self._routing.bend_range)
         has_arrived = abs(glide.pitch - frame["note_pitch"]) < _ARRIVED
@@ -213,6 +217,7 @@ class Performer:
                 mark(messages.channel_of(message))
             followed = self._resets.follow(message, self._now / self._rate_hz)
             self._events += [Event(self._now, each) for each in followed]
+            self._active.follow(message)
 
 
 def _instrument(settings: Settings) -> tuple[str, int, int]:

@@ -31,7 +31,7 @@ class Glide:
 
     @property
     def is_corrected(self) -> bool:
-        """Whether the bend stands in for another key."""
+        """Whether the bend stands in for another note."""
         return self._aim != self.centre
 
     @property

@@ -1,8 +1,9 @@
 """MIDI messages as bytes. Channels count from 0."""
 
 NOTE_OFF, NOTE_ON, CONTROL, PROGRAM_CHANGE, PRESSURE, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xD0, 0xE0
-SUSTAIN_CC, MPE_BRIGHTNESS_CC = 64, 74
+SUSTAIN_CC, MPE_BRIGHTNESS_CC, ALL_NOTES_OFF_CC = 64, 74, 123
 SWITCH_ON_FROM = 64  # MIDI reads a pedal or a switch as down from this value.
+RPN_NUMBER_CC, RPN_VALUE_CC = 100, 6
 BEND_RANGE_RPN, MPE_ZONE_RPN = 0, 6
 BEND_CENTRE = 8192
 _RELEASE_VELOCITY = 64
@@ -33,7 +34,14 @@ def bend(channel: int, value: int) -> bytes:
 
 def registered_parameter(channel: int, number: int, value: int) -> list[bytes]:
     """It ends with the null RPN, so that a stray data entry changes nothing."""
-    steps = ((101, 0), (100, number), (6, value), (38, 0), (101, 127), (100, 127))
+    steps = (
+        (101, 0),
+        (RPN_NUMBER_CC, number),
+        (RPN_VALUE_CC, value),
+        (38, 0),
+        (101, 127),
+        (100, 127),
+    )
     return [control(channel, *step) for step in steps]
 
 
@@ -45,12 +53,42 @@ def channel_of(message: bytes) -> int:
     return message[0] & 0x0F
 
 
+def is_note_on(message: bytes) -> bool:
+    return kind_of(message) == NOTE_ON and message[2] > 0
+
+
+def is_note_off(message: bytes) -> bool:
+    return kind_of(message) in (NOTE_OFF, NOTE_ON) and not is_note_on(message)
+
+
+def is_control(message: bytes) -> bool:
+    return len(message) == 3 and kind_of(message) == CONTROL
+
+
+def is_program_change(message: bytes) -> bool:
+    return len(message) == 2 and kind_of(message) == PROGRAM_CHANGE
+
+
 def is_pedal(message: bytes) -> bool:
-    return len(message) == 3 and kind_of(message) == CONTROL and message[1] == SUSTAIN_CC
+    return is_control(message) and message[1] == SUSTAIN_CC
+
+
+def is_all_notes_off(message: bytes) -> bool:
+    return is_control(message) and message[1] == ALL_NOTES_OFF_CC
+
+
+def is_ending(message: bytes) -> bool:
+    """Whether it lets go of a note or a pedal."""
+    return is_note_off(message) or (is_pedal(message) and message[2] < SWITCH_ON_FROM)
+
+
+def is_reset(message: bytes) -> bool:
+    """Whether it puts a controller to rest. Lifting the pedal does."""
+    return message == at_rest(message)
 
 
 def address_of(message: bytes) -> bytes:
-    """What it sets in a receiver: one key or one controller, on one channel."""
+    """What it sets in a receiver: one note or one controller, on one channel."""
     if kind_of(message) == NOTE_OFF:
         return bytes((NOTE_ON | channel_of(message), message[1]))
     return message[:1] if kind_of(message) in (BEND, PRESSURE) else message[:2]

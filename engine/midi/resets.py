@@ -6,34 +6,36 @@ A synth keeps the last volume and bend for good, so its own keyboard would be si
 import math
 from collections.abc import Iterable
 
+from .active_notes import ActiveNotes
 from .messages import (
-    NOTE_OFF,
-    NOTE_ON,
-    SWITCH_ON_FROM,
+    SUSTAIN_CC,
     address_of,
     at_rest,
     channel_of,
+    control,
+    is_note_on,
     is_pedal,
-    kind_of,
 )
 
 RELEASE_S = 0.5  # Most sounds have died away by then, and a player has only just reached the keys.
-_PEDAL = -1  # Stands in for a key.
-_MPE_MASTER = 0  # Its pedal holds the notes of every channel.
+_MPE_MASTER_PEDAL = address_of(control(0, SUSTAIN_CC, 0))  # It holds the notes of every channel.
 
 
 class Resets:
-    """All that is sent goes through `follow`, also what `due` gives. Calls are told the time."""
+    """All that is sent goes through `follow`, also what `due` gives, and only then to `active`.
 
-    def __init__(self) -> None:
+    Calls are told the time.
+    """
+
+    def __init__(self, active: ActiveNotes) -> None:
+        self._active = active
         self._moved: dict[bytes, bytes] = {}  # By address: the message that puts it to rest.
         self._requested: dict[bytes, bytes] = {}  # Some of those.
         self._closing: list[bytes] = []
-        self._held: set[tuple[int, int]] = set()  # Channel and key.
         self._released_s = [-math.inf] * 16  # By channel.
 
     @property
-    def owed(self) -> list[bytes]:
+    def remaining(self) -> list[bytes]:
         """What would put every controller to rest."""
         return list(self._moved.values())
 
@@ -49,15 +51,13 @@ class Resets:
 
     def follow(self, message: bytes, now_s: float) -> list[bytes]:
         """The message, behind any resets that can wait no longer because it starts a note."""
-        kind, channel = kind_of(message), channel_of(message)
-        if kind in (NOTE_ON, NOTE_OFF):
-            is_on = kind == NOTE_ON and message[2] > 0
-            self._hold(channel, message[1], is_on, now_s)
-            if is_on and self._requested:
-                return [*self._take({channel}), message]
-        elif is_pedal(message):
-            self._hold(channel, _PEDAL, message[2] >= SWITCH_ON_FROM, now_s)
-        elif rest := at_rest(message):
+        channel = channel_of(message)
+        if is_note_on(message):
+            return [*self._take({channel}), message] if self._requested else [message]
+        if self._active.is_ended_by(message):
+            for each in range(16) if address_of(message) == _MPE_MASTER_PEDAL else [channel]:
+                self._released_s[each] = now_s
+        elif not is_pedal(message) and (rest := at_rest(message)):
             address = address_of(message)
             self._requested.pop(address, None)  # It is being played again.
             if message == rest:
@@ -71,9 +71,9 @@ class Resets:
         self._requested = dict(self._moved)
         self._closing += closing
 
-    def inherit(self, owed: Iterable[bytes], now_s: float) -> None:
-        """Request the resets that another `Resets` owed, whose notes have only just been ended."""
-        for message in owed:
+    def inherit(self, resets: Iterable[bytes], now_s: float) -> None:
+        """Request what another `Resets` left unsent. Its notes have only just been ended."""
+        for message in resets:
             self._moved[address_of(message)] = message
             self._released_s[channel_of(message)] = now_s
         self.request()
@@ -96,16 +96,8 @@ class Resets:
             del self._moved[address]
         return [self._requested.pop(address) for address in addresses]
 
-    def _hold(self, channel: int, key: int, is_down: bool, now_s: float) -> None:
-        if is_down:
-            self._held.add((channel, key))
-        elif (channel, key) in self._held:
-            self._held.remove((channel, key))
-            for each in range(16) if (channel, key) == (_MPE_MASTER, _PEDAL) else [channel]:
-                self._released_s[each] = now_s
-
     def _quiet_at_s(self, channel: int) -> float:
-        is_held = any(each == channel for each, _ in self._held)
-        if is_held or (_MPE_MASTER, _PEDAL) in self._held:
+        held = self._active.addresses
+        if _MPE_MASTER_PEDAL in held or channel in map(channel_of, held):
             return math.inf
         return self._released_s[channel] + RELEASE_S

@@ -5,8 +5,8 @@ never compile to that, so this one is spelt out for LLVM, in vector operations t
 can run.
 """
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, Protocol
 
 import numba
 import numpy as np
@@ -15,7 +15,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from ..kernel import Record, f32, record
+from ..structs import Floats
 
 STEPS_PER_WEIGHT = 256  # A weight of 1 is stored as this.
 _STEPS_PER_INPUT = 1024
@@ -25,20 +25,28 @@ _LANES = 32  # Outputs that are summed side by side.
 _FLOAT, _SHORT, _INT = ir.FloatType(), ir.IntType(16), ir.IntType(32)
 
 
+class Layer(Protocol):
+    """A record of the type that `dense_layer` gives."""
+
+    def __getitem__(self, field: str, /) -> NDArray[Any]: ...
+    def __setitem__(self, field: str, values: NDArray[Any], /) -> None: ...
+
+
 def dense_layer(inputs: int, outputs: int) -> np.dtype[Any]:
     assert inputs % 2 == 0, "Inputs are taken in pairs."
     groups = -(-outputs // _LANES)
-    return record(weight=(np.int16, (groups, inputs // 2, _LANES, 2)), bias=(f32, outputs))
+    shape = (groups, inputs // 2, _LANES, 2)
+    return np.dtype([("weight", np.int16, shape), ("bias", np.float32, outputs)], align=True)
 
 
-def fill_layer(layer: Record, weight: NDArray[Any], bias: NDArray[Any]) -> None:
+def fill_layer(layer: Layer, weight: NDArray[Any], bias: NDArray[Any]) -> None:
     """Both are in steps, and `weight` has a row for each input."""
     padded = np.pad(weight, ((0, 0), (0, -len(bias) % _LANES)))
     layer["weight"] = padded.reshape(len(weight) // 2, 2, -1, _LANES).transpose(2, 0, 3, 1)
     layer["bias"] = bias / STEPS_PER_WEIGHT
 
 
-def read_layer(layer: Record) -> tuple[NDArray[Any], NDArray[Any]]:
+def read_layer(layer: Layer) -> tuple[NDArray[Any], NDArray[Any]]:
     """Copies of what `fill_layer` was given."""
     bias, groups = layer["bias"] * STEPS_PER_WEIGHT, len(layer["weight"])
     return layer["weight"].transpose(1, 3, 0, 2).reshape(-1, groups * _LANES)[:, : len(bias)], bias
@@ -110,5 +118,5 @@ def _typed_dense(_: Any, layer: Any, inputs: Any, outputs: Any, least: Any) -> A
 
 
 # In a kernel, dense(layer, inputs, outputs, least) fills the start of `outputs`.
-dense: Any = intrinsic(_typed_dense)
+dense: Callable[[Layer, Floats, Floats, float], None] = intrinsic(_typed_dense)
 RECTIFIED, LINEAR = 0.0, -1e30  # Values of `least`.

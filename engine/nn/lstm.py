@@ -1,14 +1,15 @@
-"""The memory and the softmax of the fitted networks."""
+"""A long short-term memory (LSTM) layer."""
 
 from typing import Any
 
 import numpy as np
 
-from ..kernel import Floats, Record, f32, stage
-from .dense import LINEAR, dense, dense_layer
+from ..kernel import f32, stage
+from ..structs import Floats
+from .dense import LINEAR, Layer, dense, dense_layer
 
 
-def memory_layer(inputs: int, cells: int) -> np.dtype[Any]:
+def lstm_layer(inputs: int, cells: int) -> np.dtype[Any]:
     """An LSTM. It reads its inputs and then its own last output, from one row."""
     return dense_layer(inputs + cells, 4 * cells)
 
@@ -23,7 +24,7 @@ def _tanh(value: Any) -> Any:
 
 
 @stage
-def remember_step(layer: Record, row: Floats, cells: Floats, gates: Floats) -> None:
+def lstm_step(layer: Layer, row: Floats, cells: Floats, gates: Floats) -> None:
     """Advance an LSTM by one step. Its output replaces the end of `row`."""
     size = len(cells)
     dense(layer, row, gates, LINEAR)
@@ -35,15 +36,3 @@ def remember_step(layer: Record, row: Floats, cells: Floats, gates: Floats) -> N
     output = row[len(row) - size :]
     for cell in range(size):
         output[cell] = (half + half * _tanh(half * show[cell])) * _tanh(cells[cell])
-
-
-@stage
-def softmax(values: Floats) -> None:
-    highest, total = values[0], f32(0)
-    for value in values:
-        highest = max(highest, value)
-    for index in range(len(values)):
-        values[index] = np.exp(values[index] - highest)
-        total += values[index]
-    for index in range(len(values)):
-        values[index] /= total

@@ -1,1 +1,1 @@
-"""From pitch and onset evidence to notes."""
+"""From pitch and onset features to notes."""

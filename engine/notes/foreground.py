@@ -5,12 +5,12 @@ until the player has been away for some seconds: then whoever is heard becomes t
 """
 
 import math
-
-import numpy as np
+from typing import Annotated
 
 from ..dsp.spectrum import BANDS
-from ..kernel import SILENCE_DB, Floats, Record, clamp, f32, record, stage, vector
-from ..timebase import FRAME_S, frames_in
+from ..kernel import clamp, f32, stage
+from ..structs import Doubles, Floats, Single, Struct, Vector
+from ..timebase import FRAME_S, SILENCE_DB, frames_in
 
 _TONAL, _TONAL_S = 0.7, 0.04  # Only a sound that is this clear for this long may be the player.
 _RISE_S = 0.15
@@ -24,43 +24,43 @@ _FAINT_DB = -50.0  # Few notes are played under this level, and many accidents a
 _BLOCK_FRAMES, _BLOCKS = frames_in(0.25), 16
 UNIT_DB = 15.0
 
-STANDING = vector(
-    known=1,
-    away=1,
-    under_player=1,
-    under_loudest=1,
-    recent_peak=1,
-    over_trough=2,
-    trough=1,
-    other_timbre=1,
-    other_register=1,
-    faint=1,
-)
 
-FOREGROUND = record(
-    is_on=np.bool_,
-    level_db=np.float64,
-    loudest_db=np.float64,  # Remembers for minutes.
-    played_s=np.float64,
-    away_s=np.float64,
-    tonal_s=np.float64,
-    pitch=np.float64,
-    bands=(f32, BANDS),
-    recent_bands=(f32, BANDS),
-    frames=np.int64,
+class Prominence(Vector):
+    known: Single
+    away: Single
+    under_player: Single
+    under_loudest: Single
+    recent_peak: Single
+    over_trough: Annotated[Floats, 2]
+    trough: Single
+    other_timbre: Single
+    other_register: Single
+    faint: Single
+
+
+class Foreground(Struct):
+    is_on: bool
+    level_db: float
+    loudest_db: float  # Remembers for minutes.
+    played_s: float
+    away_s: float
+    tonal_s: float
+    pitch: float
+    bands: Annotated[Floats, BANDS]
+    recent_bands: Annotated[Floats, BANDS]
+    frames: int
     # The extremes of the level in each of the last blocks, the newest first.
-    troughs_db=(np.float64, _BLOCKS),
-    peaks_db=(np.float64, _BLOCKS),
-)
+    troughs_db: Annotated[Doubles, _BLOCKS]
+    peaks_db: Annotated[Doubles, _BLOCKS]
 
 
-def forget_player(foreground: Record) -> None:
-    foreground["played_s"] = foreground["away_s"] = 0
-    foreground["level_db"] = foreground["loudest_db"] = SILENCE_DB
+def forget_player(foreground: Foreground) -> None:
+    foreground.played_s = foreground.away_s = 0
+    foreground.level_db = foreground.loudest_db = SILENCE_DB
 
 
 @stage
-def _note_extremes(foreground: Record, level_db: float) -> None:
+def _note_extremes(foreground: Foreground, level_db: float) -> None:
     troughs_db, peaks_db = foreground.troughs_db, foreground.peaks_db
     if foreground.frames % _BLOCK_FRAMES == 0:
         for block in range(_BLOCKS - 1, 0, -1):
@@ -71,7 +71,7 @@ def _note_extremes(foreground: Record, level_db: float) -> None:
 
 
 @stage
-def _learn(foreground: Record, level_db: float, pitch: float) -> None:
+def _learn(foreground: Foreground, level_db: float, pitch: float) -> None:
     if level_db > foreground.level_db:
         rise_db = (level_db - foreground.level_db) * FRAME_S / _RISE_S
         rise_db = rise_db if foreground.played_s else level_db - foreground.level_db
@@ -92,7 +92,7 @@ def _learn(foreground: Record, level_db: float, pitch: float) -> None:
 
 @stage
 def follow_foreground(
-    foreground: Record, level_db: float, pitch: float, clarity: float, bands: Floats
+    foreground: Foreground, level_db: float, pitch: float, clarity: float, bands: Floats
 ) -> None:
     _note_extremes(foreground, level_db)
     for band in range(BANDS):
@@ -106,24 +106,26 @@ def follow_foreground(
 
 
 @stage
-def describe_standing(standing: Record, foreground: Record, level_db: float, pitch: float) -> None:
+def measure_prominence(
+    prominence: Prominence, foreground: Foreground, level_db: float, pitch: float
+) -> None:
     """How this frame stands beside the player. Most of it is 0 until a player is known."""
     known = min(1.0, foreground.played_s / _KNOWN_S)
     trough_db, peak_db = level_db, max(foreground.peaks_db[0], foreground.peaks_db[1])
     for block in range(min(_BLOCKS, 1 + (foreground.frames - 1) // _BLOCK_FRAMES)):
         trough_db = min(trough_db, foreground.troughs_db[block])
         if block < 5:
-            standing.over_trough[0] = min(level_db - trough_db, 50.0) / 20 - 1
-    standing.over_trough[1] = min(level_db - trough_db, 50.0) / 20 - 1
-    standing.known = known
-    standing.away = known * min(foreground.away_s, 2 * _AWAY_S) / _AWAY_S
-    standing.under_player = known * clamp(level_db - foreground.level_db, -50.0, 15.0) / UNIT_DB
-    standing.under_loudest = known * clamp(level_db - foreground.loudest_db, -60.0, 15.0) / 20
-    standing.recent_peak = known * clamp(peak_db - foreground.level_db, -50.0, 15.0) / UNIT_DB
-    standing.trough = known * clamp(trough_db - foreground.level_db, -70.0, 0.0) / 25
+            prominence.over_trough[0] = min(level_db - trough_db, 50.0) / 20 - 1
+    prominence.over_trough[1] = min(level_db - trough_db, 50.0) / 20 - 1
+    prominence.known = known
+    prominence.away = known * min(foreground.away_s, 2 * _AWAY_S) / _AWAY_S
+    prominence.under_player = known * clamp(level_db - foreground.level_db, -50.0, 15.0) / UNIT_DB
+    prominence.under_loudest = known * clamp(level_db - foreground.loudest_db, -60.0, 15.0) / 20
+    prominence.recent_peak = known * clamp(peak_db - foreground.level_db, -50.0, 15.0) / UNIT_DB
+    prominence.trough = known * clamp(trough_db - foreground.level_db, -70.0, 0.0) / 25
     apart = 0.0
     for band in range(BANDS):
         apart += abs(foreground.recent_bands[band] - foreground.bands[band])
-    standing.other_timbre = known * min(3.0, 3 * apart / BANDS)
-    standing.other_register = known * clamp((pitch - foreground.pitch) / 12, -2.5, 2.5)
-    standing.faint = clamp((_FAINT_DB - level_db) / 15, 0.0, 2.0)
+    prominence.other_timbre = known * min(3.0, 3 * apart / BANDS)
+    prominence.other_register = known * clamp((pitch - foreground.pitch) / 12, -2.5, 2.5)
+    prominence.faint = clamp((_FAINT_DB - level_db) / 15, 0.0, 2.0)

@@ -1,18 +1,21 @@
-"""The fitted decision: from each frame's evidence, which note is being played, and since when.
+"""The fitted decision: from each frame's features, which note is being played, and since when.
 
 It never names a note. It says how far the note lies from the frame's pitch, so it treats all
-keys alike.
+notes alike.
 """
+
+from typing import Annotated
 
 import numpy as np
 
-from ..kernel import Record, f32, record, stage, vector
-from ..nn.dense import LINEAR, RECTIFIED, dense, dense_layer
-from ..nn.lstm import memory_layer, remember_step, softmax
-from .features import EVIDENCE
-from .tonality import OFFSETS
+from ..kernel import stage
+from ..nn.dense import LINEAR, RECTIFIED, Layer, dense, dense_layer
+from ..nn.lstm import lstm_layer, lstm_step
+from ..nn.softmax import softmax
+from ..structs import Floats, Single, Struct, Vector
+from .features import NoteFeatures
+from .tonality import OFFSETS, Expectation
 
-EVIDENCE_COUNT = EVIDENCE["row"].shape[0]
 WIDTH, CELLS, HEAD = 128, 128, 64
 
 ELSEWHERE, SILENT = len(OFFSETS), len(OFFSETS) + 1
@@ -22,48 +25,50 @@ AGES_S = np.array([0, 0.012, 0.024, 0.04, 0.06, 0.084, 0.112, 0.15, 0.2, 0.3])  
 RISE_UNIT_DB = 10.0
 COSINES, SINES = np.cos(2 * np.pi * OFFSETS), np.sin(2 * np.pi * OFFSETS)
 
-VERDICT = vector(
-    place=PLACES,  # The chance of each offset, of a note elsewhere, and of no note.
-    age_if_near=len(AGES_S),
-    age_if_apart=len(AGES_S),
-    rise=1,  # How much louder the attack will yet get.
-    trust=3,  # In the keys, in the player's own tuning, and in the pitches that they have used.
-)
 
-NETWORK_WEIGHTS = record(
-    first=dense_layer(EVIDENCE_COUNT, WIDTH),
-    memory=memory_layer(WIDTH, CELLS),
-    head=dense_layer(WIDTH + CELLS, HEAD),
-    verdict=dense_layer(HEAD, VERDICT["row"].shape[0]),
-)
+class Posterior(Vector):
+    # The chance of each offset, of a note elsewhere, and of no note.
+    place: Annotated[Floats, PLACES]
+    age_if_near: Annotated[Floats, len(AGES_S)]
+    age_if_apart: Annotated[Floats, len(AGES_S)]
+    rise: Single  # How much louder the attack will yet get.
+    # In concert pitch, in the player's own tuning, and in the pitches that they have used.
+    trust: Annotated[Floats, 3]
 
-NETWORK = record(
-    trace=(f32, WIDTH + CELLS),  # The first layer's output, then the memory's.
-    cells=(f32, CELLS),
-    gates=(f32, 4 * CELLS),
-    head=(f32, HEAD),
-    verdict=VERDICT,
-)
+
+class NetworkWeights(Struct):
+    first: Annotated[Layer, dense_layer(NoteFeatures.width, WIDTH)]
+    lstm: Annotated[Layer, lstm_layer(WIDTH, CELLS)]
+    head: Annotated[Layer, dense_layer(WIDTH + CELLS, HEAD)]
+    posterior: Annotated[Layer, dense_layer(HEAD, Posterior.width)]
+
+
+class Network(Struct):
+    hidden: Annotated[Floats, WIDTH + CELLS]  # The first layer's output, then the LSTM's.
+    cells: Annotated[Floats, CELLS]
+    gates: Annotated[Floats, 4 * CELLS]
+    head: Annotated[Floats, HEAD]
+    posterior: Posterior
 
 
 @stage
-def _favour_expected(verdict: Record, expectation: Record) -> None:
-    keys, own, used = verdict.trust[0], verdict.trust[1], verdict.trust[2]
-    cosine = keys * expectation.key_phase[0] + own * expectation.own_phase[0]
-    sine = keys * expectation.key_phase[1] + own * expectation.own_phase[1]
+def _favour_expected(posterior: Posterior, expectation: Expectation) -> None:
+    concert, own, used = posterior.trust[0], posterior.trust[1], posterior.trust[2]
+    cosine = concert * expectation.note_phase[0] + own * expectation.own_phase[0]
+    sine = concert * expectation.note_phase[1] + own * expectation.own_phase[1]
     for index in range(len(OFFSETS)):
-        on_key = cosine * COSINES[index] - sine * SINES[index]
-        verdict.place[index] += on_key + used * expectation.used[index]
+        on_note = cosine * COSINES[index] - sine * SINES[index]
+        posterior.place[index] += on_note + used * expectation.used[index]
 
 
 @stage
-def weigh(network: Record, weights: Record, evidence: Record) -> None:
-    dense(weights.first, evidence.row, network.trace, RECTIFIED)
-    remember_step(weights.memory, network.trace, network.cells, network.gates)
-    dense(weights.head, network.trace, network.head, RECTIFIED)
-    verdict = network.verdict
-    dense(weights.verdict, network.head, verdict.row, LINEAR)
-    _favour_expected(verdict, evidence.expectation)
-    softmax(verdict.place[:])  # As slices, they share one compiled softmax.
-    softmax(verdict.age_if_near[:])
-    softmax(verdict.age_if_apart[:])
+def run_network(network: Network, weights: NetworkWeights, features: NoteFeatures) -> None:
+    dense(weights.first, features.row, network.hidden, RECTIFIED)
+    lstm_step(weights.lstm, network.hidden, network.cells, network.gates)
+    dense(weights.head, network.hidden, network.head, RECTIFIED)
+    posterior = network.posterior
+    dense(weights.posterior, network.head, posterior.row, LINEAR)
+    _favour_expected(posterior, features.expectation)
+    softmax(posterior.place[:])  # As slices, they share one compiled softmax.
+    softmax(posterior.age_if_near[:])
+    softmax(posterior.age_if_apart[:])

@@ -1,26 +1,29 @@
-"""Tells a key that a slide or a scoop only passes through from one where it ends (Lee)."""
+"""Tells a note that a slide or a scoop only passes through from one where it ends (Lee)."""
 
-import numpy as np
+from typing import Annotated
 
-from ..kernel import Record, record, stage
+from ..kernel import stage
+from ..structs import Doubles, Struct
 
 _STEP_FRAMES = 2  # A slide is three steps of this length in one direction,
 _LEAST_STEP = 0.05  # each of at least this many semitones.
 _SLOWING = 1.8  # If the first step is this many times the last, the slide is ending.
 _AHEAD = 0.4  # A note this many semitones ahead of a slide is its goal.
 
-SLIDE = record(pitches=(np.float64, 3 * _STEP_FRAMES + 1))  # The newest first.
+
+class Slide(Struct):
+    pitches: Annotated[Doubles, 3 * _STEP_FRAMES + 1]  # The newest first.
 
 
 @stage
-def remember_pitch(slide: Record, pitch: float) -> None:
+def remember_pitch(slide: Slide, pitch: float) -> None:
     for age in range(len(slide.pitches) - 1, 0, -1):
         slide.pitches[age] = slide.pitches[age - 1]
     slide.pitches[0] = pitch
 
 
 @stage
-def passes_through(slide: Record, pitch: float) -> bool:
+def passes_through(slide: Slide, pitch: float) -> bool:
     recent = slide.pitches[::_STEP_FRAMES]
     direction = 1 if recent[0] > recent[3] else -1
     last, middle = direction * (recent[0] - recent[1]), direction * (recent[1] - recent[2])

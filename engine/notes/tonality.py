@@ -1,13 +1,15 @@
-"""Which pitches a player is likely to mean: the keys, their own tuning, and those they have used.
+"""Which pitches a player is likely to mean: in concert pitch, in their tuning, or lately used.
 
 A singer who is between two of these is on the way to one, and the network takes that into account.
 """
 
 import math
+from typing import Annotated
 
 import numpy as np
 
-from ..kernel import Record, f32, record, stage, vector
+from ..kernel import f32, stage
+from ..structs import Floats, Struct, Vector
 from ..timebase import FRAME_S
 
 # The note's pitch minus the frame's, in semitones. A singer may scoop from this far away.
@@ -18,28 +20,31 @@ _MEMORY_S = 15.0  # Of held pitch.
 _TUNING_S = 5.0
 _UNUSED_S = 0.06  # Every pitch class counts as held for this long.
 
-# A phase is the cosine and sine of where the pitch lies between two keys.
-EXPECTATION = vector(
-    key_phase=2,
-    own_phase=2,  # On the player's own keys. It is shorter, the less they keep to any.
-    aim=2,  # How well they keep to the keys, and to their own.
-    used=len(OFFSETS),  # How much the pitch class at each offset has been played.
-)
-
-TONALITY = record(
-    reference=np.float64,  # The semitones from 440 Hz to `a4_hz`.
-    cosine=np.float64,  # The mean phase of held pitches.
-    sine=np.float64,
-    held_s=(f32, _CLASSES),
-)
+# A phase is the cosine and sine of where the pitch lies between two notes.
 
 
-def forget_tonality(tonality: Record) -> None:
-    tonality["cosine"] = tonality["sine"] = tonality["held_s"] = 0
+class Expectation(Vector):
+    note_phase: Annotated[Floats, 2]
+    # In the player's own tuning. It is shorter, the less they keep to one.
+    own_phase: Annotated[Floats, 2]
+    aim: Annotated[Floats, 2]  # How well they keep to concert pitch, and to their own tuning.
+    # How much the pitch class at each offset has been played.
+    used: Annotated[Floats, len(OFFSETS)]
+
+
+class Tonality(Struct):
+    reference: float  # The semitones from 440 Hz to `a4_hz`.
+    cosine: float  # The mean phase of held pitches.
+    sine: float
+    held_s: Annotated[Floats, _CLASSES]
+
+
+def forget_tonality(tonality: Tonality) -> None:
+    tonality.cosine = tonality.sine = tonality.held_s[:] = 0
 
 
 @stage
-def note_held_pitch(tonality: Record, pitch: float) -> None:
+def note_held_pitch(tonality: Tonality, pitch: float) -> None:
     place = (pitch - tonality.reference) * _PER_SEMITONE
     turn, share = 2 * math.pi * (pitch - tonality.reference), FRAME_S / _TUNING_S
     tonality.cosine += share * (math.cos(turn) - tonality.cosine)
@@ -52,10 +57,10 @@ def note_held_pitch(tonality: Record, pitch: float) -> None:
 
 
 @stage
-def expect(expectation: Record, tonality: Record, pitch: float) -> None:
+def expect(expectation: Expectation, tonality: Tonality, pitch: float) -> None:
     turn = 2 * math.pi * (pitch - tonality.reference)
     cosine, sine = math.cos(turn), math.sin(turn)
-    expectation.key_phase[0], expectation.key_phase[1] = cosine, sine
+    expectation.note_phase[0], expectation.note_phase[1] = cosine, sine
     expectation.own_phase[0] = 2 * (cosine * tonality.cosine + sine * tonality.sine)
     expectation.own_phase[1] = 2 * (sine * tonality.cosine - cosine * tonality.sine)
     expectation.aim[0] = 2 * tonality.cosine

@@ -1,116 +1,121 @@
 """Starts and ends notes, as soon as each is likely enough."""
 
-import numpy as np
+from typing import Annotated
 
-from ..frame import CORRECTION, GOES_ON, NO_NOTE, ONSET, RELEASE, STEP
-from ..kernel import Record, record, stage
+from ..frame import CORRECTION, GOES_ON, NO_NOTE, ONSET, RELEASE, STEP, Frame
+from ..kernel import stage
 from ..settings import Settings
+from ..structs import Doubles, Struct
 from ..timebase import FRAME_S
-from .hypothesis import GUESS, REACH, likeliest_key, weigh_key
-from .network import RISE_UNIT_DB, SILENT
-from .slide import SLIDE, passes_through, remember_pitch
-from .thresholds import THRESHOLDS, thresholds_for
-from .tuning import TUNING, in_tune, learn_from, set_tuning
+from .hypothesis import REACH, Hypothesis, likeliest_note, score_note
+from .network import RISE_UNIT_DB, SILENT, Posterior
+from .slide import Slide, passes_through, remember_pitch
+from .thresholds import Thresholds, configure_thresholds
+from .tuning import Tuning, configure_tuning, in_tune, learn_from
 
 SWING_S = 0.12  # Half a cycle of the slowest vibrato.
 _YOUNG_S = 0.15
 _MOST_DOUBT = 0.5  # A note is always more likely than not.
-_CORRECTION_S = 0.016  # In a young note or a rest, support for another key is a mean over this.
+_CORRECTION_S = 0.016  # In a young note or a rest, support for another note is a mean over this.
 _RELEASE_CHANCE = 0.75  # Silence must be this likely,
 _RELEASE_S = 0.008  # for longer than the gap in a slur.
 _FAINT_DB = 18.0  # Further under the player than this, a note may be the room's,
 _TENFOLD_DB = 16.0  # and must be ten times surer for each so many decibels.
 _SCOOP_S = 0.7  # No note takes longer than this to find its pitch, and to be known there.
-_OFF_KEY = 0.8  # Semitones from its key at which a note has the wrong name.
-_CREPT_OFF_KEY = 0.9  # The same for a note that crept there, where a new one would be a stutter.
+_OFF_PITCH = 0.8  # Semitones off pitch at which a note has the wrong name.
+_CREPT_OFF_PITCH = 0.9  # The same for a note that crept there, where a new one would be a stutter.
 _REVIVAL_DB = 8.0  # A note that has died away must swell by this much to start with no onset.
 _FADED_DB = 20.0
 _RECENT_S = 0.1
 _OVERTONES = (12, 19, 24)
 _SETTLING_S = 0.25  # The held pitch is the mean over about this long.
-_KEYS = 128
-
-TRACKER = record(
-    thresholds=THRESHOLDS,
-    vibrato=np.float64,  # In semitones.
-    is_plucked=np.bool_,
-    lowest_note=np.int64,
-    highest_note=np.int64,
-    tuning=TUNING,
-    guess=GUESS,
-    slide=SLIDE,
-    begun=np.float64,  # As the last frame guessed it.
-    most_begun=np.float64,  # The most that it has been, since the note started.
-    support=(np.float64, _KEYS),
-    note=np.int64,
-    is_left_out=np.bool_,  # A note that is out of range is followed, but not sent.
-    note_pitch=np.float64,
-    since_start_s=np.float64,
-    silent_s=np.float64,
-    peak_db=np.float64,  # Of the note.
-    recent_db=np.float64,
-    released_db=np.float64,  # The level at which the last note ended.
-)
+_NOTES = 128
 
 
-def set_tracker(tracker: Record, settings: Settings) -> None:
-    tracker["thresholds"] = thresholds_for(settings)
-    tracker["vibrato"] = settings.vibrato_cents / 100
-    tracker["lowest_note"], tracker["highest_note"] = settings.lowest_note, settings.highest_note
-    tracker["is_plucked"] = settings.source == "plucked"
-    set_tuning(tracker["tuning"], settings)
+class Tracker(Struct):
+    thresholds: Thresholds
+    vibrato: float  # In semitones.
+    is_plucked: bool
+    lowest_note: int
+    highest_note: int
+    tuning: Tuning
+    hypothesis: Hypothesis
+    slide: Slide
+    begun: float  # As the last frame estimated it.
+    most_begun: float  # The most that it has been, since the note started.
+    support: Annotated[Doubles, _NOTES]
+    note: int
+    is_left_out: bool  # A note that is out of range is followed, but not sent.
+    note_pitch: float
+    since_start_s: float
+    silent_s: float
+    peak_db: float  # Of the note.
+    recent_db: float
+    released_db: float  # The level at which the last note ended.
+
+
+def configure_tracker(tracker: Tracker, settings: Settings) -> None:
+    configure_thresholds(tracker.thresholds, settings)
+    tracker.vibrato = settings.vibrato_cents / 100
+    tracker.lowest_note, tracker.highest_note = settings.lowest_note, settings.highest_note
+    tracker.is_plucked = settings.source == "plucked"
+    configure_tuning(tracker.tuning, settings)
 
 
 @stage
-def _is_in_vibrato(tracker: Record, pitch: float) -> bool:
+def _is_in_vibrato(tracker: Tracker, pitch: float) -> bool:
     return bool(tracker.note != NO_NOTE and abs(pitch - tracker.note_pitch) < tracker.vibrato)
 
 
 @stage
-def _guess(tracker: Record, verdict: Record, pitch: float) -> None:
-    guess, tuned, thresholds = tracker.guess, in_tune(tracker.tuning, pitch), tracker.thresholds
-    key = likeliest_key(verdict.place, tuned)
-    if key != tracker.note:
+def _update_hypothesis(tracker: Tracker, posterior: Posterior, pitch: float) -> None:
+    hypothesis, tuned, thresholds = (
+        tracker.hypothesis,
+        in_tune(tracker.tuning, pitch),
+        tracker.thresholds,
+    )
+    note = likeliest_note(posterior.place, tuned)
+    if note != tracker.note:
         within_s = min(thresholds.latest_s, tracker.since_start_s - FRAME_S)
-        weigh_key(guess, verdict, key, tuned, within_s, thresholds.mature_s)
-        is_within_reach = abs(tuned + guess.offset - tracker.note) < REACH
-        if not (is_within_reach and _is_in_vibrato(tracker, pitch + guess.offset)):
+        score_note(hypothesis, posterior, note, tuned, within_s, thresholds.mature_s)
+        is_within_reach = abs(tuned + hypothesis.offset - tracker.note) < REACH
+        if not (is_within_reach and _is_in_vibrato(tracker, pitch + hypothesis.offset)):
             return
-    # Between two keys, the held one keeps the note.
+    # Between two notes, the held one stays.
     within_s = min(thresholds.latest_s, tracker.since_start_s - thresholds.repeat_s)
-    weigh_key(guess, verdict, tracker.note, tuned, within_s, thresholds.mature_s)
+    score_note(hypothesis, posterior, tracker.note, tuned, within_s, thresholds.mature_s)
 
 
 @stage
-def _fade_support(tracker: Record, share: float) -> None:
-    for key in range(_KEYS):
-        tracker.support[key] *= 1 - share
+def _fade_support(tracker: Tracker, share: float) -> None:
+    for note in range(_NOTES):
+        tracker.support[note] *= 1 - share
 
 
 @stage
-def _gather_support(tracker: Record, pitch: float) -> None:
+def _gather_support(tracker: Tracker, pitch: float) -> None:
     is_young = tracker.note == NO_NOTE or tracker.since_start_s < _YOUNG_S
     may_swing_back = abs(in_tune(tracker.tuning, pitch) - tracker.note) < tracker.vibrato
     span_s = SWING_S if may_swing_back else _CORRECTION_S if is_young else tracker.thresholds.step_s
     _fade_support(tracker, FRAME_S / span_s)
-    tracker.support[tracker.guess.key] += FRAME_S / span_s * tracker.guess.played
+    tracker.support[tracker.hypothesis.note] += FRAME_S / span_s * tracker.hypothesis.played
 
 
 @stage
-def _change_with_no_onset(tracker: Record, pitch: float, level_db: float) -> int:
-    """Another key has long been the likeliest, though it was never heard to begin."""
-    if tracker.support[tracker.guess.key] < tracker.thresholds.support:
+def _change_with_no_onset(tracker: Tracker, pitch: float, level_db: float) -> int:
+    """Another note has long been the likeliest, though it was never heard to begin."""
+    if tracker.support[tracker.hypothesis.note] < tracker.thresholds.support:
         return GOES_ON
     if tracker.note == NO_NOTE:
         apart = abs(pitch - tracker.note_pitch)
-        is_last_note = min(apart, abs(apart - 12)) < _OFF_KEY
+        is_last_note = min(apart, abs(apart - 12)) < _OFF_PITCH
         is_its_ring = is_last_note and level_db < tracker.released_db + _REVIVAL_DB
         return GOES_ON if is_its_ring else STEP
     has_crept = _is_in_vibrato(tracker, pitch) and tracker.since_start_s > _YOUNG_S
-    off_key = abs(in_tune(tracker.tuning, pitch) - tracker.note)
-    if off_key < (_CREPT_OFF_KEY if has_crept else _OFF_KEY):
+    off_pitch = abs(in_tune(tracker.tuning, pitch) - tracker.note)
+    if off_pitch < (_CREPT_OFF_PITCH if has_crept else _OFF_PITCH):
         return GOES_ON
-    is_overtone = tracker.guess.key - tracker.note in _OVERTONES
+    is_overtone = tracker.hypothesis.note - tracker.note in _OVERTONES
     if is_overtone and tracker.is_plucked and tracker.since_start_s > _YOUNG_S:
         return GOES_ON
     is_scoop = tracker.since_start_s < _SCOOP_S and tracker.most_begun < _MOST_DOUBT
@@ -118,25 +123,25 @@ def _change_with_no_onset(tracker: Record, pitch: float, level_db: float) -> int
 
 
 @stage
-def _is_ringing_out(tracker: Record, level_db: float) -> bool:
-    """A faded string gives its key or an overtone anew only when a pluck makes it louder."""
-    interval = tracker.guess.key - tracker.note
+def _is_ringing_out(tracker: Tracker, level_db: float) -> bool:
+    """A faded string gives its note or an overtone anew only when a pluck makes it louder."""
+    interval = tracker.hypothesis.note - tracker.note
     if not tracker.is_plucked or not (interval == 0 or interval in _OVERTONES):
         return False
     return bool(level_db < min(tracker.peak_db - _FADED_DB, tracker.recent_db + _REVIVAL_DB))
 
 
 @stage
-def _decide(tracker: Record, pitch: float, frame: Record) -> int:
-    guess, thresholds, level_db = tracker.guess, tracker.thresholds, frame.level_db
+def _decide(tracker: Tracker, pitch: float, frame: Frame) -> int:
+    hypothesis, thresholds, level_db = tracker.hypothesis, tracker.thresholds, frame.level_db
     faintness = max(0.0, frame.under_player_db - _FAINT_DB) / _TENFOLD_DB
-    doubt = min(thresholds.doubt * guess.maturity**thresholds.patience, _MOST_DOUBT)
+    doubt = min(thresholds.doubt * hypothesis.maturity**thresholds.patience, _MOST_DOUBT)
     doubt *= 0.1**faintness
-    begun = guess.begun - thresholds.lone_frame * max(0.0, guess.begun - tracker.begun)
-    tracker.begun, tracker.most_begun = guess.begun, max(tracker.most_begun, guess.begun)
+    begun = hypothesis.begun - thresholds.lone_frame * max(0.0, hypothesis.begun - tracker.begun)
+    tracker.begun, tracker.most_begun = hypothesis.begun, max(tracker.most_begun, hypothesis.begun)
     if _is_ringing_out(tracker, level_db):
         return GOES_ON
-    if guess.key == tracker.note:
+    if hypothesis.note == tracker.note:
         return ONSET if begun > 1 - thresholds.repeat_doubt * doubt else GOES_ON
     if passes_through(tracker.slide, pitch):
         return GOES_ON
@@ -148,25 +153,27 @@ def _decide(tracker: Record, pitch: float, frame: Record) -> int:
 
 
 @stage
-def _follow(tracker: Record, verdict: Record, frame: Record) -> int:
-    _guess(tracker, verdict, frame.pitch)
-    pitch = frame.pitch + tracker.guess.offset
+def _follow(tracker: Tracker, posterior: Posterior, frame: Frame) -> int:
+    _update_hypothesis(tracker, posterior, frame.pitch)
+    pitch = frame.pitch + tracker.hypothesis.offset
     _gather_support(tracker, pitch)
     change = _decide(tracker, pitch, frame) if frame.may_start else GOES_ON
-    if change == GOES_ON and (tracker.guess.key == tracker.note or _is_in_vibrato(tracker, pitch)):
-        share = tracker.guess.played * FRAME_S / min(tracker.since_start_s, _SETTLING_S)
+    if change == GOES_ON and (
+        tracker.hypothesis.note == tracker.note or _is_in_vibrato(tracker, pitch)
+    ):
+        share = tracker.hypothesis.played * FRAME_S / min(tracker.since_start_s, _SETTLING_S)
         tracker.note_pitch += share * (pitch - tracker.note_pitch)
     return change
 
 
 @stage
-def track(tracker: Record, verdict: Record, frame: Record) -> None:
+def track(tracker: Tracker, posterior: Posterior, frame: Frame) -> None:
     """Fill in the frame's note."""
     tracker.since_start_s += FRAME_S
     remember_pitch(tracker.slide, frame.pitch)
-    if frame.may_sound and verdict.place[SILENT] < _RELEASE_CHANCE:
+    if frame.may_sound and posterior.place[SILENT] < _RELEASE_CHANCE:
         tracker.silent_s = 0.0
-        change = _follow(tracker, verdict, frame)
+        change = _follow(tracker, posterior, frame)
     else:
         tracker.silent_s += FRAME_S
         _fade_support(tracker, 1.0)
@@ -178,10 +185,13 @@ def track(tracker: Record, verdict: Record, frame: Record) -> None:
     if change == RELEASE:
         tracker.note, tracker.released_db = NO_NOTE, frame.level_db
     elif change != GOES_ON:
-        tracker.note, tracker.note_pitch = tracker.guess.key, frame.pitch + tracker.guess.offset
+        tracker.note, tracker.note_pitch = (
+            tracker.hypothesis.note,
+            frame.pitch + tracker.hypothesis.offset,
+        )
         tracker.since_start_s, tracker.most_begun, tracker.peak_db = 0.0, 0.0, frame.level_db
         _fade_support(tracker, 1.0)
-        frame.peak_db = frame.level_db + RISE_UNIT_DB * verdict.rise
+        frame.peak_db = frame.level_db + RISE_UNIT_DB * posterior.rise
         tracker.is_left_out = not tracker.lowest_note <= tracker.note <= tracker.highest_note
         change = RELEASE if tracker.is_left_out else change
     tracker.peak_db = max(tracker.peak_db, frame.level_db)

@@ -1,1 +1,1 @@
-"""Looks ahead over whole phrases, for files and takes."""
+"""Corrects the notes of a file or a take: a backward pass, and then Viterbi."""

@@ -1,45 +1,56 @@
-"""A second fitted network, which reads the live one's trace backwards, from the future."""
+"""A second network, which reads the live one's hidden states backwards, from the future."""
 
 import math
+from typing import Annotated
 
-from ..kernel import Floats, Record, Records, copy, f32, record, stage, vector
-from ..nn.dense import LINEAR, RECTIFIED, dense, dense_layer
-from ..nn.lstm import memory_layer, remember_step, softmax
+from ..kernel import copy, stage
+from ..nn.dense import LINEAR, RECTIFIED, Layer, dense, dense_layer
+from ..nn.lstm import lstm_layer, lstm_step
+from ..nn.softmax import softmax
 from ..notes import network
+from ..structs import Floats, Rows, Single, Struct, Vector
 
-TRACE = network.WIDTH + network.CELLS
+HIDDEN = network.WIDTH + network.CELLS
 WIDTH, CELLS, HEAD = 48, 64, 48
-STRIDE = 2  # Its memory steps on every second frame, which halves its cost.
+STRIDE = 2  # Its LSTM steps on every second frame, which halves its cost.
 
-REVIEW = vector(place=network.PLACES, onset=1)  # As in the live verdict; the chance of an onset.
 
-HINDSIGHT_WEIGHTS = record(
-    first=dense_layer(TRACE, WIDTH),
-    memory=memory_layer(WIDTH, CELLS),
-    head=dense_layer(TRACE + CELLS, HEAD),
-    review=dense_layer(HEAD, REVIEW["row"].shape[0]),
-)
+class SmoothedPosterior(Vector):
+    place: Annotated[Floats, network.PLACES]  # As in the live posterior.
+    onset: Single  # The chance of one.
 
-HINDSIGHT = record(
-    row=(f32, WIDTH + CELLS),
-    cells=(f32, CELLS),
-    gates=(f32, 4 * CELLS),
-    both=(f32, TRACE + CELLS),
-    head=(f32, HEAD),
-)
+
+class BackwardWeights(Struct):
+    first: Annotated[Layer, dense_layer(HIDDEN, WIDTH)]
+    lstm: Annotated[Layer, lstm_layer(WIDTH, CELLS)]
+    head: Annotated[Layer, dense_layer(HIDDEN + CELLS, HEAD)]
+    smoothed: Annotated[Layer, dense_layer(HEAD, SmoothedPosterior.width)]
+
+
+class BackwardPass(Struct):
+    row: Annotated[Floats, WIDTH + CELLS]
+    cells: Annotated[Floats, CELLS]
+    gates: Annotated[Floats, 4 * CELLS]
+    both: Annotated[Floats, HIDDEN + CELLS]
+    head: Annotated[Floats, HEAD]
 
 
 @stage
-def look_back(hindsight: Record, weights: Record, traces: Floats, reviews: Records) -> None:
-    """Review every frame, last first. `hindsight` must be new."""
-    for frame in range(len(traces) - 1, -1, -1):
+def run_backward_pass(
+    backward: BackwardPass,
+    weights: BackwardWeights,
+    hidden_rows: Floats,
+    smoothed_rows: Rows[SmoothedPosterior],
+) -> None:
+    """Smooth every frame's posterior, last first. `backward` must be new."""
+    for frame in range(len(hidden_rows) - 1, -1, -1):
         if frame % STRIDE == STRIDE - 1:
-            dense(weights.first, traces[frame], hindsight.row, RECTIFIED)
-            remember_step(weights.memory, hindsight.row, hindsight.cells, hindsight.gates)
-            copy(hindsight.row[WIDTH:], hindsight.both[TRACE:])
-        copy(traces[frame], hindsight.both)
-        dense(weights.head, hindsight.both, hindsight.head, RECTIFIED)
-        review = reviews[frame]
-        dense(weights.review, hindsight.head, review.row, LINEAR)
-        softmax(review.place[:])
-        review.onset = 1 / (1 + math.exp(min(-review.onset, 30.0)))
+            dense(weights.first, hidden_rows[frame], backward.row, RECTIFIED)
+            lstm_step(weights.lstm, backward.row, backward.cells, backward.gates)
+            copy(backward.row[WIDTH:], backward.both[HIDDEN:])
+        copy(hidden_rows[frame], backward.both)
+        dense(weights.head, backward.both, backward.head, RECTIFIED)
+        smoothed = smoothed_rows[frame]
+        dense(weights.smoothed, backward.head, smoothed.row, LINEAR)
+        softmax(smoothed.place[:])
+        smoothed.onset = 1 / (1 + math.exp(min(-smoothed.onset, 30.0)))

@@ -1,10 +1,13 @@
-"""The pitch curve in hindsight: the likeliest path through all frames' candidates, by Viterbi."""
+"""The corrected pitch curve: the likeliest path through all frames' candidates, by Viterbi."""
 
 import math
 
-from ..kernel import Floats, Record, Records, f32, stage
+from ..frame import Frame
+from ..kernel import f32, stage
 from ..notes.network import SILENT
+from ..structs import Floats, Rows
 from ..timebase import FRAME_S, HIGHEST_NOTE
+from .backward_pass import SmoothedPosterior
 
 PITCHES = HIGHEST_NOTE + 8  # The path moves on whole semitones, and is refined afterwards.
 _LEAST_CHANCE = 0.01
@@ -13,7 +16,7 @@ _STEP_COST, _JUMP_COST = f32(2.5), f32(14)
 
 
 @stage
-def _add_fits(frame: Record, scores: Floats) -> None:
+def _add_fits(frame: Frame, scores: Floats) -> None:
     for index in range(len(frame.candidate_chances)):
         chance, pitch = frame.candidate_chances[index], frame.candidate_pitches[index]
         if chance > 1e-3 and 1 <= pitch < PITCHES - 2:
@@ -32,7 +35,7 @@ def _highest(scores: Floats) -> int:
 
 
 @stage
-def _pitch_near(frame: Record, semitone: int, otherwise: float) -> float:
+def _pitch_near(frame: Frame, semitone: int, otherwise: float) -> float:
     if abs(frame.pitch - semitone) < 1:
         return float(frame.pitch)
     pitch, best_chance = otherwise if abs(otherwise - semitone) < 1 else float(semitone), 0.0
@@ -44,7 +47,9 @@ def _pitch_near(frame: Record, semitone: int, otherwise: float) -> float:
 
 
 @stage
-def trace_contour(frames: Records, reviews: Records, scores: Floats, settled: int) -> None:
+def trace_contour(
+    frames: Rows[Frame], smoothed_rows: Rows[SmoothedPosterior], scores: Floats, settled: int
+) -> None:
     """Rewrite hz, confidence and voiced in the first `settled` frames."""
     # The scores run from the last frame to the first, so that the path is read off forwards.
     last = len(frames) - 1
@@ -73,5 +78,5 @@ def trace_contour(frames: Records, reviews: Records, scores: Floats, settled: in
         pitch = _pitch_near(late if abs(late.pitch - semitone) < 1 else frame, semitone, pitch)
         if frame.hz:
             frame.hz = 440 * 2 ** ((pitch - 69) / 12)
-            frame.confidence = 1 - reviews[index].place[SILENT]
+            frame.confidence = 1 - smoothed_rows[index].place[SILENT]
             frame.voiced = frame.may_sound and frame.confidence > 0.5

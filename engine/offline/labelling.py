@@ -1,15 +1,17 @@
-"""Gives each segment its key, its attack and its transition to the next note (Lee)."""
+"""Gives each segment its note, its attack and its transition to the next note (Lee)."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..frame import GOES_ON, NO_NOTE, ONSET, RELEASE
-from ..kernel import SILENCE_DB, Record, Records, record, stage
+from ..frame import GOES_ON, NO_NOTE, ONSET, RELEASE, Frame
+from ..kernel import stage
 from ..notes.tonality import OFFSETS
 from ..notes.tracker import SWING_S
-from ..notes.tuning import TUNING, in_tune, learn_from, set_tuning
+from ..notes.tuning import Tuning, configure_tuning, in_tune, learn_from
 from ..settings import Settings
-from ..timebase import FRAME_S, frames_in
+from ..structs import Rows, Struct
+from ..timebase import FRAME_S, SILENCE_DB, frames_in
+from .backward_pass import SmoothedPosterior
 from .segmentation import CARRIED_OVER, REST
 
 _SHORTEST = frames_in(0.028)  # A lone frame is no note (Park and Hwang), nor are a few.
@@ -19,39 +21,41 @@ _SLIDE_PARTS = 6
 _SLIDE_STEP = 0.016  # Semitones in a frame: four a second.
 _HOLDS_WITHIN = 0.55  # Semitones. Further from its pitch, a note is in transition (Lee).
 
-NAMER = record(
-    tuning=TUNING,
-    vibrato=np.float64,  # In semitones.
-    lowest_note=np.int64,
-    highest_note=np.int64,
+
+class Labeller(Struct):
+    tuning: Tuning
+    vibrato: float  # In semitones.
+    lowest_note: int
+    highest_note: int
     # As of the last settled frame.
-    state=np.int64,
-    note=np.int64,
-    note_pitch=np.float64,
-    has_swung=np.bool_,  # The last segment was only a swing of the note's vibrato.
-)
+    state: int
+    note: int
+    note_pitch: float
+    has_swung: bool  # The last segment was only a swing of the note's vibrato.
 
 
-def set_namer(namer: Record, settings: Settings) -> None:
-    namer["vibrato"] = settings.vibrato_cents / 100
-    namer["lowest_note"], namer["highest_note"] = settings.lowest_note, settings.highest_note
-    set_tuning(namer["tuning"], settings)
+def configure_labeller(labeller: Labeller, settings: Settings) -> None:
+    labeller.vibrato = settings.vibrato_cents / 100
+    labeller.lowest_note, labeller.highest_note = settings.lowest_note, settings.highest_note
+    configure_tuning(labeller.tuning, settings)
 
 
 @stage
-def _mean_pitch(frames: Records, reviews: Records, roughly: float) -> float:
+def _mean_pitch(
+    frames: Rows[Frame], smoothed_rows: Rows[SmoothedPosterior], roughly: float
+) -> float:
     weight, moment = 1e-6, 0.0
     for frame in range(len(frames)):
         for index in range(len(OFFSETS)):
             apart = frames[frame].pitch + OFFSETS[index] - roughly
             if abs(apart) < 1:
-                weight += reviews[frame].place[index]
-                moment += reviews[frame].place[index] * apart
+                weight += smoothed_rows[frame].place[index]
+                moment += smoothed_rows[frame].place[index] * apart
     return roughly + moment / weight
 
 
 @stage
-def _transition_s(frames: Records, note_pitch: float) -> float:
+def _transition_s(frames: Rows[Frame], note_pitch: float) -> float:
     count = 0
     while count < len(frames) - _SHORTEST // 2:
         if abs(frames[len(frames) - 1 - count].pitch - note_pitch) < _HOLDS_WITHIN:
@@ -61,7 +65,7 @@ def _transition_s(frames: Records, note_pitch: float) -> float:
 
 
 @stage
-def _only_slides(frames: Records) -> bool:
+def _only_slides(frames: Rows[Frame]) -> bool:
     """Whether the pitch moves one way in every part of a segment, and rests nowhere."""
     direction = 1 if frames[len(frames) - 1].pitch > frames[0].pitch else -1
     for part in range(_SLIDE_PARTS):
@@ -75,34 +79,40 @@ def _only_slides(frames: Records) -> bool:
 
 
 @stage
-def _name(namer: Record, frames: Records, reviews: Records, state: int, is_followed: bool) -> int:
-    """Move the namer on to a new segment. Returns the change that its first frame brings."""
-    if state == REST or (len(frames) < _SHORTEST and namer.note == NO_NOTE):
-        namer.note, namer.has_swung = NO_NOTE, False
+def _label(
+    labeller: Labeller,
+    frames: Rows[Frame],
+    smoothed_rows: Rows[SmoothedPosterior],
+    state: int,
+    is_followed: bool,
+) -> int:
+    """Move the labeller on to a new segment. Returns the change that its first frame brings."""
+    if state == REST or (len(frames) < _SHORTEST and labeller.note == NO_NOTE):
+        labeller.note, labeller.has_swung = NO_NOTE, False
         return RELEASE
-    pitch = _mean_pitch(frames, reviews, state / 2)
-    key = round(in_tune(namer.tuning, pitch))
-    is_close = namer.note != NO_NOTE and abs(pitch - namer.note_pitch) < namer.vibrato
-    swings_away = is_close and key != namer.note and len(frames) < _SWING
-    swings_back = namer.has_swung and key == namer.note
-    namer.has_swung = swings_away
-    is_transition = is_followed and namer.note != NO_NOTE and _only_slides(frames)
+    pitch = _mean_pitch(frames, smoothed_rows, state / 2)
+    note = round(in_tune(labeller.tuning, pitch))
+    is_close = labeller.note != NO_NOTE and abs(pitch - labeller.note_pitch) < labeller.vibrato
+    swings_away = is_close and note != labeller.note and len(frames) < _SWING
+    swings_back = labeller.has_swung and note == labeller.note
+    labeller.has_swung = swings_away
+    is_transition = is_followed and labeller.note != NO_NOTE and _only_slides(frames)
     if swings_away or swings_back or is_transition or len(frames) < _SHORTEST:
         return GOES_ON
-    if not namer.lowest_note <= key <= namer.highest_note:
-        namer.note = NO_NOTE
+    if not labeller.lowest_note <= note <= labeller.highest_note:
+        labeller.note = NO_NOTE
         return RELEASE
-    namer.note, namer.note_pitch = key, pitch
+    labeller.note, labeller.note_pitch = note, pitch
     if len(frames) > _SWING:
-        learn_from(namer.tuning, pitch)
+        learn_from(labeller.tuning, pitch)
     return ONSET
 
 
 @stage
-def name_notes(
-    namer: Record,
-    frames: Records,
-    reviews: Records,
+def label_notes(
+    labeller: Labeller,
+    frames: Rows[Frame],
+    smoothed_rows: Rows[SmoothedPosterior],
     states: NDArray[np.int64],
     starts: NDArray[np.int64],
     settled: int,
@@ -116,15 +126,15 @@ def name_notes(
         segment, change = frames[first:end], GOES_ON
         is_followed = end < len(frames) and states[end] != REST
         if starts[first] != CARRIED_OVER:
-            change = _name(namer, segment, reviews[first:end], states[first], is_followed)
-        namer.state, began = states[first], began if change == GOES_ON else first
+            change = _label(labeller, segment, smoothed_rows[first:end], states[first], is_followed)
+        labeller.state, began = states[first], began if change == GOES_ON else first
         peak_db = SILENCE_DB
         for index in range(len(segment)):
             frame = segment[index]
-            frame.change, frame.note, frame.note_pitch = GOES_ON, namer.note, namer.note_pitch
+            frame.change, frame.note, frame.note_pitch = GOES_ON, labeller.note, labeller.note_pitch
             frame.transition_s = 0
             peak_db = max(peak_db, frame.level_db) if index < _ATTACK else peak_db
         segment[0].change, segment[0].peak_db = change, peak_db
         if is_followed:
-            frames[end - 1].transition_s = _transition_s(frames[began:end], namer.note_pitch)
+            frames[end - 1].transition_s = _transition_s(frames[began:end], labeller.note_pitch)
         first = end

@@ -1,20 +1,23 @@
-"""Cuts a stretch into notes and rests: the likeliest path through them all, by Viterbi."""
+"""Cuts a chunk into notes and rests: the likeliest path through them all, by Viterbi."""
 
 import math
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernel import Floats, Records, f32, stage
+from ..frame import Frame
+from ..kernel import f32, stage
 from ..notes.hypothesis import within_reach
 from ..notes.network import ELSEWHERE, SILENT
 from ..notes.tonality import OFFSETS
+from ..structs import Floats, Rows
 from ..timebase import HIGHEST_NOTE, frames_in
+from .backward_pass import SmoothedPosterior
 
 # A state is a rest, or a note whose pitch is half the state's number.
 REST = 0
 STATES = 2 * (HIGHEST_NOTE + 8)
-CARRIED_OVER = -1  # The start of a segment that began in the stretch before.
+CARRIED_OVER = -1  # The start of a segment that began in the chunk before.
 
 _PER_FRAME = 0.14  # Neighbouring frames say much the same, so each counts for this much.
 _ELSEWHERE_SHARE = 0.15  # For each state, of the chance that the note is far from the pitch.
@@ -29,10 +32,14 @@ _GATED_COST = 1.5  # Of each frame of a note under the gate.
 
 
 @stage
-def _onset_gain(reviews: Records, frame: int) -> float:
-    chance = reviews[frame].onset
-    for other in range(max(0, frame - _ONSET_APART), min(len(reviews), frame + _ONSET_APART + 1)):
-        if reviews[other].onset > chance or (reviews[other].onset == chance and other < frame):
+def _onset_gain(smoothed_rows: Rows[SmoothedPosterior], frame: int) -> float:
+    chance = smoothed_rows[frame].onset
+    for other in range(
+        max(0, frame - _ONSET_APART), min(len(smoothed_rows), frame + _ONSET_APART + 1)
+    ):
+        if smoothed_rows[other].onset > chance or (
+            smoothed_rows[other].onset == chance and other < frame
+        ):
             return -_UNMARKED_COST
     odds = math.log((chance + 1e-6) / (1.001 - chance))
     return max(-_UNMARKED_COST, _ONSET_WEIGHT * odds + _ONSET_BONUS)
@@ -55,8 +62,8 @@ def _weigh_states(place: Floats, pitch: float, may_sound: bool, fits: Floats) ->
 
 @stage
 def find_segments(
-    frames: Records,
-    reviews: Records,
+    frames: Rows[Frame],
+    smoothed_rows: Rows[SmoothedPosterior],
     carried_state: int,
     scratch: Floats,
     states: NDArray[np.int64],
@@ -69,8 +76,10 @@ def find_segments(
     best_score = f32(0)
     # Any state follows any other at one cost, so only the best path to each frame need be kept.
     for frame in range(len(frames)):
-        _weigh_states(reviews[frame].place, frames[frame].pitch, frames[frame].may_sound, fits)
-        entering = f32(best_score + _onset_gain(reviews, frame))
+        _weigh_states(
+            smoothed_rows[frame].place, frames[frame].pitch, frames[frame].may_sound, fits
+        )
+        entering = f32(best_score + _onset_gain(smoothed_rows, frame))
         if best_score - _RELEASE_COST > scores[REST]:
             scores[REST], began[REST] = best_score - _RELEASE_COST, frame
         scores[REST] += fits[REST]

@@ -4,10 +4,13 @@ A window is about as long as its lag. So a note shows after two of its own perio
 the preset's range goes.
 """
 
+from typing import Annotated
+
 import numpy as np
 
-from ..dsp.history import HISTORY, LENGTH, remember
-from ..kernel import Floats, Record, clamp, dot, f32, parabola_peak, read_between, record, stage
+from ..dsp.history import LENGTH, History, push_hop
+from ..kernel import clamp, dot, f32, parabola_peak, read_between, stage
+from ..structs import Floats, Struct
 from ..timebase import HOP
 
 MIN_LAG = 3
@@ -21,27 +24,27 @@ _REFINABLE = 0.85  # Under this clarity another sound is mixed in, and would pul
 # The lags from _FIRST_LAG[n] on have windows of more than n hops.
 _FIRST_LAG = np.array([0, HOP // 2, *range(2 * HOP, LAGS + 1, HOP)])
 
-CORRELATOR = record(
-    history=HISTORY,
-    lags=np.int64,  # How many are in use.
-    frames=np.int64,
-    products=(f32, (LONG_HOPS, LAGS)),  # Each hop's sum of products, at each lag.
-    quick=(f32, (KEPT_FRAMES, LAGS)),  # The result for this frame and those before.
-)
+
+class Correlator(Struct):
+    history: History
+    lags: int  # How many are in use.
+    frames: int
+    products: Annotated[Floats, (LONG_HOPS, LAGS)]  # Each hop's sum of products, at each lag.
+    quick: Annotated[Floats, (KEPT_FRAMES, LAGS)]  # The result for this frame and those before.
 
 
 @stage
-def products(correlator: Record, hops_ago: int) -> Floats:
+def products(correlator: Correlator, hops_ago: int) -> Floats:
     return correlator.products[(correlator.frames - hops_ago) % LONG_HOPS]  # type: ignore[no-any-return]
 
 
 @stage
-def quick(correlator: Record, frames_ago: int) -> Floats:
+def quick(correlator: Correlator, frames_ago: int) -> Floats:
     return correlator.quick[(correlator.frames - frames_ago) % KEPT_FRAMES]  # type: ignore[no-any-return]
 
 
 @stage
-def sum_window(correlator: Record, hops: int, first: int, last: int, row: Floats) -> None:
+def sum_window(correlator: Correlator, hops: int, first: int, last: int, row: Floats) -> None:
     """Fill row[first:last] with the correlation over the newest `hops`, scaled by both energies."""
     result = row[first:last]
     for index in range(len(result)):
@@ -59,8 +62,8 @@ def sum_window(correlator: Record, hops: int, first: int, last: int, row: Floats
 
 
 @stage
-def correlate(correlator: Record, hop: Floats) -> None:
-    remember(correlator.history, hop)
+def correlate(correlator: Correlator, hop: Floats) -> None:
+    push_hop(correlator.history, hop)
     correlator.frames += 1
     samples = correlator.history.samples
     newest = products(correlator, 0)[: correlator.lags]
@@ -87,7 +90,7 @@ def value_at(row: Floats, lags: int, lag: float) -> float:
 
 
 @stage
-def over_window(history: Record, lag: int, window: int) -> float:
+def over_window(history: History, lag: int, window: int) -> float:
     """The correlation at one whole lag, over any window."""
     samples, energy = history.samples, history.energy
     earlier = max(0.0, energy[lag + window] - energy[lag])
@@ -96,7 +99,7 @@ def over_window(history: Record, lag: int, window: int) -> float:
 
 
 @stage
-def centre_clipped(history: Record, lag: float, clipped: Floats) -> float:
+def centre_clipped(history: History, lag: float, clipped: Floats) -> float:
     """The correlation at `lag` once all but the waveform's tall peaks is cut away.
 
     Formants ring between those peaks and make false maxima, which the clipping removes.
@@ -119,7 +122,7 @@ def centre_clipped(history: Record, lag: float, clipped: Floats) -> float:
 
 
 @stage
-def refine(history: Record, lag: float) -> float:
+def refine(history: History, lag: float) -> float:
     """Sharpen a period by finding its peak again at twice the lag, and so on while that holds."""
     periods = 1
     while periods == 1 or periods * lag < _FINE_LAG:

@@ -1,15 +1,18 @@
 """The few periods worth a closer look in this frame."""
 
 import math
+from typing import Annotated
 
-import numpy as np
-
-from ..kernel import Floats, Record, f32, parabola_peak, record, stage
+from ..dsp.novelty import Novelty
+from ..kernel import f32, parabola_peak, stage
+from ..structs import Doubles, Floats, Struct
 from ..timebase import RATE_HZ
-from .autocorrelation import MIN_LAG, quick
+from .autocorrelation import MIN_LAG, Correlator, quick
+from .cancellation import Canceller
+from .yin import Yin
 
 MOST = 10
-_FROM_QUICK, _FROM_ECHO = 4, 2
+_FROM_QUICK, _FROM_RESIDUAL = 4, 2
 _LOWEST_PEAK = 0.15
 _NEARLY = 0.9  # A peak must be nearly as high as the best at a shorter lag, or it is a multiple.
 _BETWEEN_SAMPLES = 3.0  # Over the lag: about the most that a peak gains by interpolation.
@@ -19,20 +22,20 @@ _CLEAR = 0.6  # A peak outside the range must be this high.
 _FRESH = 0.2  # The share of the spectrum that must be new for its peak to be a candidate.
 _SAME = 0.02  # Lags a third of a semitone apart are one candidate.
 
-CANDIDATES = record(
-    shortest=np.int64,  # The lag of the highest note in range,
-    longest=np.int64,  # and of the lowest.
-    count=np.int64,
-    lags=(np.float64, MOST),
-    clarity=np.float64,  # The height of the quick autocorrelation's best peak,
-    clearest_lag=np.float64,  # and where it is.
-    peak_lags=(np.float64, _FROM_QUICK),
-    peak_merits=(np.float64, _FROM_QUICK),
-)
+
+class Candidates(Struct):
+    shortest: int  # The lag of the highest note in range,
+    longest: int  # and of the lowest.
+    count: int
+    lags: Annotated[Doubles, MOST]
+    clarity: float  # The height of the quick autocorrelation's best peak,
+    clearest_lag: float  # and where it is.
+    peak_lags: Annotated[Doubles, _FROM_QUICK]
+    peak_merits: Annotated[Doubles, _FROM_QUICK]
 
 
 @stage
-def _add(candidates: Record, lag: float) -> None:
+def _add(candidates: Candidates, lag: float) -> None:
     for index in range(candidates.count):
         if abs(candidates.lags[index] - lag) < _SAME * lag:
             return
@@ -41,7 +44,7 @@ def _add(candidates: Record, lag: float) -> None:
 
 
 @stage
-def _add_peaks(candidates: Record, row: Floats, lags: int, most: int) -> tuple[float, float]:
+def _add_peaks(candidates: Candidates, row: Floats, lags: int, most: int) -> tuple[float, float]:
     """Add the best peaks of a correlation. Returns the height and the lag of the highest."""
     best_lags, merits = candidates.peak_lags, candidates.peak_merits
     found, highest, highest_lag = 0, 0.0, float(candidates.shortest)
@@ -88,7 +91,7 @@ def _best_peak(row: Floats, first: int, last: int, lowest: float) -> float:
 
 
 @stage
-def _add_outside(candidates: Record, correlator: Record) -> None:
+def _add_outside(candidates: Candidates, correlator: Correlator) -> None:
     """A note out of range has to be heard, or it is taken for another octave that is in range."""
     row, clarity = quick(correlator, 0), candidates.clarity
     lag = _best_peak(row, candidates.longest - 2, correlator.lags - 2, clarity + _PER_OCTAVE)
@@ -99,7 +102,7 @@ def _add_outside(candidates: Record, correlator: Record) -> None:
 
 @stage
 def propose(
-    candidates: Record, correlator: Record, yin: Record, echo: Record, novelty: Record
+    candidates: Candidates, correlator: Correlator, yin: Yin, canceller: Canceller, novelty: Novelty
 ) -> None:
     candidates.count = 0
     lags = candidates.longest
@@ -109,7 +112,7 @@ def propose(
     if candidates.clarity < _SURE:
         _add(candidates, yin.lag)
         _add(candidates, yin.deepest_lag)
-    _add_peaks(candidates, quick(echo.correlator, 0), lags, _FROM_ECHO)
+    _add_peaks(candidates, quick(canceller.correlator, 0), lags, _FROM_RESIDUAL)
     _add_outside(candidates, correlator)
     is_in_range = candidates.shortest * novelty.hz <= RATE_HZ < (lags - 2) * novelty.hz
     if is_in_range and novelty.share > _FRESH and candidates.clarity < _SURE:

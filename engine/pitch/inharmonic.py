@@ -1,9 +1,9 @@
 """The pitch of a struck bar or tine, whose overtones pull the autocorrelation off its place."""
 
-from ..dsp.spectrum import BIN_HZ, BINS, fine_db
-from ..kernel import Record, parabola_peak, stage
+from ..dsp.spectrum import BIN_HZ, BINS, Spectrum, fine_db
+from ..kernel import parabola_peak, stage
 from ..timebase import RATE_HZ
-from .autocorrelation import quick, value_at
+from .autocorrelation import Correlator, quick, value_at
 
 _LONGEST_LAG = 64  # Under 250 Hz the spectrum is too coarse.
 _PERIODIC = 0.97  # Over this clarity nothing pulls.
@@ -12,7 +12,7 @@ _NO_OCTAVE_DB = 22.0  # A bar has no second harmonic.
 
 
 @stage
-def lone_partial(spectrum: Record, correlator: Record, lag: float) -> float:
+def lone_partial(spectrum: Spectrum, correlator: Correlator, lag: float) -> float:
     """The period of the spectrum's peak near this lag, if it has no octave above it. Else 0."""
     if lag > _LONGEST_LAG or value_at(quick(correlator, 0), correlator.lags, lag) > _PERIODIC:
         return 0.0

@@ -4,14 +4,15 @@ The autocorrelation also peaks at twice the period, and the spectrum's at twice 
 Only the true pitch scores well in both.
 """
 
-from ..dsp.spectrum import BIN_HZ, BINS, DEPTH_DB, fine_db
-from ..kernel import Floats, Record, dot, f32, stage
+from ..dsp.spectrum import BIN_HZ, BINS, DEPTH_DB, Spectrum, fine_db
+from ..kernel import dot, f32, stage
+from ..structs import Floats
 
 _TIME_SHARE = 0.5  # Beta in the paper's equation 3.
 
 
 @stage
-def clip_spectrum(spectrum: Record, clipped: Floats) -> None:
+def clip_spectrum(spectrum: Spectrum, clipped: Floats) -> None:
     """Keep what stands above the log spectrum's mean, scaled to unit energy."""
     levels = fine_db(spectrum, 0)
     lowest = f32(spectrum.strongest_db - DEPTH_DB)

@@ -1,38 +1,38 @@
-"""Weighs each candidate's cues with a small fitted perceptron, and picks the played pitch."""
+"""Weighs each candidate's features with a small fitted perceptron, and picks the played pitch."""
 
 import math
+from typing import Annotated
 
-import numpy as np
-
-from ..kernel import Record, f32, record, stage
-from ..nn.dense import LINEAR, RECTIFIED, dense, dense_layer
-from ..nn.lstm import softmax
+from ..dsp.spectrum import Spectrum
+from ..kernel import stage
+from ..nn.dense import LINEAR, RECTIFIED, Layer, dense, dense_layer
+from ..nn.softmax import softmax
+from ..structs import Floats, Struct
 from ..timebase import RATE_HZ
-from .autocorrelation import refine
-from .candidates import MOST
-from .features import CUES
+from .autocorrelation import Correlator, refine
+from .candidates import MOST, Candidates
+from .features import PitchFeatures
 from .inharmonic import lone_partial
 
-CUE_COUNT = CUES["row"].shape[0]
 WIDTH = 64
 
-RANKER_WEIGHTS = record(
-    first=dense_layer(CUE_COUNT, WIDTH),
-    second=dense_layer(WIDTH, WIDTH),
-    score=dense_layer(WIDTH, 1),
-)
 
-RANKING = record(
-    cues=CUES,
-    rows=(f32, (MOST, CUE_COUNT)),
-    first=(f32, WIDTH),
-    second=(f32, WIDTH),
-    chances=(f32, MOST + 1),  # Of each candidate, and after the last, of none.
-    best=np.int64,
-    runner_up=np.int64,  # The same as `best` if there is no other.
-    lag=np.float64,
-    pitch=np.float64,  # As a MIDI note number, with A4 at 440 Hz.
-)
+class RankerWeights(Struct):
+    first: Annotated[Layer, dense_layer(PitchFeatures.width, WIDTH)]
+    second: Annotated[Layer, dense_layer(WIDTH, WIDTH)]
+    score: Annotated[Layer, dense_layer(WIDTH, 1)]
+
+
+class Ranking(Struct):
+    features: PitchFeatures
+    rows: Annotated[Floats, (MOST, PitchFeatures.width)]
+    first: Annotated[Floats, WIDTH]
+    second: Annotated[Floats, WIDTH]
+    chances: Annotated[Floats, MOST + 1]  # Of each candidate, and after the last, of none.
+    best: int
+    runner_up: int  # The same as `best` if there is no other.
+    lag: float
+    pitch: float  # As a MIDI note number, with A4 at 440 Hz.
 
 
 @stage
@@ -42,7 +42,11 @@ def pitch_of(lag: float) -> float:
 
 @stage
 def rank(
-    ranking: Record, weights: Record, candidates: Record, correlator: Record, spectrum: Record
+    ranking: Ranking,
+    weights: RankerWeights,
+    candidates: Candidates,
+    correlator: Correlator,
+    spectrum: Spectrum,
 ) -> None:
     count, chances = candidates.count, ranking.chances
     for index in range(count):

@@ -1,19 +1,21 @@
 """YIN (de Cheveigné and Kawahara, 2002) over the steady window: slow, but sure in noise."""
 
-import numpy as np
+from typing import Annotated
 
-from ..kernel import Floats, Record, clamp, f32, parabola_peak, record, stage
-from .autocorrelation import LAGS, LONG_HOPS, sum_window
+from ..kernel import clamp, f32, parabola_peak, stage
+from ..structs import Floats, Struct
+from .autocorrelation import LAGS, LONG_HOPS, Correlator, sum_window
 
 _THRESHOLD = 0.1  # How much shallower than the deepest dip an earlier one may be, and still win.
 
-YIN = record(
-    steady=(f32, LAGS),  # The correlation over the steady window.
-    difference=(f32, LAGS),  # The cumulative-mean-normalised difference: 0 at a perfect period.
-    lag=np.float64,
-    deepest_lag=np.float64,
-    confidence=np.float64,
-)
+
+class Yin(Struct):
+    steady: Annotated[Floats, LAGS]  # The correlation over the steady window.
+    # The cumulative-mean-normalised difference: 0 at a perfect period.
+    difference: Annotated[Floats, LAGS]
+    lag: float
+    deepest_lag: float
+    confidence: float
 
 
 @stage
@@ -22,7 +24,7 @@ def _dip_near(difference: Floats, lag: int) -> float:
 
 
 @stage
-def update_yin(yin: Record, correlator: Record, shortest: int, lags: int) -> None:
+def update_yin(yin: Yin, correlator: Correlator, shortest: int, lags: int) -> None:
     steady, difference = yin.steady, yin.difference
     sum_window(correlator, LONG_HOPS, 0, lags, steady)
     # With both halves scaled to equal energy, the squared difference is one minus the correlation.

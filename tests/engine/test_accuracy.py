@@ -7,7 +7,7 @@ from benchmarks.ours import hear
 from benchmarks.scoring import file_figures, live_figures
 from pitchwire.engine import Converter, Settings, Transcriber
 from pitchwire.engine.timebase import RATE_HZ
-from training.augmentation import World, surround
+from training.augmentation import Surroundings, augment
 from training.plucking import pluck
 from training.synthetic import oscillator, singer
 from training.tones import string_tone
@@ -25,7 +25,7 @@ def trials(make, engine):
     found = []
     for seed in range(FIRST_SEED, FIRST_SEED + 16):
         random = np.random.default_rng(seed)
-        clip = surround(random, make(random, SECONDS), World(voices, voices))
+        clip = augment(random, make(random, SECONDS), Surroundings(voices, voices))
         notes = clip.notes[clip.notes[:, 0] < SECONDS - 0.1].clip(0, (SECONDS, SECONDS, 127))
         low, high = np.clip((notes[:, 2].min() - 7, notes[:, 2].max() + 7), 19, 108).astype(int)
         settings = Settings(source=clip.source, lowest_note=int(low), highest_note=int(high))

@@ -1,4 +1,4 @@
-"""Each signal stage, read from the ear's state after it has heard a sound."""
+"""Each signal stage, read from the analyser's state after it has heard a sound."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,7 @@ import pytest
 from pitchwire.engine import Settings, Transcriber
 from pitchwire.engine.dsp.spectrum import BIN_HZ
 from pitchwire.engine.music import hz_of
-from pitchwire.engine.pipeline import Hearing
+from pitchwire.engine.pipeline import Pipeline
 from pitchwire.engine.pitch.autocorrelation import centre_clipped
 from pitchwire.engine.pitch.octave import time_and_frequency_score
 from pitchwire.engine.pitch.ranking import pitch_of
@@ -16,11 +16,11 @@ from tests.support.sounds import noise, silence, tone
 RATE_HZ = 16_000
 
 
-def ear_after(samples, rate_hz=RATE_HZ, **settings):
-    hearing = Hearing(rate_hz)
-    hearing.tune(Settings(**settings))
-    hearing.listen(samples)
-    return hearing._ear.view(np.recarray)[0]
+def analyser_after(samples, rate_hz=RATE_HZ, **settings):
+    pipeline = Pipeline(rate_hz)
+    pipeline.configure(Settings(**settings))
+    pipeline.process(samples)
+    return pipeline._analyser
 
 
 def held(note, seconds, rate_hz=RATE_HZ, **options):
@@ -34,31 +34,31 @@ def cents_off(lag, note):
 
 @pytest.mark.parametrize("rate_hz", [8000, 11025, 22050, 44100, 96000, 384000])
 def test_the_resampler_keeps_level_and_pitch(rate_hz):
-    ear = ear_after(held(69, 0.3, rate_hz, harmonics=[1]), rate_hz)
-    assert ear.gate.level_db == pytest.approx(-15, abs=0.2)
-    assert cents_off(ear.ranking.lag, 69) < 0.5
+    analyser = analyser_after(held(69, 0.3, rate_hz, harmonics=[1]), rate_hz)
+    assert analyser.gate.level_db == pytest.approx(-15, abs=0.2)
+    assert cents_off(analyser.ranking.lag, 69) < 0.5
 
 
 def test_the_resampler_lets_no_alias_in():
-    ear = ear_after(held(123, 0.3, 48000, harmonics=[1]), 48000)  # 10 kHz
-    assert ear.gate.level_db < -70
+    analyser = analyser_after(held(123, 0.3, 48000, harmonics=[1]), 48000)  # 10 kHz
+    assert analyser.gate.level_db < -70
 
 
 def test_the_resampler_delays_by_under_half_a_millisecond():
     click = silence(0.004, 48000)
     click[96] = 1
-    assert np.argmax(ear_after(click, 48000).resampler.hop) - 32 < 8
+    assert np.argmax(analyser_after(click, 48000).resampler.hop) - 32 < 8
 
 
 def test_the_spectrum_peaks_at_the_tone():
-    ear = ear_after(held(83, 0.2, harmonics=[1]))
-    assert np.argmax(ear.spectrum.power) * BIN_HZ == pytest.approx(988, abs=BIN_HZ)
+    analyser = analyser_after(held(83, 0.2, harmonics=[1]))
+    assert np.argmax(analyser.spectrum.power) * BIN_HZ == pytest.approx(988, abs=BIN_HZ)
 
 
 def test_the_gate_has_hysteresis():
     def is_open(*levels_db):
         level_db = np.repeat(levels_db, RATE_HZ // 4)
-        return ear_after(
+        return analyser_after(
             sing(np.full(len(level_db), 60), level_db, RATE_HZ), gate_db=-40
         ).gate.is_open
 
@@ -69,42 +69,44 @@ def test_the_gate_has_hysteresis():
 
 def test_the_gate_shuts_on_hiss_but_opens_for_a_tone_as_loud():
     hiss = noise(1, RATE_HZ, -40)
-    assert not ear_after(hiss).gate.is_open
-    assert ear_after(np.concatenate([hiss, held(60, 0.2, level_db=-33)])).gate.is_open
+    assert not analyser_after(hiss).gate.is_open
+    assert analyser_after(np.concatenate([hiss, held(60, 0.2, level_db=-33)])).gate.is_open
 
 
 def test_the_floor_follows_the_room_but_not_a_held_note():
     room = np.concatenate([noise(0.5, RATE_HZ, -70), noise(2, RATE_HZ, -50)])
-    assert ear_after(room).gate.floor_db == pytest.approx(-51, abs=2)
-    assert ear_after(np.concatenate([room, held(60, 5)])).gate.floor_db < -48
+    assert analyser_after(room).gate.floor_db == pytest.approx(-51, abs=2)
+    assert analyser_after(np.concatenate([room, held(60, 5)])).gate.floor_db < -48
 
 
 @pytest.mark.parametrize("note", [33, 45, 57, 69, 81])
 def test_the_autocorrelation_has_a_note_after_two_periods_and_a_frame(note):
     frames = np.ceil(2.2 / (440 * 2 ** ((note - 69) / 12)) / 0.004) + 1
     sound = sing(np.full(int(frames) * 64, note), rate_hz=RATE_HZ)
-    found = ear_after(np.concatenate([silence(0.1, RATE_HZ), sound])).candidates
+    found = analyser_after(np.concatenate([silence(0.1, RATE_HZ), sound])).candidates
     assert min(cents_off(lag, note) for lag in found.lags[: found.count]) < 25
 
 
 def test_centre_clipping_removes_a_formants_false_peak():
     age = (np.arange(RATE_HZ // 4) + 100) % 160
     vowel = (0.3 * np.exp(-age / 20) * np.sin(2 * np.pi * age / 20)).astype(np.float32)
-    history, scratch = ear_after(vowel).correlator.history, np.zeros(2048, np.float32)
+    history, scratch = analyser_after(vowel).correlator.history, np.zeros(2048, np.float32)
     plain = history.samples[:160] @ history.samples[20:180] / history.energy[160]
     assert centre_clipped(history, 160.0, scratch) > 0.95
     assert centre_clipped(history, 20.0, scratch) < plain - 0.15
 
 
 def test_the_octave_check_prefers_the_true_pitch_to_one_an_octave_down():
-    spectrum = ear_after(held(64, 0.2, harmonics=[1] * 10)).clipped_spectrum
+    spectrum = analyser_after(held(64, 0.2, harmonics=[1] * 10)).clipped_spectrum
     true, below = (time_and_frequency_score(spectrum, hz, 1.0) for hz in (329.6, 164.8))
     assert true > below + 0.2
 
 
 def test_yin_holds_in_noise_and_says_how_sure_it_is():
     hiss = noise(0.3, RATE_HZ, -26)
-    clean, noisy, none = (ear_after(x).yin for x in (held(50, 0.3), held(50, 0.3) + hiss, hiss))
+    clean, noisy, none = (
+        analyser_after(x).yin for x in (held(50, 0.3), held(50, 0.3) + hiss, hiss)
+    )
     assert cents_off(noisy.lag, 50) < 20
     assert clean.confidence > 0.99 > noisy.confidence > 0.6 > none.confidence
 
@@ -112,9 +114,12 @@ def test_yin_holds_in_noise_and_says_how_sure_it_is():
 def test_cancelling_the_echo_uncovers_a_quieter_new_note():
     sound = held(60, 0.316)
     sound[-256:] += sing(np.full(256, 74), -24, RATE_HZ)
-    ear = ear_after(sound)
-    assert cents_off(ear.candidates.clearest_lag, 74) > 100
-    assert min(cents_off(lag, 74) for lag in ear.candidates.lags[: ear.candidates.count]) < 30
+    analyser = analyser_after(sound)
+    assert cents_off(analyser.candidates.clearest_lag, 74) > 100
+    assert (
+        min(cents_off(lag, 74) for lag in analyser.candidates.lags[: analyser.candidates.count])
+        < 30
+    )
 
 
 @pytest.mark.parametrize("harmonics", [[1], [1, 0.5, 0.3]])

@@ -10,9 +10,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pitchwire.bridge.control.osc import feedback
-from pitchwire.bridge.control.osc.dispatcher import COMMANDS, ROOT, Obeyer
+from pitchwire.bridge.control.osc.dispatcher import COMMANDS, ROOT, Dispatcher
 from pitchwire.bridge.control.osc.packets import pack, unpack
-from pitchwire.bridge.control.panel.dispatcher import Commands
+from pitchwire.bridge.control.panel.dispatcher import PanelDispatcher
 from pitchwire.bridge.control.panel.page import Page
 from pitchwire.bridge.control.panel.uploads import Uploads
 from pitchwire.bridge.errors import UserError
@@ -73,7 +73,7 @@ def _session(folder):
 
 def _osc(folder):
     session = _session(folder)
-    obeyer = Obeyer(session, lambda what, error: session.say(f"{what} {error}"))
+    dispatcher = Dispatcher(session, lambda what, error: session.say(f"{what} {error}"))
 
     def text(words):
         data = words.encode(errors="surrogatepass")
@@ -93,8 +93,8 @@ def _osc(folder):
 
     def take(data):
         for address, arguments in unpack(data):
-            obeyer.obey(address.removeprefix(ROOT), arguments, None)
-        obeyer.flush()
+            dispatcher.dispatch(address.removeprefix(ROOT), arguments, None)
+        dispatcher.flush()
         replies = feedback.news_view(session.state)
         replies |= feedback.parameter_view(session.state.settings)
         assert all(len(pack(*reply)) < 1400 for reply in replies.items())
@@ -104,7 +104,7 @@ def _osc(folder):
 
 def _panel(folder):
     session = _session(folder)
-    commands = Commands(session, Uploads(session), may_choose_devices=True)
+    commands = PanelDispatcher(session, Uploads(session), may_choose_devices=True)
     page = Page(session, commands, None, {}, None)
     verbs = ["preset", "step", "save", "bypass", "record", "capture", "panic", "input", "output"]
 
@@ -113,7 +113,7 @@ def _panel(folder):
         return json.dumps(rng.choice([["set", _name(rng, *_WORDS), _value(rng)], other])).encode()
 
     def take(data):
-        page._obey(data)
+        page._dispatch(data)
         json.dumps(page._update(), allow_nan=False)  # A browser reads no NaN.
 
     return make, take

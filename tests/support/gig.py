@@ -14,7 +14,7 @@ from .live_run import LISTENER, PATIENCE_S, SENDER, LiveRun, is_gone, notes_on, 
 from .take_rig import Take
 
 # Python runs this at the start of every process. It makes the audio callback raise, once the
-# listener has had SIGUSR1, or from its first block on while a certain file exists.
+# audio process has had SIGUSR1, or from its first block on while a certain file exists.
 _SABOTAGE = """
 import os, signal
 

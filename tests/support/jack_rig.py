@@ -58,7 +58,7 @@ class JackRig:
 
     @property
     def footswitch(self):
-        """The name of the port that `send_midi` sends from."""
+        """The name of the port that `run_midi_out` sends from."""
         return self._midi_out.name
 
     @property
@@ -83,7 +83,7 @@ class JackRig:
         yield
         self._start_recorder()
 
-    def send_midi(self, *messages):
+    def run_midi_out(self, *messages):
         """They leave in one period."""
         self._unsent.append(messages)
 

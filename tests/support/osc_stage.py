@@ -69,7 +69,7 @@ class Stage(ExitStack):
         library = PresetLibrary()
         self.session = Session(library.find("default"), library)
         self.changes = []
-        self.session.changes.watch(self.changes.append)
+        self.session.changes.subscribe(self.changes.append)
         self.tablet = Tablet()
         self.callback(self.tablet.close)
         service = osc_server(

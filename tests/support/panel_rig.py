@@ -11,9 +11,9 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from pitchwire.bridge.control.lan import LOCAL, Reach
-from pitchwire.bridge.control.panel.access_control import Door
+from pitchwire.bridge.control.panel.access_control import AccessControl
 from pitchwire.bridge.control.panel.service import panel
-from pitchwire.bridge.live.ipc.protocol import Heard, Listening
+from pitchwire.bridge.live.ipc.protocol import AudioReport, StreamOpened
 from pitchwire.bridge.live.session import Session
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.engine.events import Event
@@ -39,9 +39,9 @@ class PanelRig:
     def __init__(self, port=0, reach=LOCAL, services=lambda session: []):
         library = PresetLibrary()
         self.session = Session(library.find("default"), library)
-        self.door = Door(port, reach)
-        self.url, self.port = self.door.url, self.door.socket.getsockname()[1]
-        self._services = [panel(self.session, self.door), *services(self.session)]
+        self.access = AccessControl(port, reach)
+        self.url, self.port = self.access.url, self.access.socket.getsockname()[1]
+        self._services = [panel(self.session, self.access), *services(self.session)]
         self._stack = AsyncExitStack()
         self._loop = asyncio.SelectorEventLoop()
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
@@ -77,13 +77,16 @@ class PanelRig:
     def hear(self, pitch, seconds, *messages, level_db=-20.0):
         """Report a steady pitch, as the listener would."""
         if not self.session.state.input:
-            self.call(self.session.input_opened, Listening("Microphone", RATE_HZ, 0.005, 100.0))
+            self.call(self.session.input_opened, StreamOpened("Microphone", RATE_HZ, 0.005, 100.0))
         first, self._frames = self._frames, self._frames + frames_in(seconds)
         numbers = range(first, self._frames)
         frames = np.array([(n * FRAME_S, hz_of(pitch), 1, level_db, True) for n in numbers], _FRAME)
         audio = np.zeros(HOP * len(frames), np.float32)
         events = [Event(first * HOP, bytes(message)) for message in messages]
-        self.call(self.session.heard, Heard(first * HOP, 0.0, audio, frames, events, [], []))
+        self.call(
+            self.session.audio_reported,
+            AudioReport(first * HOP, 0.0, audio, frames, events, [], []),
+        )
 
     def play(self, audio):
         """Report this sound with no time passing, and no notes."""
@@ -91,7 +94,7 @@ class PanelRig:
             self.hear(60, 0.02)
         start, frames = self._frames * HOP, np.zeros(0, _FRAME)
         self._frames += len(audio) // HOP
-        self.call(self.session.heard, Heard(start, 0.0, audio, frames, [], [], []))
+        self.call(self.session.audio_reported, AudioReport(start, 0.0, audio, frames, [], [], []))
 
     @contextmanager
     def frozen(self):

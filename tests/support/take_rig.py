@@ -7,9 +7,10 @@ import mido
 import numpy as np
 import soundfile
 
-from pitchwire.bridge.live.ipc.protocol import Controls, Heard, Listening
+from pitchwire.bridge.live.ipc.protocol import AudioReport, StreamOpened
 from pitchwire.bridge.live.state import State
 from pitchwire.bridge.presets import PresetLibrary
+from pitchwire.bridge.presets.snapshot import Snapshot
 from pitchwire.bridge.takes.capture import Capture
 from pitchwire.bridge.takes.finishing import finish
 from pitchwire.bridge.takes.folder import FILES, new_folder
@@ -26,15 +27,15 @@ STARTED = datetime(2026, 3, 1, 20, 15, tzinfo=UTC)
 class Studio:
     def __init__(self, takes, rate_hz=16_000, **settings):
         self.takes, self.capture, self._writer = takes, Capture(), None
-        self.timeline = Timeline(self._on_stretch)
-        self.controls = Controls(Settings(**settings), False, "default")
+        self.timeline = Timeline(self._on_chunk)
+        self.controls = Snapshot(Settings(**settings), False, "default")
         self._preset, self._clock_s = PresetLibrary().find("default"), 100.0
         self.open_input(rate_hz)
 
     def open_input(self, rate_hz, after_s=0.0):
         self._clock_s += after_s
         self.rate_hz, self._sample, self._engine = rate_hz, 0, None
-        stream = Listening("Microphone", rate_hz, 0.0, self._clock_s)
+        stream = StreamOpened("Microphone", rate_hz, 0.0, self._clock_s)
         self._state = State(preset=self._preset, settings=Settings(), input=stream)
 
     def hear(self, audio, events=(), lost_s=None, is_delivered=True):
@@ -43,7 +44,7 @@ class Studio:
         self._clock_s += len(audio) / self.rate_hz + (lost_s or 0)
         events = [Event(start + sample, bytes(message)) for sample, message in events]
         dropouts = [] if lost_s is None else [start]
-        heard = Heard(start, self._clock_s, audio, None, events, [], dropouts, self.controls)
+        heard = AudioReport(start, self._clock_s, audio, None, events, [], dropouts, self.controls)
         if is_delivered:
             self.timeline.add(heard, self._state)
 
@@ -55,9 +56,9 @@ class Studio:
             events = self._engine.process(block)
             self.hear(block, [(sample - self._sample, message) for sample, message in events])
 
-    def record(self, receiver=None):
+    def record(self, midi_state=None):
         self.folder = new_folder(self.takes, STARTED)
-        opening = (receiver or self.timeline.receiver).catch_up()
+        opening = (midi_state or self.timeline.midi_state).catch_up()
         self._writer = TakeWriter(self.folder, STARTED, self.rate_hz, opening)
 
     def close(self):
@@ -70,15 +71,15 @@ class Studio:
         return Take(self.folder)
 
     def save_capture(self):
-        self.record(self.capture.receiver)
-        for stretch in self.capture.stretches:
-            self._writer.add(stretch)
+        self.record(self.capture.midi_state)
+        for chunk in self.capture.chunks:
+            self._writer.add(chunk)
         return self.stop()
 
-    def _on_stretch(self, stretch):
-        self.capture.add(stretch)
+    def _on_chunk(self, chunk):
+        self.capture.add(chunk)
         if self._writer:
-            self._writer.add(stretch)
+            self._writer.add(chunk)
 
 
 class Take:

@@ -9,7 +9,7 @@ from pitchwire.bridge.control.osc import feedback
 from pitchwire.bridge.live.state import Notice, SentNote, State
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.bridge.presets.indices import BUILT_IN_ORDER
-from pitchwire.engine.analysis.tuner import Tuning
+from pitchwire.engine.notes.tuning import Tuning
 
 from .tosc import bindings, controls
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ...files.audio.audio_file import AudioFile
 from ...live.audio_in.sources import Source
 from ...live.host import Service, host
-from ...live.ipc.protocol import Heard
+from ...live.ipc.protocol import AudioReport
 from ...live.session import Session
 
 _QUIET_S = 3
@@ -44,18 +44,18 @@ def from_player(
     """None if the player stopped it."""
     guide, said = Guide(playing_s), None
 
-    def hear(heard: Heard) -> None:
+    def on_audio(report: AudioReport) -> None:
         nonlocal said
         if guide.sound or not session.state.input:
             return
-        guide.hear(heard, session.state.input.rate_hz)
-        if guide.step != said or heard.start_sample == 0:
+        guide.on_audio(report, session.state.input.rate_hz)
+        if guide.step != said or report.start_sample == 0:
             said = guide.step
             session.say(guide.steps[said])
         if guide.sound:
             session.stop()
 
-    session.hearings.watch(hear)
+    session.audio_reports.subscribe(on_audio)
     host(session, source, None, services)
     return guide.sound
 
@@ -83,12 +83,12 @@ class Guide:
     def progress(self) -> float:
         return min(self._heard_s / self._end_s, 1)
 
-    def hear(self, heard: Heard, rate_hz: int) -> None:
+    def on_audio(self, report: AudioReport, rate_hz: int) -> None:
         if self.sound:
             return
-        if heard.start_sample == 0:  # An input that was lost and is back starts afresh.
+        if report.start_sample == 0:  # An input that was lost and is back starts afresh.
             self._heard_s, self._blocks = 0.0, []
-        self._blocks.append(heard.audio)
-        self._heard_s += len(heard.audio) / rate_hz
+        self._blocks.append(report.audio)
+        self._heard_s += len(report.audio) / rate_hz
         if self._heard_s >= self._end_s:
             self.sound = Sound(np.concatenate(self._blocks), rate_hz)

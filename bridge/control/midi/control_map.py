@@ -9,28 +9,15 @@ from ....engine.settings import PARAMETERS
 from ...errors import UserError
 from ...presets.preset_file import blaming
 from ...presets.typed_toml import read_table
+from ..actions import ACTIONS, SWITCHES
 
-ACTIONS = (
-    "bypass",
-    "toggle_bypass",
-    "record",
-    "toggle_record",
-    "capture",
-    "panic",
-    "next_preset",
-    "previous_preset",
-)
-# Parameters are on numbers that MIDI leaves undefined and keyboards' knobs seldom send.
+TOGGLES = {f"toggle_{name}": switch for name, switch in SWITCHES.items()}
+ACTION_NAMES = (*ACTIONS, *TOGGLES)
 DEFAULTS = {
+    **{action.cc: name for name, action in ACTIONS.items() if action.cc},
+    **{switch.toggle_cc: name for name, switch in TOGGLES.items() if switch.toggle_cc},
     64: "sustain",
-    80: "bypass",
-    81: "record",
-    82: "panic",
-    83: "capture",
-    85: "previous_preset",
-    86: "next_preset",
-    87: "toggle_bypass",
-    89: "toggle_record",
+    # These are on numbers that MIDI leaves undefined, and that keyboards' knobs seldom send.
     102: "gate_db",
     103: "response",
     104: "vibrato_cents",
@@ -79,8 +66,9 @@ def _number(key: str) -> int:
 
 
 def _target(typed: object) -> str:
-    known, name = (*ACTIONS, _NONE, *PARAMETERS), spelling(str(typed))
+    known, name = (*ACTION_NAMES, _NONE, *PARAMETERS), spelling(str(typed))
     if name not in known:
-        hint = suggestion(name, known) or f" It takes a parameter, {', '.join(ACTIONS)} or none."
+        actions = ", ".join(ACTION_NAMES)
+        hint = suggestion(name, known) or f" It takes a parameter, {actions} or none."
         raise UserError(f'A CC cannot control "{typed!s:.40}".{hint}')
     return name

@@ -4,14 +4,19 @@ import os
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from ....engine.midi.kinds import SWITCH_ON_FROM, channel_of, is_program_change
-from ....engine.midi.messages import MPE_BRIGHTNESS_CC
+from ....engine.midi.messages import (
+    MPE_BRIGHTNESS_CC,
+    SWITCH_ON_FROM,
+    channel_of,
+    is_program_change,
+)
 from ....engine.parameter import ParameterError
 from ....engine.settings import PARAMETERS, Settings
 from ...errors import UserError
 from ...folders import config_folder
 from ...live.session import Session
-from .control_map import ControlMap, read_control_map
+from ..actions import ACTIONS, SWITCHES
+from .control_map import TOGGLES, ControlMap, read_control_map
 
 _ORIGIN = "MIDI input"
 
@@ -24,20 +29,20 @@ async def midi_control(session: Session) -> AsyncIterator[None]:
             control_map = read_control_map(path)
     except UserError as error:
         session.say(f"Using the default MIDI map. {error}")
-    unwatch = session.midi_received.watch(_Control(session, control_map).obey)
+    unsubscribe = session.midi_received.subscribe(_MidiDispatcher(session, control_map).dispatch)
     try:
         yield
     finally:
-        unwatch()
+        unsubscribe()
 
 
-class _Control:
+class _MidiDispatcher:
     def __init__(self, session: Session, control_map: ControlMap) -> None:
         self._session = session
         self._map = control_map
         self._values: dict[int, int] = {}
 
-    def obey(self, message: bytes) -> None:
+    def dispatch(self, message: bytes) -> None:
         if self._map.channel not in (None, channel_of(message) + 1):
             return
         try:
@@ -53,25 +58,13 @@ class _Control:
         self._values[number] = value
         # Some switches send 127 at each press and nothing between. A swept pedal acts once.
         is_pressed = value >= SWITCH_ON_FROM and (before < SWITCH_ON_FROM or before == value == 127)
-        match self._map.targets.get(number):
-            case "bypass":
-                session.set_bypass(value >= SWITCH_ON_FROM, _ORIGIN)
-            case "toggle_bypass" if is_pressed:
-                session.set_bypass(not session.state.bypass, _ORIGIN)
-            case "record":
-                session.set_recording(value >= SWITCH_ON_FROM, _ORIGIN)
-            case "toggle_record" if is_pressed:
-                session.set_recording(not session.state.recording, _ORIGIN)
-            case "capture" if is_pressed:
-                session.capture(_ORIGIN)
-            case "panic" if is_pressed:
-                session.panic(_ORIGIN)
-            case "next_preset" if is_pressed:
-                session.step_preset(1, _ORIGIN)
-            case "previous_preset" if is_pressed:
-                session.step_preset(-1, _ORIGIN)
-            case str(name) if name in PARAMETERS:
-                session.set_parameters({name: PARAMETERS[name].from_fader(value / 127)}, _ORIGIN)
+        name = self._map.targets.get(number, "")
+        if switch := SWITCHES.get(name):
+            switch.set(session, value >= SWITCH_ON_FROM, _ORIGIN)
+        elif parameter := PARAMETERS.get(name):
+            session.set_parameters({name: parameter.from_fader(value / 127)}, _ORIGIN)
+        elif is_pressed and (action := ACTIONS.get(name) or TOGGLES.get(name)):
+            action.press(session, _ORIGIN)
 
 
 def _expression_ccs(settings: Settings) -> tuple[int, int]:

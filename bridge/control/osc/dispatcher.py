@@ -9,10 +9,12 @@ from ....engine.parameter import Parameter, ParameterError, Value, suggestion
 from ....engine.settings import PARAMETERS
 from ...errors import UserError
 from ...live.session import Session
+from ..actions import ACTIONS, Switch, Trigger
 from .packets import Arguments
 
 ROOT = "/pitchwire"
 SYNC = "/sync"
+_SYNC_HELP = "Send me the whole state. With 0, only count me as a client."
 PARAM, FADER = "/param/", "/fader/"
 SAVE_GAP_S = 1.0  # Each save makes a file, so a stuck button must not fill the disk.
 
@@ -36,19 +38,15 @@ def _number(arguments: Arguments, takes: str) -> float:
     raise UserError(f"It takes {takes}.")
 
 
-def _trigger(text: str, act: Callable[[Session, object], object]) -> Command:
-    def on_press(session: Session, arguments: Arguments, sender: object) -> None:
-        if is_pressed(arguments):
-            act(session, sender)
+def _command(action: Trigger | Switch) -> Command:
+    def act(session: Session, arguments: Arguments, sender: object) -> None:
+        if isinstance(action, Switch):
+            action.set(session, _number(arguments, "1 or 0") >= 0.5, sender)
+        elif is_pressed(arguments):
+            action.press(session, sender)
 
-    return Command("", "trigger", text, on_press)
-
-
-def _switch(text: str, act: Callable[[Session, bool, object], object]) -> Command:
-    def on_value(session: Session, arguments: Arguments, sender: object) -> None:
-        act(session, _number(arguments, "1 or 0") >= 0.5, sender)
-
-    return Command("i", "1 or 0", text, on_value)
+    tags, takes = ("i", "1 or 0") if isinstance(action, Switch) else ("", "trigger")
+    return Command(tags, takes, action.help, act)
 
 
 def _preset(session: Session, arguments: Arguments, sender: object) -> None:
@@ -62,27 +60,14 @@ def _preset(session: Session, arguments: Arguments, sender: object) -> None:
 # Addresses are looked up exactly: as a pattern, "/pitchwire/*" would fire every command.
 COMMANDS = {
     "/preset": Command("s", "name or index", "Choose a preset, in any letter case.", _preset),
-    "/preset/next": _trigger(
-        "Go to the next preset.", lambda session, sender: session.step_preset(1, sender)
-    ),
-    "/preset/previous": _trigger(
-        "Go to the previous preset.", lambda session, sender: session.step_preset(-1, sender)
-    ),
-    "/preset/save": _trigger(
-        'Save the settings under a free name, such as "my voice 2".',
-        lambda session, sender: session.save_preset(None, sender),
-    ),
-    "/bypass": _switch("Send no notes. The meters go on.", Session.set_bypass),
-    "/record": _switch("Start or stop a take.", Session.set_recording),
-    "/capture": _trigger("Save the last two minutes as a take.", Session.capture),
-    "/panic": _trigger("End every note, and lift the pedal.", Session.panic),
+    **{action.osc: _command(action) for action in ACTIONS.values()},
     # It concerns the sender alone, so the server answers it.
-    SYNC: _trigger("Send me the whole state. With 0, only count me as a client.", lambda *_: None),
+    SYNC: _command(Trigger(_SYNC_HELP, lambda *_: None, SYNC)),
 }
 _SETTERS = {kind + name: row for kind in (PARAM, FADER) for name, row in PARAMETERS.items()}
 
 
-class Obeyer:
+class Dispatcher:
     """Obeys messages in order, but makes one change of each run of parameter moves."""
 
     def __init__(self, session: Session, refuse: Callable[[str, Exception], None]) -> None:
@@ -92,14 +77,14 @@ class Obeyer:
         self._mover: object = None
         self._saved_s = -math.inf
 
-    def obey(self, address: str, arguments: Arguments, sender: object) -> bool:
+    def dispatch(self, address: str, arguments: Arguments, sender: object) -> bool:
         """Tell whether it was accepted. `flush` must follow the last of a batch."""
         try:
             if parameter := _SETTERS.get(address):
                 self._move(parameter, _value(parameter, address, arguments), sender)
             elif command := COMMANDS.get(address):
                 self.flush()
-                if address == "/preset/save" and is_pressed(arguments):
+                if address == ACTIONS["save_preset"].osc and is_pressed(arguments):
                     self._pace_saving()
                 command.act(self._session, arguments, sender)
             else:

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
-from ....engine.analysis.tuner import Tuning
+from ....engine.analysis.tuner import TunerReading
 from ....engine.music import note_name
 from ....engine.settings import PARAMETERS, Settings
 from ...live.state import State
 from ...presets.indices import BUILT_IN_ORDER, FIRST_USER_INDEX
+from ..actions import SWITCHES, Switch
 from .dispatcher import FADER, PARAM
 from .packets import Values
 
@@ -28,6 +29,10 @@ class Feed(NamedTuple):
     values: Callable[[State], Values]
 
 
+def _switch_feed(name: str, switch: Switch) -> Feed:
+    return Feed("i", f"1 while {name} is on, else 0.", lambda state: (int(switch.is_on(state)),))
+
+
 # Each of these goes out as soon as it changes.
 NEWS = {
     PRESET: Feed("s", "The preset's name.", lambda state: (state.preset.name,)),
@@ -40,8 +45,7 @@ NEWS = {
         "That note's name, or nothing once it is released.",
         lambda state: (note_name(state.note.number) if state.note.velocity else "",),
     ),
-    "/bypass": Feed("i", "1 or 0.", lambda state: (int(state.bypass),)),
-    "/record": Feed("i", "1 while a take is recorded.", lambda state: (int(state.recording),)),
+    **{switch.osc: _switch_feed(name, switch) for name, switch in SWITCHES.items()},
 }
 # The types and meaning of each address of `meter_view`.
 METERS = {
@@ -56,7 +60,7 @@ def news_view(state: State) -> View:
     return {address: feed.values(state) for address, feed in NEWS.items()}
 
 
-def meter_view(state: State, level_db: float, tuning: Tuning | None) -> View:
+def meter_view(state: State, level_db: float, tuning: TunerReading | None) -> View:
     return {
         PITCH: (state.reading.hz, state.reading.cents, state.reading.confidence),
         LEVEL: (round(level_db, 1),),

@@ -8,11 +8,11 @@ from collections.abc import Callable
 
 from ...errors import UserError
 from ...live.session import Session
-from .dispatcher import ROOT, SYNC, Obeyer, is_pressed
+from .dispatcher import ROOT, SYNC, Dispatcher, is_pressed
 from .feedback import STATE
 from .packets import Message, unpack
 from .subscriber import Address
-from .subscribers import Audience
+from .subscribers import Subscribers
 
 REFUSALS_PER_S = 20  # A fader on a wrong address must not flood the other controllers.
 WORK_S, REST_S = 0.004, 0.002  # The longest batch, and the pause after each.
@@ -21,19 +21,19 @@ _TRICKLE_S = 0.01  # Messages this far apart need no pause, which would cost mor
 _LARGEST_DATAGRAM = 2**16
 
 
-class Receiver:
+class PacketReader:
     def __init__(
         self,
         session: Session,
-        audience: Audience,
+        subscribers: Subscribers,
         allows: Callable[[str], bool],
         reply_address: Callable[[str], Address | None],
     ) -> None:
         self._session = session
-        self._audience = audience
+        self._subscribers = subscribers
         self._allows = allows
         self._reply_address = reply_address
-        self._obeyer = Obeyer(session, self._refuse)
+        self._dispatcher = Dispatcher(session, self._refuse)
         self._waiting: deque[tuple[Message, str]] = deque()  # The rest of one packet.
         self._refusals_s: deque[float] = deque(maxlen=REFUSALS_PER_S)
         self._has_named_a_stranger = False
@@ -56,10 +56,10 @@ class Receiver:
         try:
             while time.monotonic() < end_s:
                 if self._waiting:
-                    self._obey(*self._waiting.popleft())
+                    self._dispatch(*self._waiting.popleft())
                 elif not self._read_packet(incoming):
                     break
-            self._obeyer.flush()
+            self._dispatcher.flush()
         finally:
             self._batch_ended_s = time.monotonic()
             if is_flood or self._waiting or self._batch_ended_s >= end_s:
@@ -81,18 +81,18 @@ class Receiver:
             self._session.say(f"Ignoring OSC from {host}, which --allow does not name.")
         return True
 
-    def _obey(self, message: Message, host: str) -> None:
+    def _dispatch(self, message: Message, host: str) -> None:
         if message.address.startswith(ROOT + STATE):  # Answering an echo would never end.
             return
         reply_address = self._reply_address(host)
-        client = reply_address and self._audience.admit(reply_address)
+        client = reply_address and self._subscribers.admit(reply_address)
         address = message.address.removeprefix(ROOT)
         if not message.address.startswith(f"{ROOT}/"):
             self._refuse(message.address, UserError(f"Addresses begin with {ROOT}/."))
-        elif self._obeyer.obey(address, message.arguments, client or host) and client:
+        elif self._dispatcher.dispatch(address, message.arguments, client or host) and client:
             client.moved(address)
             if address == SYNC and is_pressed(message.arguments):
-                self._audience.sync(client)
+                self._subscribers.sync(client)
 
     def _refuse(self, what: str, error: Exception) -> None:
         now_s = time.monotonic()

@@ -12,9 +12,9 @@ from ...live.session import Session
 from ...live.state import OscOpened
 from ...tasks import running
 from ..lan import LOCAL, LOOPBACK, Reach, visitor_at
-from .reader import Receiver
+from .reader import PacketReader
 from .subscriber import Address
-from .subscribers import Audience
+from .subscribers import Subscribers
 
 _RECEIVE_BUFFER_BYTES = 1 << 20  # The system may grant less.
 
@@ -53,18 +53,18 @@ async def osc_server(
         def reply_address(host: str) -> Address | None:
             return (host, ports.reply) if is_elsewhere((host, ports.reply)) else None
 
-        audience = Audience(session, filter(is_elsewhere, ports.watchers))
-        stack.callback(audience.close)
-        stack.callback(session.changes.watch(audience.on_change))
-        stack.callback(session.hearings.watch(audience.on_heard))
-        await stack.enter_async_context(running(audience.run()))
+        subscribers = Subscribers(session, filter(is_elsewhere, ports.watchers))
+        stack.callback(subscribers.close)
+        stack.callback(session.changes.subscribe(subscribers.on_change))
+        stack.callback(session.audio_reports.subscribe(subscribers.on_audio))
+        await stack.enter_async_context(running(subscribers.run()))
         if port:
-            receiver = Receiver(session, audience, reach.allows, reply_address)
-            receiver.start(incoming)
-            stack.callback(receiver.stop, incoming)
+            reader = PacketReader(session, subscribers, reach.allows, reply_address)
+            reader.start(incoming)
+            stack.callback(reader.stop, incoming)
             listening = stack.enter_context(_query_socket(reach, port))
             query_port = listening.getsockname()[1]
-            answering = _answer_queries(listening, audience, reach, port)
+            answering = _answer_queries(listening, subscribers, reach, port)
             await stack.enter_async_context(running(answering))
             session.osc_opened(OscOpened(port, ports.reply))
             _say_where(session, reach, port, ports.reply, query_port)
@@ -98,14 +98,14 @@ def _query_socket(reach: Reach, osc_port: int) -> socket.socket:
 
 
 async def _answer_queries(
-    listening: socket.socket, audience: Audience, reach: Reach, osc_port: int
+    listening: socket.socket, subscribers: Subscribers, reach: Reach, osc_port: int
 ) -> None:
     """aiohttp is slow to load, so that waits for the first query."""
     await visitor_at(listening)
     await asyncio.to_thread(importlib.import_module, ".query", __package__)
     from .query import serve_queries
 
-    await serve_queries(listening, audience.view, reach, osc_port)
+    await serve_queries(listening, subscribers.view, reach, osc_port)
 
 
 def _say_where(session: Session, reach: Reach, port: int, reply: int, query_port: int) -> None:

@@ -20,7 +20,7 @@ REST_S = {FADER: 2.0, PARAM: 0.2}
 _SEND_BUFFER_BYTES = 1 << 17  # Room for a tick's packets, whatever the system's default.
 
 
-class Client:
+class Subscriber:
     def __init__(self, address: Address, view: View) -> None:
         self._address = address
         self._view = view
@@ -28,26 +28,26 @@ class Client:
         self._socket = socket.socket(type=socket.SOCK_DGRAM)
         self._socket.setblocking(False)
         self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER_BYTES)
-        self._owed = dict.fromkeys(view)  # A set that keeps its order.
+        self._queued = dict.fromkeys(view)  # A set that keeps its order.
         self._held_until_s: dict[str, float] = {}
         self._at_once_left = AT_ONCE_PER_TICK
 
-    def owe(self, addresses: Iterable[str]) -> None:
+    def queue(self, addresses: Iterable[str]) -> None:
         """Their latest values go at a coming tick."""
-        self._owed.update(dict.fromkeys(addresses))
+        self._queued.update(dict.fromkeys(addresses))
 
     def tell(self, address: str) -> None:
         if self._at_once_left:
             self._at_once_left -= 1
             self._send(address)
         else:
-            self.owe([address])
+            self.queue([address])
 
     def moved(self, address: str) -> None:
         for kind, rest_s in REST_S.items():
             if address.startswith(kind):
                 self._held_until_s[address] = time.monotonic() + rest_s
-                self._owed[address] = None  # The value may have been rounded, clamped or refused.
+                self._queued[address] = None  # The value may have been rounded, clamped or refused.
 
     def release(self, addresses: Iterable[str]) -> None:
         for address in addresses:
@@ -56,7 +56,7 @@ class Client:
     def tick(self) -> None:
         self._at_once_left = AT_ONCE_PER_TICK
         now_s = time.monotonic()
-        free = [each for each in self._owed if self._held_until_s.get(each, now_s) <= now_s]
+        free = [each for each in self._queued if self._held_until_s.get(each, now_s) <= now_s]
         free.sort(key=lambda each: each not in METERS)  # A peak is gone by the next tick.
         for address in free[:PACED_PER_TICK]:
             self._send(address)
@@ -65,6 +65,6 @@ class Client:
         self._socket.close()
 
     def _send(self, address: str) -> None:
-        self._owed.pop(address, None)
+        self._queued.pop(address, None)
         with suppress(OSError):  # A client that has gone is no reason to stop.
             self._socket.sendto(pack(ROOT + address, self._view[address]), self._address)

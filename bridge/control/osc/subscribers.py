@@ -6,28 +6,30 @@ from collections import deque
 from collections.abc import Iterable
 from contextlib import suppress
 
-from ....engine.analysis.tuner import Needle
-from ...live.ipc.protocol import Heard
+from ....engine.analysis.tuner import Tuner
+from ...live.ipc.protocol import AudioReport
 from ...live.session import Session
 from ...live.state import Change
 from . import feedback
 from .dispatcher import FADER
 from .feedback import View
-from .subscriber import Address, Client
+from .subscriber import Address, Subscriber
 
 TICKS_PER_S = 30  # Enough for a meter to look smooth.
 MAX_CLIENTS = 8  # Each costs packets at every tick, and UDP never says that one has left.
 REPEATS_PER_TICK = 2  # So the whole state is said again every few seconds.
-_KEPT_HEARINGS = 64  # About two seconds, which is more than the tuner looks back.
+_KEPT_REPORTS = 64  # About two seconds, which is more than the tuner looks back.
 
 
-class Audience:
+class Subscribers:
     """Give it the session's changes and hearings, and keep `run` going."""
 
     def __init__(self, session: Session, watchers: Iterable[Address]) -> None:
         self._session = session
-        self._needle = Needle()
-        self._unread: deque[Heard] = deque(maxlen=_KEPT_HEARINGS)  # With no client, none is read.
+        self._tuner = Tuner()
+        self._unread: deque[AudioReport] = deque(
+            maxlen=_KEPT_REPORTS
+        )  # With no client, none is read.
         self._peak_db: float | None = None  # Since the last tick, if anything was heard.
         self._names: dict[int | None, str] = {}
         self._names_stamp: object = None
@@ -35,26 +37,26 @@ class Audience:
         self._view = feedback.news_view(session.state)
         self._view |= self._meters() | feedback.parameter_view(session.state.settings)
         self._view |= feedback.slot_view({}, None)
-        self._watchers = {address: Client(address, self._view) for address in set(watchers)}
-        self._senders: dict[Address, Client] = {}  # The one that was last heard comes last.
+        self._watchers = {address: Subscriber(address, self._view) for address in set(watchers)}
+        self._senders: dict[Address, Subscriber] = {}  # The one that was last heard comes last.
         self._has_a_sender = asyncio.Event()
         # A note that came twice would look like a new one.
         self._repeats = itertools.cycle([each for each in self._view if each != feedback.NOTE])
 
-    def admit(self, address: Address) -> Client:
+    def admit(self, address: Address) -> Subscriber:
         """A newcomer is owed the whole state, and may take the place of the longest silent."""
         if address in self._watchers:
             return self._watchers[address]
-        client = self._senders.pop(address, None) or Client(address, self._view)
+        client = self._senders.pop(address, None) or Subscriber(address, self._view)
         self._senders[address] = client
         self._has_a_sender.set()
         if len(self._senders) > MAX_CLIENTS:
             self._senders.pop(next(iter(self._senders))).close()
         return client
 
-    def sync(self, client: Client) -> None:
+    def sync(self, client: Subscriber) -> None:
         client.release(self._view)
-        client.owe(self._view)
+        client.queue(self._view)
 
     def view(self) -> View:
         """The value of every outgoing address now."""
@@ -62,13 +64,13 @@ class Audience:
         self._draw_settings()
         return self._view | self._meters()
 
-    def on_heard(self, heard: Heard) -> None:
-        self._unread.append(heard)
+    def on_audio(self, report: AudioReport) -> None:
+        self._unread.append(report)
 
     def on_change(self, change: Change) -> None:
         before, after = change.before, change.after
         if after.input is not before.input:
-            self._needle = Needle()
+            self._tuner = Tuner()
             self._unread.clear()
         if after.reading is not before.reading and (self._watchers or self._senders):
             level_db = after.reading.level_db
@@ -106,10 +108,10 @@ class Audience:
         for client in self._clients():
             client.close()
 
-    def _clients(self) -> list[Client]:
+    def _clients(self) -> list[Subscriber]:
         return [*self._watchers.values(), *self._senders.values()]
 
-    def _tick(self, clients: list[Client]) -> None:
+    def _tick(self, clients: list[Subscriber]) -> None:
         self._draw(self._meters())
         self._draw_settings()
         # UDP loses packets, and a tablet sleeps: in time, all is said again.
@@ -117,15 +119,15 @@ class Audience:
         if self._peak_db is not None:
             again += [feedback.PITCH, feedback.LEVEL]
         for client in clients:
-            client.owe(again)
+            client.queue(again)
             client.tick()
 
     def _meters(self) -> View:
         while self._unread:
-            self._needle.follow(self._unread.popleft().frames)
+            self._tuner.follow(self._unread.popleft().frames)
         state = self._session.state
         level_db = state.reading.level_db if self._peak_db is None else self._peak_db
-        return feedback.meter_view(state, level_db, self._needle.read(state.settings.a4_hz))
+        return feedback.meter_view(state, level_db, self._tuner.read(state.settings.a4_hz))
 
     def _draw_settings(self) -> None:
         drawn, self._drawn = self._drawn, self._session.state
@@ -139,7 +141,7 @@ class Audience:
         changed = [address for address in part if part[address] != self._view[address]]
         self._view.update(part)
         for client in self._clients():
-            client.owe(changed)
+            client.queue(changed)
 
     def _look_for_presets(self) -> None:
         """Reading them all takes milliseconds, so it waits for a change in their folder."""

@@ -16,7 +16,7 @@ _LAST_PORT = 65_535
 _TAKEN = (errno.EADDRINUSE, errno.EACCES, 10013)  # Windows reserves ports, and says so as 10013.
 
 
-class Door:
+class AccessControl:
     """A listening socket. Browsers can queue at it before there is a server behind it."""
 
     def __init__(self, port: int, reach: Reach = LOCAL) -> None:

@@ -5,16 +5,19 @@ from functools import partial
 
 from ....engine.settings import Settings
 from ...errors import UserError
-from ...live.ipc.background import Progress, in_background, load_engine
-from ...live.ipc.protocol import Heard
+from ...live.ipc.background import in_background
+from ...live.ipc.protocol import AudioReport
 from ...live.session import Session
 from ...presets import PresetLibrary
+from ...quick_start import load_engine
+from ...tasks import Progress
 from ..calibration.recording import Guide, Sound
 from ..calibration.report import (
     IN_THE_PANEL,
     PLAYING_S,
-    Calibration,
+    CalibrationReport,
     description_of,
+    report_on,
     suggested_name,
 )
 
@@ -66,7 +69,7 @@ class Calibrator:
         self._found = found.settings, description_of(state.preset)
         self.view = {
             "stage": "found",
-            "rows": found.rows(IN_THE_PANEL),
+            "rows": found.rows,
             "warnings": found.warnings,
             "name": suggested_name(state.preset),
         }
@@ -74,12 +77,12 @@ class Calibrator:
     async def _listen(self) -> Sound:
         session, guide, has_heard = self._session, Guide(PLAYING_S), asyncio.Event()
 
-        def hear(heard: Heard) -> None:
+        def on_audio(report: AudioReport) -> None:
             if stream := session.state.input:
-                guide.hear(heard, stream.rate_hz)
+                guide.on_audio(report, stream.rate_hz)
                 has_heard.set()
 
-        unwatch = session.hearings.watch(hear)
+        unsubscribe = session.audio_reports.subscribe(on_audio)
         try:
             while not guide.sound:
                 self.view = {
@@ -94,12 +97,10 @@ class Calibrator:
         except TimeoutError:
             raise UserError("No sound is coming in. Check Audio in, and try again.") from None
         finally:
-            unwatch()
+            unsubscribe()
         return guide.sound
 
 
-def _analyse(sound: Sound, base: Settings, _: Progress) -> Calibration:
+def _analyse(sound: Sound, base: Settings, _: Progress) -> CalibrationReport:
     load_engine()
-    from ....engine.analysis.calibration import calibrated
-
-    return calibrated(sound.samples, sound.rate_hz, base, IN_THE_PANEL)
+    return report_on(sound, base, IN_THE_PANEL)

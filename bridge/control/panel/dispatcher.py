@@ -4,17 +4,18 @@ import asyncio
 
 from ...errors import UserError
 from ...live.session import Session
+from ..actions import ACTIONS, SWITCHES, Trigger
 from .uploads import Uploads
 
 
-class Commands:
+class PanelDispatcher:
     def __init__(self, session: Session, uploads: Uploads, *, may_choose_devices: bool) -> None:
         self.uploads = uploads
         self._session = session
         self._may_choose_devices = may_choose_devices
         self._search: asyncio.Task[None] | None = None
 
-    def obey(self, command: object, origin: object) -> None:
+    def dispatch(self, command: object, origin: object) -> None:
         """One that is refused raises UserError or ParameterError, and changes nothing."""
         session = self._session
         match command:
@@ -23,17 +24,13 @@ class Commands:
             case ["preset", str(name)]:
                 session.choose_preset(name, origin)
             case ["step", (1 | -1) as step]:
-                session.step_preset(int(step), origin)
+                ACTIONS["next_preset" if step == 1 else "previous_preset"].press(session, origin)
             case ["save", str(name), bool(overwrite)]:
                 session.save_preset(name.strip() or None, origin, overwrite=overwrite)
-            case ["bypass", bool(bypass)]:
-                session.set_bypass(bypass, origin)
-            case ["record", bool(recording)]:
-                session.set_recording(recording, origin)
-            case ["capture"]:
-                session.capture(origin)
-            case ["panic"]:
-                session.panic(origin)
+            case [str(name), bool(is_on)] if name in SWITCHES:
+                SWITCHES[name].set(session, is_on, origin)
+            case [str(name)] if isinstance(action := ACTIONS.get(name), Trigger):
+                action.press(session, origin)
             case ["cancel_conversion"]:
                 self.uploads.cancel()
             case ["input", str(name)] if self._may_choose_devices:

@@ -5,7 +5,7 @@ import time
 from collections.abc import Awaitable, Callable, Iterable
 from contextlib import ExitStack, suppress
 
-from ...live.ipc.protocol import Heard
+from ...live.ipc.protocol import AudioReport
 from ...live.session import Session
 from ...live.state import Change
 from .synth_cues import Cue, Voices
@@ -28,10 +28,10 @@ class NoteFeed:
 
     def watching(self) -> ExitStack:
         session, stack = self._session, ExitStack()
-        stack.callback(session.hearings.watch(self._on_heard))
-        stack.callback(session.releases.watch(self._on_released))
-        stack.callback(session.panics.watch(lambda _: self._silence()))
-        stack.callback(session.changes.watch(self._on_change))
+        stack.callback(session.audio_reports.subscribe(self._on_audio))
+        stack.callback(session.releases.subscribe(self._on_released))
+        stack.callback(session.panics.subscribe(lambda _: self._silence()))
+        stack.callback(session.changes.subscribe(self._on_change))
         return stack
 
     def switch(self, is_on: bool) -> None:
@@ -48,19 +48,19 @@ class NoteFeed:
             if self._is_on:
                 await self._send({"cues": cues, "sent_s": round(time.perf_counter(), 4)})
 
-    def _on_heard(self, heard: Heard) -> None:
+    def _on_audio(self, report: AudioReport) -> None:
         state = self._session.state
-        if heard.start_sample != self._next_sample:  # A note-off may have been lost between.
+        if report.start_sample != self._next_sample:  # A note-off may have been lost between.
             self._silence()
-        self._next_sample = heard.end_sample
-        if not (heard.events and state.input):
+        self._next_sample = report.end_sample
+        if not (report.events and state.input):
             return
-        settings = heard.controls.settings if heard.controls else state.settings
+        settings = report.snapshot.settings if report.snapshot else state.settings
         is_mpe = settings.midi_mode == "mpe"
         self._voices.bend_range = settings.mpe_bend_range if is_mpe else settings.bend_range
-        for sample, message in heard.events:
+        for sample, message in report.events:
             # A note ends a report at once. Bends come in batches, and are spread out again.
-            after_s = round(max(sample - heard.start_sample, 0) / state.input.rate_hz, 4)
+            after_s = round(max(sample - report.start_sample, 0) / state.input.rate_hz, 4)
             for cue in self._voices.follow(message):
                 if not state.bypass:
                     self._push([cue], after_s if cue[0] == "bend" else 0)

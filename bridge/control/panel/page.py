@@ -11,8 +11,8 @@ from ....engine.parameter import ParameterError
 from ...errors import UserError
 from ...live.session import Session
 from .calibrator import Calibrator
-from .demo_replay import DemoPhrase
-from .dispatcher import Commands
+from .demo_replay import DemoReplay
+from .dispatcher import PanelDispatcher
 from .note_feed import NoteFeed
 from .trace import Trace
 from .view import parameter_table, presets_view, settings_view, state_view
@@ -25,10 +25,10 @@ class Page:
     def __init__(
         self,
         session: Session,
-        commands: Commands,
+        commands: PanelDispatcher,
         socket: web.WebSocketResponse,
         facts: Mapping[str, object],
-        demo: DemoPhrase | None,
+        demo: DemoReplay | None,
     ) -> None:
         self._session = session
         self._commands = commands
@@ -49,7 +49,7 @@ class Page:
         self._news |= settings_view(self._last) | {"notice": self._last.status.text}
         self._list_presets()
         with self._notes.watching() as stack:
-            stack.callback(self._session.hearings.watch(self._trace.keep))
+            stack.callback(self._session.audio_reports.subscribe(self._trace.keep))
             stack.callback(self._calibrator.cancel)
             for sending in (self._answer, self._notes.run, self._offer_phrase):
                 stack.callback(asyncio.create_task(_while_connected(sending)).cancel)
@@ -57,10 +57,10 @@ class Page:
                 if message.type == WSMsgType.TEXT and message.data == "next":
                     self._is_asking.set()
                 elif message.type in (WSMsgType.TEXT, WSMsgType.BINARY):
-                    self._obey(message.data)
+                    self._dispatch(message.data)
                     await asyncio.sleep(_COMMAND_S)
 
-    def _obey(self, text: str | bytes) -> None:
+    def _dispatch(self, text: str | bytes) -> None:
         self._handled += 1
         try:
             command = json.loads(text)
@@ -79,7 +79,7 @@ class Page:
                 case ["save_calibration", str(name), bool(overwrite)]:
                     self._calibrator.save(name, overwrite, self)
                 case _:
-                    self._commands.obey(command, self)
+                    self._commands.dispatch(command, self)
         except (UserError, ParameterError) as error:
             self._news["refusal"] = str(error)
 

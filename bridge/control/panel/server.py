@@ -11,9 +11,9 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from ...live.session import Session
-from .access_control import Door
-from .demo_replay import DemoPhrase
-from .dispatcher import Commands
+from .access_control import AccessControl
+from .demo_replay import DemoReplay
+from .dispatcher import PanelDispatcher
 from .page import Page
 from .take_routes import take_routes
 from .uploads import MOST_UPLOAD_BYTES, Uploads
@@ -51,19 +51,23 @@ _LOG.addHandler(logging.NullHandler())
 
 class Server:
     def __init__(
-        self, session: Session, door: Door, has_page: asyncio.Event, demo: DemoPhrase | None
+        self,
+        session: Session,
+        access: AccessControl,
+        has_page: asyncio.Event,
+        demo: DemoReplay | None,
     ) -> None:
         self._session = session
-        self._door = door
+        self._access = access
         self._has_page = has_page
         self._demo = demo
         self._facts: dict[str, object] = {
             "is_demo": bool(demo),
-            "lan_url": door.lan_url,
+            "lan_url": access.lan_url,
             "most_upload_bytes": MOST_UPLOAD_BYTES,
         }
         self._uploads = Uploads(session)
-        self._commands = Commands(session, self._uploads, may_choose_devices=not demo)
+        self._commands = PanelDispatcher(session, self._uploads, may_choose_devices=not demo)
         self._sockets: dict[web.WebSocketResponse, asyncio.Transport | None] = {}
         self._files = {f"/{path.name}": path for path in _STATIC.iterdir() if path.suffix in _TYPES}
         self._files["/"] = _STATIC / "index.html"
@@ -87,7 +91,7 @@ class Server:
         )
         await self._runner.setup()
         loop = asyncio.get_running_loop()
-        listener = await loop.create_server(self._connection, sock=self._door.socket)
+        listener = await loop.create_server(self._connection, sock=self._access.socket)
         try:
             await asyncio.Event().wait()
         finally:
@@ -115,13 +119,13 @@ class Server:
     async def _guard(self, request: web.Request, handler: Handler) -> web.StreamResponse:
         """Every route but the page's own files needs the token."""
         host = request.headers.get("Host", "")
-        if not (request.remote and self._door.reach.allows(request.remote)):
+        if not (request.remote and self._access.reach.allows(request.remote)):
             raise web.HTTPForbidden(text="--allow does not name this device.")
-        if not self._door.knows_host(host):
+        if not self._access.knows_host(host):
             raise web.HTTPForbidden(text="Open the panel by the address that pitchwire printed.")
         if request.headers.get("Origin", f"http://{host}") != f"http://{host}":
             raise web.HTTPForbidden(text="Other sites cannot use the panel.")
-        has_token = self._door.accepts_token(request.query.get("token", ""))
+        has_token = self._access.accepts_token(request.query.get("token", ""))
         if not has_token and request.path not in self._files:
             raise web.HTTPForbidden(
                 text="This link lacks the right token. Scan the QR code, or open the whole "
@@ -130,7 +134,7 @@ class Server:
         return await handler(request)
 
     async def _add_headers(self, request: web.Request, response: web.StreamResponse) -> None:
-        host = request.host if self._door.knows_host(request.host) else "localhost"
+        host = request.host if self._access.knows_host(request.host) else "localhost"
         response.headers.update({name: text.format(host=host) for name, text in _HEADERS.items()})
 
     async def _file(self, request: web.Request) -> web.Response:
@@ -139,10 +143,10 @@ class Server:
         return web.Response(body=body, content_type=_TYPES[path.suffix], charset="utf-8")
 
     async def _code(self, _: web.Request) -> web.Response:
-        if not self._door.lan_url:
+        if not self._access.lan_url:
             raise web.HTTPNotFound(text="There is a QR code only with --lan.")
         picture = io.BytesIO()
-        code = await asyncio.to_thread(segno.make_qr, self._door.lan_url)
+        code = await asyncio.to_thread(segno.make_qr, self._access.lan_url)
         code.save(picture, kind="svg", scale=8, light="white")
         return web.Response(body=picture.getvalue(), content_type=_TYPES[".svg"])
 

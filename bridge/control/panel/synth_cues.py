@@ -2,8 +2,12 @@
 
 from typing import TypeAlias
 
-from ....engine.midi.kinds import (
+from ....engine.midi.messages import (
     BEND,
+    BEND_CENTRE,
+    BEND_RANGE_RPN,
+    RPN_NUMBER_CC,
+    RPN_VALUE_CC,
     SWITCH_ON_FROM,
     channel_of,
     is_control,
@@ -12,13 +16,11 @@ from ....engine.midi.kinds import (
     is_pedal,
     kind_of,
 )
-from ....engine.midi.messages import BEND_CENTRE, BEND_RANGE_RPN
 
 # ("on", voice, note, velocity, semitones), ("bend", voice, semitones) or ("off", voice).
 Cue: TypeAlias = tuple[str | float, ...]
 
-_RPN_NUMBER_CC, _RPN_VALUE_CC = 100, 6
-_KEYS = 128  # A voice is a channel and a key, as one number.
+_NOTES = 128  # A voice is a channel and a note, as one number.
 
 
 class Voices:
@@ -32,7 +34,7 @@ class Voices:
 
     def follow(self, message: bytes) -> list[Cue]:
         channel = channel_of(message)
-        voice = channel * _KEYS + message[1]
+        voice = channel * _NOTES + message[1]
         if is_note_on(message):
             ending = self._end({voice})
             self._velocities[voice] = message[2]
@@ -43,7 +45,7 @@ class Voices:
             self._sustained.add(voice)
         elif kind_of(message) == BEND:
             self._bends[channel] = (message[2] << 7 | message[1]) / BEND_CENTRE - 1
-            bent = (each for each in self._velocities if each // _KEYS == channel)
+            bent = (each for each in self._velocities if each // _NOTES == channel)
             return [
                 ("bend", each, self._semitones(each))
                 for each in bent
@@ -64,17 +66,17 @@ class Voices:
         return self._end(set(self._velocities))
 
     def _start(self, voice: int) -> Cue:
-        return "on", voice, voice % _KEYS, self._velocities[voice], self._semitones(voice)
+        return "on", voice, voice % _NOTES, self._velocities[voice], self._semitones(voice)
 
     def _end(self, voices: set[int]) -> list[Cue]:
         self._sustained -= voices
         return [("off", voice) for voice in voices if self._velocities.pop(voice, 0)]
 
     def _semitones(self, voice: int) -> float:
-        return round(self._bends.get(voice // _KEYS, 0) * self.bend_range, 3)
+        return round(self._bends.get(voice // _NOTES, 0) * self.bend_range, 3)
 
     def _follow_bend_range(self, control: int, value: int) -> None:
-        if control == _RPN_NUMBER_CC:
+        if control == RPN_NUMBER_CC:
             self._chosen_rpn = value
-        elif control == _RPN_VALUE_CC and self._chosen_rpn == BEND_RANGE_RPN:
+        elif control == RPN_VALUE_CC and self._chosen_rpn == BEND_RANGE_RPN:
             self.bend_range = value

@@ -18,9 +18,11 @@ from ...atomic import atomic_file
 from ...errors import UserError, reason
 from ...files.midi_reader import read_song
 from ...folders import cache_folder
-from ...live.ipc.background import Progress, in_background, load_engine
+from ...live.ipc.background import in_background
+from ...quick_start import load_engine
 from ...takes.folder import SETTINGS
 from ...takes.settings_file import UNSET, read_changes
+from ...tasks import Progress
 from .synth_cues import Cue, Voices
 from .trace import Point, curve_of
 
@@ -28,7 +30,7 @@ _FORMAT = 1
 _MOST_CACHED = 100  # Files: two for each take that the panel lists.
 
 
-class Scores:
+class TakeData:
     def __init__(self) -> None:
         self._turns = {".mid": asyncio.Lock(), ".wav": asyncio.Lock()}  # Each makes a process.
 

@@ -10,13 +10,13 @@ from ...errors import UserError
 from ...live.session import Session
 from ...takes import take_list
 from ...takes.folder import SETTINGS
-from .take_data import Scores
+from .take_data import TakeData
 
 MOST_LISTED = 50
 
 
 def take_routes(session: Session) -> list[web.RouteDef]:
-    scores = Scores()
+    take_data = TakeData()
 
     async def listing(_: web.Request) -> web.Response:
         if not (takes := session.state.takes):
@@ -47,7 +47,7 @@ def take_routes(session: Session) -> list[web.RouteDef]:
         if path.name == SETTINGS:
             raise web.HTTPNotFound(text="Only MIDI and audio can be drawn.")
         try:
-            return web.FileResponse(await scores.of(path))
+            return web.FileResponse(await take_data.of(path))
         except UserError as error:
             raise web.HTTPUnprocessableEntity(text=str(error)) from error
 

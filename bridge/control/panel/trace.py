@@ -6,15 +6,15 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ....engine.analysis.tuner import Needle
-from ....engine.midi.kinds import is_note_off, is_note_on
+from ....engine.analysis.tuner import Tuner
+from ....engine.midi.messages import is_note_off, is_note_on
 from ....engine.music import pitch_of_hz
 from ....engine.settings import Settings
-from ...live.ipc.protocol import Heard, Listening
+from ....engine.timebase import SILENCE_DB
+from ...live.ipc.protocol import AudioReport, StreamOpened
 from ...live.session import Session
-from ...live.state import SILENCE_DB
 
-_KEPT_HEARINGS = 64  # About two seconds. A page that stays away for longer gets a gap.
+_KEPT_REPORTS = 64  # About two seconds. A page that stays away for longer gets a gap.
 _FRAMES_PER_POINT = 2  # A point each 8 ms draws vibrato smoothly, at half the traffic.
 
 Point: TypeAlias = tuple[float, float | None]  # A time, and the pitch if there is one.
@@ -37,13 +37,13 @@ class Trace:
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._needle = Needle()
-        self._kept: deque[tuple[Listening, Heard]] = deque(maxlen=_KEPT_HEARINGS)
+        self._tuner = Tuner()
+        self._kept: deque[tuple[StreamOpened, AudioReport]] = deque(maxlen=_KEPT_REPORTS)
 
-    def keep(self, heard: Heard) -> None:
+    def keep(self, report: AudioReport) -> None:
         """The work waits until a page asks."""
         if stream := self._session.state.input:
-            self._kept.append((stream, heard))
+            self._kept.append((stream, report))
 
     def take(self) -> dict[str, object]:
         if not self._kept:
@@ -52,19 +52,19 @@ class Trace:
         curve: list[Point] = []
         notes: list[tuple[float, int, int]] = []
         level_db = SILENCE_DB
-        for stream, heard in self._kept:
-            self._needle.follow(heard.frames)
-            level_db = max([level_db, *heard.frames["level_db"].tolist()])
-            curve += curve_of(heard.frames, settings, stream.clock_s)
-            for sample, message in heard.events:
+        for stream, report in self._kept:
+            self._tuner.follow(report.frames)
+            level_db = max([level_db, *report.frames["level_db"].tolist()])
+            curve += curve_of(report.frames, settings, stream.clock_s)
+            for sample, message in report.events:
                 if is_note_on(message) or is_note_off(message):
                     time_s = round(stream.clock_s + sample / stream.rate_hz, 3)
                     notes.append((time_s, message[1], message[2] * is_note_on(message)))
-        has_gap = len(self._kept) == _KEPT_HEARINGS
+        has_gap = len(self._kept) == _KEPT_REPORTS
         self._kept.clear()
-        tuning = self._needle.read(settings.a4_hz)
+        tuning = self._tuner.read(settings.a4_hz)
         trace = {
-            "now_s": round(stream.clock_s + heard.end_sample / stream.rate_hz, 3),
+            "now_s": round(stream.clock_s + report.end_sample / stream.rate_hz, 3),
             "has_gap": has_gap,
             "curve": curve,
             "notes": notes,

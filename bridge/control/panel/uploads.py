@@ -15,8 +15,8 @@ from ...batch.importing import Upload, import_upload
 from ...errors import UserError, reason
 from ...files.exports.titles import as_title
 from ...live.ipc.background import in_background
-from ...live.ipc.protocol import Controls
 from ...live.session import Session
+from ...presets.snapshot import Snapshot
 from ...takes.staging import Staging
 
 Result = TypeVar("Result")
@@ -81,9 +81,9 @@ class Uploads:
     ) -> None:
         session, started, staging = self._session, datetime.now().astimezone(), Staging(takes)
         settings = session.state.settings.changed({"sustain": False})
-        controls = Controls(settings, bypass=False, preset=session.state.preset.name)
+        snapshot = Snapshot(settings, bypass=False, preset=session.state.preset.name)
         upload = Upload(
-            staging.upload, name, track, controls, started.isoformat(timespec="seconds")
+            staging.upload, name, track, snapshot, started.isoformat(timespec="seconds")
         )
         try:
             await self._on_disk(staging.open)

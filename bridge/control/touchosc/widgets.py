@@ -56,7 +56,9 @@ def label(
 
 
 def trigger(address: str, box: Box, color: str) -> Control:
-    return _button(address, box, color, messages=[_binding(address, _x(), send=True, hear=False)])
+    return _button(
+        address, box, color, messages=[_binding(address, _x(), send=True, on_audio=False)]
+    )
 
 
 def toggle(address: str, box: Box, color: str) -> Control:
@@ -66,7 +68,9 @@ def toggle(address: str, box: Box, color: str) -> Control:
 
 def chooser(address: str, number: int, box: Box) -> Control:
     """An outline that sends one number when pressed, and nothing when let go."""
-    binding = _binding(address, Partial("CONSTANT", "INTEGER", str(number)), send=True, hear=False)
+    binding = _binding(
+        address, Partial("CONSTANT", "INTEGER", str(number)), send=True, on_audio=False
+    )
     binding.triggers = [Trigger("x", "RISE")]
     return _button(f"{address} {number}", box, TEAL, background=False, messages=[binding])
 
@@ -130,11 +134,11 @@ def _x(low: float = 0, high: float = 1) -> Partial:
 
 
 def _binding(
-    address: str, argument: Partial, *, send: bool = False, hear: bool = True
+    address: str, argument: Partial, *, send: bool = False, on_audio: bool = True
 ) -> OscMessage:
     return OscMessage(
         send=send,
-        receive=hear,
+        receive=on_audio,
         triggers=[Trigger("text" if argument.value == "text" else "x")],
         path=[Partial(value=ROOT + address)],
         arguments=[argument],

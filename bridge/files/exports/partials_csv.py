@@ -3,12 +3,12 @@
 import numpy as np
 
 from ....engine.analysis.partials.harmonics import Labels, decibels
-from ....engine.analysis.partials.stream import Frame
+from ....engine.analysis.partials.stream import PartialsFrame
 
 HEADER = b"time_s,hz,level_db,phase_rad,smr_db,order,pitch_hz,harmonic\n"
 
 
-def rows(frame: Frame, labels: Labels) -> bytes:
+def rows(frame: PartialsFrame, labels: Labels) -> bytes:
     """From low to high."""
     partials = frame.partials
     order = np.argsort(partials.hz)

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ....engine.analysis.partials.harmonics import decibels, halfway, remark
-from ....engine.analysis.partials.kernels import Doubles
 from ....engine.analysis.partials.overview import Overview
 from ....engine.analysis.partials.pursuit import Pursuit
+from ....engine.structs import Doubles
 from .fonts import fonts_for
 from .titles import as_title
 

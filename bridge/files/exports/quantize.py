@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ....engine.midi.kinds import NOTE_OFF, NOTE_ON, channel_of, is_note_on, kind_of
+from ....engine.midi.messages import NOTE_OFF, NOTE_ON, channel_of, is_note_on, kind_of
 
 Timed: TypeAlias = tuple[int, bytes]  # A tick, and the message at it.
 _Key: TypeAlias = tuple[int, int]  # A channel and a note number.

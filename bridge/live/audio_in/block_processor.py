@@ -7,34 +7,35 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ....engine.events import Event, Note
-from ....engine.midi.kinds import is_note_off, is_note_on
-from ..ipc.channel import Link
-from ..ipc.protocol import Announce, Controls, Ended, Heard, Listening, Panic, Stop
-from ..midi_out.pipe import WireWriter
+from ....engine.midi.messages import is_note_off, is_note_on
+from ...presets.snapshot import Snapshot
+from ..ipc.channel import IpcChannel
+from ..ipc.protocol import Announce, AudioReport, Ended, Panic, Stop, StreamOpened
+from ..midi_out.pipe import MidiPipeWriter
 from .streams import Block, Stream
 
 if TYPE_CHECKING:
     from ....engine.converter import Converter
 
 _REPORT_S = 0.035  # As often as a meter needs. Each report wakes the host, which costs CPU.
-_SIGN_OF_LIFE_S = 0.04  # A small part of the silence after which the sender ends the note.
+_SIGN_OF_LIFE_S = 0.04  # A small part of the silence after which the MIDI process ends the note.
 
 
-class Pump:
+class BlockProcessor:
     def __init__(
         self,
         converter: "Converter",
-        controls: Controls,
+        snapshot: Snapshot,
         stream: Stream,
-        link: Link,
-        wire: WireWriter | None,
+        ipc: IpcChannel,
+        pipe: MidiPipeWriter | None,
     ) -> None:
         self._converter = converter
-        self._converter.bypass = controls.bypass
-        self._controls = controls
+        self._converter.bypass = snapshot.bypass
+        self._snapshot = snapshot
         self._stream = stream
-        self._link = link
-        self._wire = wire
+        self._ipc = ipc
+        self._pipe = pipe
         self._has_begun = False
         self._position = 0  # In samples, as is the next.
         self._reported = 0
@@ -44,7 +45,7 @@ class Pump:
         self._start_report()
 
     def tell(self, message: object) -> None:
-        """From any thread. It goes with the next report, since the link is the callback's."""
+        """From any thread. It goes with the next report: only the callback uses the channel."""
         self._told.append(message)
 
     def feed(self, block: Block, after_dropout: bool) -> bool:
@@ -55,21 +56,17 @@ class Pump:
         if not self._has_begun:
             self._has_begun = True
             latency_s = self._stream.latency_s
-            self._link.send(Listening(self._stream.name, rate_hz, latency_s, clock_s - block_s))
+            self._ipc.send(StreamOpened(self._stream.name, rate_hz, latency_s, clock_s - block_s))
         events: list[Event] = []
         must_announce = False
         if after_dropout:
             self._cut_report()
-        for command in self._link.receive():
+        for command in self._ipc.receive():
             match command:
-                case Controls(settings, bypass) if command != self._controls:
+                case Snapshot() if command != self._snapshot:
                     self._cut_report()
-                    if command.preset != self._controls.preset:
-                        self._converter.forget_player()
-                    self._controls = command
-                    if settings != self._converter.settings:
-                        self._converter.settings = settings
-                    self._converter.bypass = bypass
+                    command.apply_to(self._converter, self._snapshot.preset)
+                    self._snapshot = command
                 case Announce():
                     must_announce = True
                 case Panic():
@@ -94,8 +91,8 @@ class Pump:
         if has_note or self._position - self._reported >= _REPORT_S * rate_hz:
             self._report(clock_s)
         else:
-            self._link.flush()  # The socket may have taken only a part of the last report.
-        return self._link.is_open
+            self._ipc.flush()  # The socket may have taken only a part of the last report.
+        return self._ipc.is_open
 
     def finish(self) -> None:
         """Call this once no more blocks can come."""
@@ -105,7 +102,7 @@ class Pump:
         self._frames.append(self._converter.frames.tobytes())
         self._notes += self._converter.notes
         self._report(clock_s)
-        self._link.send(Ended())
+        self._ipc.send(Ended())
 
     def _announcement(self, events: list[Event]) -> list[Event]:
         """Nothing if the engine has just made it, as it does when the mode changes."""
@@ -113,9 +110,9 @@ class Pump:
         return [] if all(event.message in sent for event in announcement) else announcement
 
     def _send(self, events: list[Event], clock_s: float, block_s: float) -> None:
-        if self._wire and (events or clock_s - self._written_s >= _SIGN_OF_LIFE_S):
+        if self._pipe and (events or clock_s - self._written_s >= _SIGN_OF_LIFE_S):
             self._written_s = clock_s
-            self._wire.write([event.message for event in events], clock_s, block_s)
+            self._pipe.write([event.message for event in events], clock_s, block_s)
         self._events += events
 
     def _cut_report(self) -> None:
@@ -128,9 +125,9 @@ class Pump:
         # Joining the bytes is many times quicker than numpy's field by field concatenation.
         frames = np.frombuffer(b"".join(self._frames), self._converter.frames.dtype)
         found = self._events, self._notes, self._dropouts
-        self._link.send(Heard(self._reported, clock_s, audio, frames, *found, self._controls))
+        self._ipc.send(AudioReport(self._reported, clock_s, audio, frames, *found, self._snapshot))
         while self._told:
-            self._link.send(self._told.popleft())
+            self._ipc.send(self._told.popleft())
         self._reported = self._position
         self._start_report()
 

@@ -6,29 +6,29 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..ipc.protocol import Heard
+from ..ipc.protocol import AudioReport
 
 _ZEROS_S = 3.0  # Any working microphone has some noise.
 _FULL_SCALE, _CLIPPED_SAMPLES = 0.999, 4  # One sample may just touch the top.
 _MANY_DROPOUTS, _WITHIN_S = 10, 10.0  # A few come whenever a program starts.
 
 
-class Hints:
+class SignalChecks:
     def __init__(self, say: Callable[[str], None]) -> None:
         self._say = say
         self._checks = [self._zeros, self._clipping, self._dropouts]
         self._zeros_s = 0.0
         self._dropouts_s: deque[float] = deque(maxlen=_MANY_DROPOUTS)
 
-    def follow(self, heard: Heard, rate_hz: int) -> None:
+    def follow(self, report: AudioReport, rate_hz: int) -> None:
         for check in tuple(self._checks):
-            if len(heard.audio) and (hint := check(heard, rate_hz)):
+            if len(report.audio) and (hint := check(report, rate_hz)):
                 self._checks.remove(check)
                 self._say(hint)
 
-    def _zeros(self, heard: Heard, rate_hz: int) -> str | None:
-        is_zeros = not (heard.audio[0] or heard.audio.any())
-        self._zeros_s = self._zeros_s + len(heard.audio) / rate_hz if is_zeros else 0.0
+    def _zeros(self, report: AudioReport, rate_hz: int) -> str | None:
+        is_zeros = not (report.audio[0] or report.audio.any())
+        self._zeros_s = self._zeros_s + len(report.audio) / rate_hz if is_zeros else 0.0
         if self._zeros_s < _ZEROS_S:
             return None
         where = {
@@ -37,14 +37,14 @@ class Hints:
         }.get(sys.platform, "that it is connected and not muted")
         return f"The input is completely silent. Check {where}, or try another --input-channel."
 
-    def _clipping(self, heard: Heard, _rate_hz: int) -> str | None:
-        if np.count_nonzero(np.abs(heard.audio) >= _FULL_SCALE) < _CLIPPED_SAMPLES:
+    def _clipping(self, report: AudioReport, _rate_hz: int) -> str | None:
+        if np.count_nonzero(np.abs(report.audio) >= _FULL_SCALE) < _CLIPPED_SAMPLES:
             return None
         return "The input clips, which causes wrong notes. Turn its gain down."
 
-    def _dropouts(self, heard: Heard, _rate_hz: int) -> str | None:
+    def _dropouts(self, report: AudioReport, _rate_hz: int) -> str | None:
         recent = self._dropouts_s
-        recent += [heard.clock_s] * len(heard.dropouts)
+        recent += [report.clock_s] * len(report.dropouts)
         if len(recent) < _MANY_DROPOUTS or recent[-1] - recent[0] > _WITHIN_S:
             return None
         return "The input keeps dropping out. Close other programs, or raise --block-size."

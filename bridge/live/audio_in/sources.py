@@ -1,4 +1,4 @@
-"""What to listen to. A source is a plain description, from which a listener makes its stream."""
+"""What to listen to. A source is a plain description, from which a stream is made."""
 
 import os
 import re
@@ -23,10 +23,10 @@ class Source(Protocol):
     def block_size(self) -> int | None: ...
 
     def find(self) -> Stream:
-        """Called in the listener. Raises UserError if there is no such input."""
+        """Called in the audio process. Raises UserError if there is no such input."""
 
     def resumed(self, name: str, heard_samples: int) -> Self:
-        """The source for the next listener, given the stream that the last one had."""
+        """The source for the next audio process, given the stream that the last one had."""
 
 
 @dataclass(frozen=True)
@@ -65,9 +65,13 @@ class RecordingSource:
     def find(self) -> Stream:
         if self.path is None:
             return self._paced("the demo phrase", demo_phrase.RATE_HZ, [demo_phrase.play_phrase()])
-        from ...files.audio.audio_file import AudioFile  # A listener on a device needs no decoder.
+        from ...files.audio.audio_file import (
+            AudioFile,  # An audio process on a device needs no decoder.
+        )
 
-        file = AudioFile(self.path, self.track)  # It is open for as long as the listener lives.
+        file = AudioFile(
+            self.path, self.track
+        )  # It is open for as long as the audio process lives.
         name = self.path.name + (f" (audio track {file.track})" if file.track_count > 1 else "")
         stream = self._paced(name, file.rate_hz, file.blocks(channel=self.channel))
         return replace(stream, warning=lambda: file.warning)

@@ -11,18 +11,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...devices.audio_inputs import JACK, InputDevice, deepen_buffer, jack_port, load_sounddevice
-from ...devices.jack_connections import Patch
+from ...devices.jack_connections import JackConnections
 from ...devices.jack_graph import JackGraph
 from ...devices.midi_systems import SystemDownError
 from ...errors import UserError
-from ..ipc.protocol import Patched, Said
+from ..ipc.protocol import Connections, Notify
 
 Block: TypeAlias = NDArray[np.float32]
 # Takes a block, and whether input was lost before it. Returns whether it wants another.
 Feed: TypeAlias = Callable[[Block, bool], bool]
 Tell: TypeAlias = Callable[[object], None]  # Takes a message for the host, from any thread.
 
-_LOOK_S = 0.25  # Between looks at whether the input is still there, and at its connections.
+_CHECK_S = 0.25  # Between looks at whether the input is still there, and at its connections.
 _CATCH_UP_S = 0.1  # After a longer stall a recording plays on from there, without a burst of notes.
 
 
@@ -65,18 +65,18 @@ class DeviceStream:
                 is_over.set()
 
         stream = self._open(callback)
-        patch = self._patch(peers)
-        while not is_over.wait(_LOOK_S):
+        connections = self._connections(peers)
+        while not is_over.wait(_CHECK_S):
             if not stream.active:
                 raise UserError(f'The input "{self.name}" has gone. Check its cable or its server.')
-            if patch:
-                patch.look()
-                if patch.peers != peers:
-                    tell(Patched(peers := patch.peers))
+            if connections:
+                connections.check()
+                if connections.peers != peers:
+                    tell(Connections(peers := connections.peers))
         if errors:
             raise errors[0]
 
-    def _patch(self, peers: frozenset[str] | None) -> Patch | None:
+    def _connections(self, peers: frozenset[str] | None) -> JackConnections | None:
         if self._device.system != JACK or not (port := jack_port(self._channel)):
             return None
         try:
@@ -84,7 +84,7 @@ class DeviceStream:
         except SystemDownError:
             return None
         atexit.register(graph.close)
-        return Patch(graph, port, peers)
+        return JackConnections(graph, port, peers)
 
     def _open(self, callback: Callable[..., None]) -> Any:
         sounddevice = load_sounddevice()
@@ -146,4 +146,4 @@ class PacedStream:
                     return
             to_skip = max(to_skip - len(chunk), 0)
         if warning := self.warning():
-            tell(Said(f"Warning: {warning}"))
+            tell(Notify(f"Warning: {warning}"))

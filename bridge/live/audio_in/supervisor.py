@@ -1,4 +1,4 @@
-"""The host's side of the listener."""
+"""The host's side of the audio process."""
 
 import asyncio
 import socket
@@ -6,24 +6,24 @@ from dataclasses import replace
 
 from ...errors import UserError
 from ...kernel_cache import DAMAGED, discard_kernels
+from ...presets.snapshot import Snapshot
 from ..ipc.protocol import (
     Announce,
-    Controls,
+    AudioReport,
+    Connections,
     Ended,
+    EngineLoading,
+    EngineReady,
     Failed,
-    Heard,
-    Listening,
-    Patched,
-    Said,
+    Notify,
     Stop,
-    Warm,
-    Warming,
+    StreamOpened,
 )
 from ..ipc.supervisor import DIED, Supervisor
 from ..session import Session
 from ..state import Change, Choice
-from .process import ListenerJob, listen
-from .signal_checks import Hints
+from .process import AudioInJob, run_audio_in
+from .signal_checks import SignalChecks
 from .sources import DeviceSource, Source
 
 _COMPILE_PATIENCE_S = 600.0  # A first start compiles, perhaps on a slow and busy computer.
@@ -31,39 +31,39 @@ _OPEN_PATIENCE_S = 30.0  # macOS may be asking the user for the microphone.
 _FROZEN_S = 1.0  # Longer than the longest block.
 
 
-class ListenerSupervisor(Supervisor[ListenerJob]):
-    def __init__(self, session: Session, source: Source, wire: socket.socket | None) -> None:
-        super().__init__("audio input", listen)
+class AudioInSupervisor(Supervisor[AudioInJob]):
+    def __init__(self, session: Session, source: Source, pipe: socket.socket | None) -> None:
+        super().__init__("audio input", run_audio_in)
         self.has_found_input = asyncio.Event()
         self._session = session
         self._source = source
-        self._wire = wire
-        self._stream: Listening | None = None
+        self._pipe = pipe
+        self._stream: StreamOpened | None = None
         self._heard_samples = 0
         self._may_open = False
         self._is_waiting_to_open = False
         self._is_warming = False
         self._may_discard_kernels = True
         self._peers: frozenset[str] | None = None
-        self._hints = Hints(session.say)
+        self._signal_checks = SignalChecks(session.say)
         self._choice: Choice | None = None  # That which the source is trying.
         self._next_choice: Choice | None = None
-        session.input_choices.watch(self._on_choice)
-        session.changes.watch(self._on_change)
-        session.panics.watch(self._send)
-        session.announcements.watch(self._send)
+        session.input_choices.subscribe(self._on_choice)
+        session.changes.subscribe(self._on_change)
+        session.panics.subscribe(self._send)
+        session.announcements.subscribe(self._send)
 
     def allow_opening(self) -> None:
-        """Until this is called the listener only warms up, so that no note precedes the port."""
+        """Until this is called it only loads the engine, so that no note precedes the port."""
         self._may_open = True
         self._open_if_ready()
 
     def _open_if_ready(self) -> None:
-        if self._may_open and self._is_waiting_to_open and self._link:
+        if self._may_open and self._is_waiting_to_open and self._ipc:
             self._is_waiting_to_open = False
-            self._link.send(self._controls())
+            self._ipc.send(self._snapshot())
 
-    def _job(self) -> ListenerJob:
+    def _job(self) -> AudioInJob:
         self._is_waiting_to_open = self._is_warming = False
         if self._stream:
             self._leave_stream(self._stream)
@@ -71,61 +71,61 @@ class ListenerSupervisor(Supervisor[ListenerJob]):
         if choice := self._next_choice:
             self._choice, self._next_choice = choice, None
             self._source = DeviceSource(choice.name, 1, self._source.block_size, self._source)
-            self._peers, self._hints = None, Hints(self._session.say)
-        return ListenerJob(self._source, self._session.state.settings, self._wire, self._peers)
+            self._peers, self._signal_checks = None, SignalChecks(self._session.say)
+        return AudioInJob(self._source, self._session.state.settings, self._pipe, self._peers)
 
     def _on_choice(self, choice: Choice) -> None:
-        """A listener that is still starting makes way as soon as it has started."""
+        """An audio process that is still starting makes way as soon as it has started."""
         self._next_choice = choice
         if self._stream:
             self._is_replacing = True
             self._send(Stop())
 
-    def _controls(self) -> Controls:
+    def _snapshot(self) -> Snapshot:
         state = self._session.state
-        return Controls(state.settings, state.bypass, state.preset.name)
+        return Snapshot(state.settings, state.bypass, state.preset.name)
 
     def _on_change(self, change: Change) -> None:
         before, after = change.before, change.after
         if after.settings is not before.settings or after.bypass != before.bypass:
-            self._send(self._controls())
+            self._send(self._snapshot())
         if after.preset is not before.preset:
             self._send(Announce())
 
     def _on_report(self, report: object) -> None:
         match report:
-            case Warming():
+            case EngineLoading():
                 self.has_found_input.set()
                 self._patience_s = _COMPILE_PATIENCE_S
                 self._is_warming = True
-            case Warm():
+            case EngineReady():
                 self._patience_s = _OPEN_PATIENCE_S
                 self._is_warming, self._is_waiting_to_open = False, True
                 self._open_if_ready()
-            case Listening():
+            case StreamOpened():
                 self._stream, self._heard_samples = report, 0
                 self._mark_working(_FROZEN_S)
-                self._send(self._controls())  # They may have changed while it started.
+                self._send(self._snapshot())  # They may have changed while it started.
                 if isinstance(self._source, DeviceSource):
                     self._source = replace(self._source, fallback=None)
                 choice, self._choice = self._choice, None
                 self._session.input_opened(report, choice)
                 if self._next_choice:
                     self._on_choice(self._next_choice)
-            case Heard():
+            case AudioReport():
                 self._heard_samples = report.end_sample
-                self._session.heard(report)
+                self._session.audio_reported(report)
                 if self._stream and isinstance(self._source, DeviceSource):
-                    self._hints.follow(report, self._stream.rate_hz)
-            case Patched(peers):
+                    self._signal_checks.follow(report, self._stream.rate_hz)
+            case Connections(peers):
                 self._peers = peers
-            case Said(text):
+            case Notify(text):
                 self._session.say(text)
             case Ended():
                 self._is_finished = not self._is_replacing
 
     def _falls_back(self, fault: Failed) -> bool:
-        # Not for a listener that was killed on the stage, where compiling would take too long.
+        # Not for one that was killed on stage, where compiling would take too long.
         is_suspect = self._is_warming and not (fault is DIED and self.has_started.is_set())
         if is_suspect and self._may_discard_kernels and discard_kernels():
             self._may_discard_kernels = False
@@ -144,6 +144,6 @@ class ListenerSupervisor(Supervisor[ListenerJob]):
             self._leave_stream(self._stream)
         self._session.input_lost(fault.cause)
 
-    def _leave_stream(self, stream: Listening) -> None:
+    def _leave_stream(self, stream: StreamOpened) -> None:
         self._source = self._source.resumed(stream.name, self._heard_samples)
         self._stream = None

@@ -1,1 +1,1 @@
-"""What all child processes share: their start and end, their link, and their supervisor."""
+"""What all child processes share: their start and end, their IPC channel, and their supervisor."""

@@ -6,17 +6,15 @@ import select
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from typing import NamedTuple, TypeAlias, TypeVar, cast
+from typing import NamedTuple, TypeVar, cast
 
 from ...errors import UserError
-from ...kernel_cache import prepare_kernel_cache
-from ...quick_start import load_numba_quickly
-from .channel import Link
+from ...tasks import Progress
+from .channel import IpcChannel
 from .protocol import Failed
 from .supervisor import Supervisor
 
 Result = TypeVar("Result")
-Progress: TypeAlias = Callable[[float], None]  # It is told how much is done, from 0 to 1.
 
 _NICENESS = 5  # Any lower a priority, and a busy DAW would hold a take up for minutes.
 _BELOW_NORMAL_PRIORITY_CLASS = 0x4000
@@ -47,13 +45,7 @@ async def in_background(
     return cast(Result, supervisor.result)
 
 
-def load_engine() -> None:
-    """Work that needs the engine calls this before it imports it."""
-    prepare_kernel_cache()
-    load_numba_quickly()
-
-
-def _serve(link: Link, gives_way: bool) -> None:
+def _serve(ipc: IpcChannel, gives_way: bool) -> None:
     if gives_way:
         _lower_priority()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -62,13 +54,13 @@ def _serve(link: Link, gives_way: bool) -> None:
     def tell(done: float) -> None:
         nonlocal told
         if round(done, 2) != told:
-            link.send(told := round(done, 2))
+            ipc.send(told := round(done, 2))
 
-    link.send(_Ready())
-    while link.is_open:
-        select.select([link], [], [])
-        for work in link.receive():
-            link.send(_Done(cast(Callable[[Progress], object], work)(tell)))
+    ipc.send(_Ready())
+    while ipc.is_open:
+        select.select([ipc], [], [])
+        for work in ipc.receive():
+            ipc.send(_Done(cast(Callable[[Progress], object], work)(tell)))
             return
 
 
@@ -94,8 +86,8 @@ class _Background(Supervisor[bool]):
 
     def _on_report(self, report: object) -> None:
         match report:
-            case _Ready() if self._link:
-                self._link.send(self._request)
+            case _Ready() if self._ipc:
+                self._ipc.send(self._request)
                 self._flush()
             case _Done(result):
                 self.result, self._is_finished = result, True
@@ -103,7 +95,7 @@ class _Background(Supervisor[bool]):
                 self._on_progress(report)
 
     def _flush(self) -> None:
-        if self._link and not self._link.flush():
+        if self._ipc and not self._ipc.flush():
             asyncio.get_running_loop().call_later(_FLUSH_S, self._flush)
 
     def _falls_back(self, fault: Failed) -> bool:

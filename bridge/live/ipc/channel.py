@@ -13,7 +13,7 @@ _BUFFER_BYTES = 1 << 18  # Over a second of reports. macOS would otherwise not h
 _BACKLOG_BYTES = 16 << 20  # Over a minute of audio at 48 kHz, for a host that has stalled.
 
 
-class Link:
+class IpcChannel:
     """One end of a socket pair that carries pickled objects, in order."""
 
     def __init__(self, end: socket.socket) -> None:

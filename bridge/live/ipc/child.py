@@ -14,7 +14,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from ...errors import UserError
-from .channel import Link
+from .channel import IpcChannel
 from .protocol import Failed
 
 Job = TypeVar("Job")
@@ -31,25 +31,25 @@ LAST_WORK_S = 1.7  # Time to end a note, put the synth to rest, repeat both, and
 _LAST_WORDS_S = 0.5  # How long it waits for the host to take its last reports.
 
 
-def run_child(work: Callable[[Link, Job], None], end: socket.socket, job: Job) -> None:
+def run_child(work: Callable[[IpcChannel, Job], None], end: socket.socket, job: Job) -> None:
     for number in GROUP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     if not sys.flags.dev_mode:
-        # ALSA and JACK print their own complaints, which would tear the live line.
+        # ALSA and JACK print their own complaints, which would tear the status line.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
     threading.Thread(target=_exit_after_host, daemon=True).start()
-    link = Link(end)
+    ipc = IpcChannel(end)
     # This handler runs last. Those of libraries come first, since a JACK client that just vanishes
-    # gives the DAW a dropout. It holds the link, whose closing tells the host that they are done.
-    atexit.register(lambda _: os._exit(0), link)
+    # gives the DAW a dropout. It holds `ipc`, whose closing tells the host that they are done.
+    atexit.register(lambda _: os._exit(0), ipc)
     try:
-        work(link, job)
+        work(ipc, job)
     except UserError as error:
-        link.send(Failed(str(error), is_refusal=True))
+        ipc.send(Failed(str(error), is_refusal=True))
     except Exception as error:
         traceback.print_exc()
-        link.send(Failed(f"{type(error).__name__}: {error}", is_refusal=False))
-    while not link.flush() and select.select([], [link], [], _LAST_WORDS_S)[1]:
+        ipc.send(Failed(f"{type(error).__name__}: {error}", is_refusal=False))
+    while not ipc.flush() and select.select([], [ipc], [], _LAST_WORDS_S)[1]:
         pass
     exit_soon()  # PortAudio never finishes closing if its server has died.
 
@@ -60,7 +60,7 @@ def exit_soon(after_s: float = _CLOSING_S) -> None:
 
 
 def _exit_after_host() -> None:
-    """The work may be stuck in a driver or a compiler, where it cannot see its link close."""
+    """The work may be stuck in a driver or a compiler, where it cannot see `ipc` close."""
     if host := multiprocessing.parent_process():
         host.join()
         exit_soon(LAST_WORK_S)

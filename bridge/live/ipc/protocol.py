@@ -1,4 +1,4 @@
-"""All that the host and its children say to each other."""
+"""All that the host and its children say to each other, apart from `Snapshot`s of the settings."""
 
 import pickle
 from dataclasses import dataclass
@@ -6,25 +6,16 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from ....engine.events import Event, Note
-from ....engine.settings import Settings
+from ...presets.snapshot import Snapshot
 
-if TYPE_CHECKING:  # The sender imports this module, and stays small without numpy.
+if TYPE_CHECKING:  # The MIDI process imports this module, and stays small without numpy.
     import numpy as np
     from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
-class Controls:
-    """To the listener: how to play from the next block on."""
-
-    settings: Settings
-    bypass: bool
-    preset: str = ""  # Its name, for a take.
-
-
-@dataclass(frozen=True)
 class Announce:
-    """To the listener: send the bend range again, and leave the note on."""
+    """To the audio process: send the bend range again, and leave the note on."""
 
 
 @dataclass(frozen=True)
@@ -46,18 +37,18 @@ class Failed:
 
 
 @dataclass(frozen=True)
-class Warming:
-    """From the listener: the input exists, and the engine is being loaded or compiled."""
+class EngineLoading:
+    """From the audio process: the input exists, and the engine is being loaded or compiled."""
 
 
 @dataclass(frozen=True)
-class Warm:
-    """From the listener: the engine is ready. It opens the input at the first `Controls`."""
+class EngineReady:
+    """From the audio process: the engine is ready. It opens the input at the first `Snapshot`."""
 
 
 @dataclass(frozen=True)
-class Listening:
-    """From the listener: a stream has begun. Its samples, and its engine's, count from 0."""
+class StreamOpened:
+    """From the audio process: a stream has begun. Its samples, and its engine's, count from 0."""
 
     name: str
     rate_hz: int
@@ -66,8 +57,8 @@ class Listening:
 
 
 @dataclass(frozen=True)
-class Heard:
-    """From the listener: a stretch of the input, and all that came of it.
+class AudioReport:
+    """From the audio process: some blocks of the input, and all that came of it.
 
     One begins where the last ended, unless the host stalled for so long that some were dropped.
     """
@@ -79,7 +70,7 @@ class Heard:
     events: list[Event]
     notes: list[Note]
     dropouts: list[int]  # The samples before which the driver lost some input.
-    controls: Controls | None = None  # They held throughout.
+    snapshot: Snapshot | None = None  # They held throughout.
 
     @property
     def end_sample(self) -> int:
@@ -87,7 +78,7 @@ class Heard:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """The frames' type and the controls seldom change, and would be most of the work."""
-        steady = _pickled(self.frames.dtype), _pickled(self.controls)
+        steady = _pickled(self.frames.dtype), _pickled(self.snapshot)
         arrays = self.audio.tobytes(), self.frames.tobytes()
         found = self.events, self.notes, self.dropouts
         return _heard, (steady, self.start_sample, self.clock_s, arrays, found)
@@ -96,23 +87,23 @@ class Heard:
 _pickled, _unpickled = lru_cache(2)(pickle.dumps), lru_cache(2)(pickle.loads)
 
 
-def _heard(steady: Any, start_sample: int, clock_s: float, arrays: Any, found: Any) -> Heard:
+def _heard(steady: Any, start_sample: int, clock_s: float, arrays: Any, found: Any) -> AudioReport:
     import numpy as np
 
-    frame, controls = map(_unpickled, steady)
+    frame, snapshot = map(_unpickled, steady)
     audio, frames = np.frombuffer(arrays[0], np.float32), np.frombuffer(arrays[1], frame)
     events, notes, dropouts = found
-    return Heard(start_sample, clock_s, audio, frames, events, notes, dropouts, controls)
+    return AudioReport(start_sample, clock_s, audio, frames, events, notes, dropouts, snapshot)
 
 
 @dataclass(frozen=True)
 class Ended:
-    """From the listener: the input has run out, or it was told to stop."""
+    """From the audio process: the input has run out, or it was told to stop."""
 
 
 @dataclass(frozen=True)
 class PortOpened:
-    """From the sender."""
+    """From the MIDI process."""
 
     name: str
     api: str
@@ -122,20 +113,20 @@ class PortOpened:
 
 @dataclass(frozen=True)
 class PortLost:
-    """From the sender: the other end takes nothing, and it waits for that to change."""
+    """From the MIDI process: the other end takes nothing, and it waits for that to change."""
 
     cause: str
 
 
 @dataclass(frozen=True)
 class PortBack:
-    """From the sender: a receiver is back, and may have missed anything."""
+    """From the MIDI process: a receiver is back, and may have missed anything."""
 
     name: str
 
 
 @dataclass(frozen=True)
-class Patched:
+class Connections:
     """From either child: the connections of its JACK port, for the child that replaces it."""
 
     peers: frozenset[str]
@@ -143,7 +134,7 @@ class Patched:
 
 
 @dataclass(frozen=True)
-class Said:
+class Notify:
     """From either child: a notice for the player."""
 
     text: str
@@ -151,7 +142,7 @@ class Said:
 
 @dataclass(frozen=True)
 class FellBack:
-    """From the sender: a port did not open, and it goes on to the next best."""
+    """From the MIDI process: a port did not open, and it goes on to the next best."""
 
     part: str
     cause: str
@@ -159,24 +150,24 @@ class FellBack:
 
 @dataclass(frozen=True)
 class Received:
-    """From the sender: program changes and CCs from the MIDI input, without its own echoes."""
+    """From the MIDI process: program changes and CCs from the MIDI input, less its own."""
 
     messages: list[bytes]
 
 
 @dataclass(frozen=True)
-class Available:
-    """From the scout: the names that can be chosen."""
+class DeviceList:
+    """From the device scan: the names that can be chosen."""
 
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class Sent:
-    """From the sender, which also shows with it that it is alive."""
+class OutputReport:
+    """From the MIDI process, which also shows with it that it is alive."""
 
     delays_s: list[float]  # For each note-on, from its block's arrival to the port.
     released: list[bytes]  # What it sent of its own accord, to end notes.
-    owed: tuple[bytes, ...] = ()  # What would silence the receiver now, and put it to rest.
+    pending: tuple[bytes, ...] = ()  # What would silence the receiver now, and put it to rest.
     late_notes: int = 0  # Left out, because they reached it too late.

@@ -13,7 +13,7 @@ from multiprocessing import resource_tracker
 from typing import Generic
 
 from ...errors import UserError
-from .channel import Link
+from .channel import IpcChannel
 from .child import GROUP_SIGNALS, LAST_WORK_S, Job, run_child
 from .protocol import Failed, Stop
 from .watchdog import read_until_closed
@@ -33,13 +33,13 @@ class Supervisor(ABC, Generic[Job]):
     def __init__(
         self,
         name: str,
-        work: Callable[[Link, Job], None],
+        work: Callable[[IpcChannel, Job], None],
         start_patience_s: float = _START_PATIENCE_S,
     ) -> None:
         self.has_started = asyncio.Event()  # Set once any child has got to work.
         self._name = name
         self._work = work
-        self._link: Link | None = None
+        self._ipc: IpcChannel | None = None
         self._working_since_s: float | None = None
         self._start_patience_s = start_patience_s
         self._patience_s = start_patience_s  # A child that says nothing for longer is frozen.
@@ -85,8 +85,8 @@ class Supervisor(ABC, Generic[Job]):
 
     def _send(self, command: object) -> None:
         """A child that is still starting gets nothing, so that no backlog waits for it."""
-        if self._link and self._working_since_s is not None:
-            self._link.send(command)
+        if self._ipc and self._working_since_s is not None:
+            self._ipc.send(command)
 
     async def _run_one_child(self) -> Failed | None:
         ours, theirs = socket.socketpair()
@@ -95,23 +95,23 @@ class Supervisor(ABC, Generic[Job]):
         )
         with theirs, _group_signals_held():
             process.start()
-        self._link = link = Link(ours)
+        self._ipc = ipc = IpcChannel(ours)
         self._patience_s = self._start_patience_s
         try:
-            return await self._attend(link)
+            return await self._attend(ipc)
         except asyncio.CancelledError:
             if self._working_since_s is not None:
-                link.send(Stop())
+                ipc.send(Stop())
                 with suppress(TimeoutError):
-                    await asyncio.wait_for(self._attend(link), _STOP_PATIENCE_S)
+                    await asyncio.wait_for(self._attend(ipc), _STOP_PATIENCE_S)
             raise
         finally:
-            self._link = None
-            link.close()
+            self._ipc = None
+            ipc.close()
             process.kill()
             process.join(_KILL_PATIENCE_S)
 
-    async def _attend(self, link: Link) -> Failed | None:
+    async def _attend(self, ipc: IpcChannel) -> Failed | None:
         fault = DIED
 
         def on_report(report: object) -> None:
@@ -121,7 +121,7 @@ class Supervisor(ABC, Generic[Job]):
             else:
                 self._on_report(report)
 
-        if not await read_until_closed(link, on_report, lambda: self._patience_s):
+        if not await read_until_closed(ipc, on_report, lambda: self._patience_s):
             fault = Failed("it stopped answering", is_refusal=False)
         return None if self._is_finished else fault
 

@@ -3,23 +3,23 @@
 import asyncio
 from collections.abc import Callable
 
-from .channel import Link
+from .channel import IpcChannel
 
 # The whole computer may have stood still. The child then gets this much of its patience afterwards.
 _GRACE_S = 0.1
 
 
 async def read_until_closed(
-    link: Link, on_report: Callable[[object], None], patience_s: Callable[[], float]
+    ipc: IpcChannel, on_report: Callable[[object], None], patience_s: Callable[[], float]
 ) -> bool:
     """False if the child fell silent for longer than `patience_s()`, which a report may change."""
     loop = asyncio.get_running_loop()
-    watchdog = _Watchdog(link, on_report, patience_s)
-    loop.add_reader(link, watchdog.read)
+    watchdog = _Watchdog(ipc, on_report, patience_s)
+    loop.add_reader(ipc, watchdog.read)
     try:
         return await watchdog.has_closed
     finally:
-        loop.remove_reader(link)
+        loop.remove_reader(ipc)
         watchdog.timer.cancel()
 
 
@@ -27,9 +27,9 @@ class _Watchdog:
     """Reports come many times a second, so they wake no task and seldom touch the timer."""
 
     def __init__(
-        self, link: Link, on_report: Callable[[object], None], patience_s: Callable[[], float]
+        self, ipc: IpcChannel, on_report: Callable[[object], None], patience_s: Callable[[], float]
     ) -> None:
-        self._link, self._on_report, self._patience_s = link, on_report, patience_s
+        self._ipc, self._on_report, self._patience_s = ipc, on_report, patience_s
         self._loop = loop = asyncio.get_running_loop()
         self._heard_s = loop.time()
         self._is_in_grace = False
@@ -40,14 +40,14 @@ class _Watchdog:
         if self.has_closed.done():
             return
         try:
-            self._link.flush()
-            for report in self._link.receive():
+            self._ipc.flush()
+            for report in self._ipc.receive():
                 self._heard_s, self._is_in_grace = self._loop.time(), False
                 self._on_report(report)
         except Exception as error:  # The loop would only log it.
             self.has_closed.set_exception(error)
             return
-        if not self._link.is_open:
+        if not self._ipc.is_open:
             self.has_closed.set_result(True)
         elif not self._is_in_grace and self._overdue_s() < self.timer.when():
             self._check_at(self._overdue_s())

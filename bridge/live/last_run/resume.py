@@ -16,7 +16,7 @@ from .state_file import Remembered, StateFile
 _WRITE_S = 0.5  # A moving fader costs two writes a second at most.
 
 
-class Memory:
+class LastRun:
     def __init__(self, fresh: bool, say: Callable[[str], None], player: int = 1) -> None:
         name = "state.toml" if player == 1 else f"state-{player}.toml"
         self._file = StateFile(config_folder() / name)
@@ -67,12 +67,12 @@ class Memory:
                     is_last_turn = await asyncio.wait_for(is_over.wait(), _WRITE_S)
                 await self._write(session)
 
-        unwatch = session.changes.watch(on_change)
+        unsubscribe = session.changes.subscribe(on_change)
         writing = asyncio.create_task(keep())
         try:
             yield
         finally:
-            unwatch()
+            unsubscribe()
             is_over.set()
             await writing
 

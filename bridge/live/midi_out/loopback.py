@@ -2,13 +2,13 @@
 
 from collections import deque
 
-from ....engine.midi.kinds import CONTROL, is_control, is_pedal
+from ....engine.midi.messages import CONTROL, is_control, is_pedal
 
 _ECHO_S = 1.0  # Longer than the way through any DAW.
 PROBE = bytes([CONTROL, 101, 127])  # Half of the null RPN, which changes nothing in a receiver.
 
 
-class Echoes:
+class LoopbackFilter:
     """Each CC that was sent explains one that comes in, on any channel, since a DAW may move it.
 
     A foot repeats the very values that it caused, so the pedal counts as an echo only while other

@@ -1,11 +1,20 @@
-"""Pass the listener's messages to a port, and see that no note is left on."""
+"""Sends the audio process's messages to a port, and sees that no note is left on."""
 
 import math
 from collections.abc import Callable, Iterable
 
-from ....engine.midi.active_notes import Sounding, is_ending
-from ....engine.midi.kinds import ALL_NOTES_OFF_CC, CONTROL, is_note_on
+from ....engine.midi.active_notes import ActiveNotes
+from ....engine.midi.messages import (
+    ALL_NOTES_OFF_CC,
+    address_of,
+    control,
+    is_ending,
+    is_note_off,
+    is_note_on,
+    is_reset,
+)
 from ....engine.midi.resets import Resets
+from .loopback import PROBE, LoopbackFilter
 from .pipe import Packet
 from .repeats import Repeats
 
@@ -14,21 +23,29 @@ STALE_S = 0.25  # A note that starts this late is a wrong note.
 _CHANNELS = 16
 
 
-class Relay:
-    """It has no clock of its own: each call is told the time.
+class MidiOutput:
+    """The one owner of what is sounding at the port. Each call is told the time.
 
     Repeats are made here, behind all that a take or a controller sees. So are the resets that the
-    listener's engine cannot make because it has stopped.
+    engine cannot make because its process has stopped. While the port is blocked, messages are
+    dropped: late, they would be a burst of wrong notes.
     """
 
-    def __init__(self, send: Callable[[bytes], object]) -> None:
-        self._send = send
-        self._sounding, self._resets, self._repeats = Sounding(), Resets(), Repeats()
+    def __init__(self, write: Callable[[bytes], bool]) -> None:
+        """`write` never waits, and tells whether the port took the message."""
+        self.is_blocked = False
+        self.quiet_at_s = math.inf  # When the audio process will count as gone, unless it writes.
+        self.loopback = LoopbackFilter()
+        self.has_more_pending = False  # Than `take_pending` last gave.
+        self._write = write
+        self._active = ActiveNotes()
+        self._resets, self._repeats = Resets(self._active), Repeats(self._active)
+        self._dropped_resets: dict[bytes, bytes] = {}  # By address.
+        self._known_pending: set[bytes] = set()  # Addresses.
         self._last: Packet | None = None
         self._lifted_pedals: list[bytes] = []
         self._released: list[bytes] = []
         self._late_notes = 0
-        self.quiet_at_s = math.inf  # When the listener will count as gone, unless it writes.
 
     @property
     def next_s(self) -> float:
@@ -36,39 +53,34 @@ class Relay:
         reset_s = self._resets.next_s if self._resets.is_pending else math.inf
         return min(reset_s, self._repeats.next_s)
 
-    @property
-    def owed(self) -> list[bytes]:
-        """What would put the receiver's controllers to rest."""
-        return self._resets.owed
-
     def forward(self, packet: Packet, now_s: float) -> None:
         last, self._last = self._last, packet
         same_writer = last is not None and packet.writer == last.writer
         if last is None or not same_writer or packet.serial != last.serial + 1:
             self.release(now_s)  # A note-off may have been lost.
         else:
-            # The listener only paused, and believes that its pedal is still down.
+            # The audio process only paused, and believes that its pedal is still down.
             for message in self._lifted_pedals:
-                self._pass(message, now_s)
+                self._send(message, now_s)
             self._lifted_pedals = []
         is_stale = now_s - packet.clock_s > STALE_S
         for message in packet.messages:
             if is_stale and is_note_on(message):
                 self._late_notes += 1
-            else:
-                self._pass(message, now_s)
+            elif not is_note_off(message) or self._active.is_ended_by(message):
+                self._send(message, now_s)
         self.quiet_at_s = now_s + packet.block_s + QUIET_S
 
     def send_due(self, now_s: float) -> None:
         """The resets and repeats whose time has come."""
         for message in self._resets.due(now_s):
-            self._play(message, now_s)
+            self._send(message, now_s)
         for message in self._repeats.due(now_s):
-            self._send(message)
+            self._deliver(message, now_s)
 
     def release_if_quiet(self, now_s: float) -> None:
         if now_s >= self.quiet_at_s:
-            pedals = self._sounding.pedal_presses
+            pedals = self._active.pedal_presses
             self.release(now_s)
             self._lifted_pedals = pedals
             self.quiet_at_s = math.inf
@@ -76,8 +88,8 @@ class Relay:
     def release(self, now_s: float) -> None:
         """End every note now, and put the controllers to rest once it has died away."""
         self._lifted_pedals = []
-        for message in self._sounding.release():
-            self._play(message, now_s)
+        for message in self._active.endings:
+            self._send(message, now_s)
             self._released.append(message)
         self._resets.request()
 
@@ -85,21 +97,38 @@ class Relay:
         """Also end the notes that an earlier process may have left on."""
         self.release(now_s)
         for channel in range(_CHANNELS):
-            self._play(bytes([CONTROL | channel, ALL_NOTES_OFF_CC, 0]), now_s)
+            self._send(control(channel, ALL_NOTES_OFF_CC, 0), now_s)
 
-    def settle(self, owed: Iterable[bytes], now_s: float) -> None:
+    def settle(self, pending: Iterable[bytes], now_s: float) -> None:
         """Send the endings and resets that an earlier process or a blocked port left unsent."""
         resets = []
-        for message in owed:
+        for message in pending:
             if is_ending(message):
-                self._sounding.follow(message)
-                self._play(message, now_s)
+                self._send(message, now_s)
             else:
                 resets.append(message)
         self._resets.inherit(resets, now_s)
 
+    def probe(self, now_s: float) -> None:
+        """Send a message that changes nothing, to see if it comes back."""
+        self._deliver(PROBE, now_s)
+
+    def check_port(self, is_stalled: bool, now_s: float) -> bool:
+        """Tell whether a block has just ended. `is_stalled` is one that no refusal has shown."""
+        was_blocked = self.is_blocked
+        self.is_blocked = not self._write(PROBE) if was_blocked else is_stalled
+        if is_back := was_blocked and not self.is_blocked:
+            self.settle(self._undelivered(), now_s)
+        return is_back
+
+    def take_pending(self) -> tuple[bytes, ...]:
+        """What would silence the receiver and put it to rest, should this process die."""
+        pending = (*self._undelivered(), *self._resets.remaining)
+        self._known_pending, self.has_more_pending = set(map(address_of, pending)), False
+        return pending
+
     def take_released(self) -> list[bytes]:
-        """The releases sent on the listener's behalf since the last call."""
+        """The releases sent on the audio process's behalf since the last call."""
         released, self._released = self._released, []
         return released
 
@@ -108,11 +137,22 @@ class Relay:
         count, self._late_notes = self._late_notes, 0
         return count
 
-    def _pass(self, message: bytes, now_s: float) -> None:
-        if self._sounding.follow(message):
-            self._play(message, now_s)
+    def _undelivered(self) -> list[bytes]:
+        return [*self._active.endings, *self._dropped_resets.values()]
 
-    def _play(self, message: bytes, now_s: float) -> None:
+    def _send(self, message: bytes, now_s: float) -> None:
         for each in self._resets.follow(message, now_s):
-            self._send(each)
+            self._deliver(each, now_s)
             self._repeats.follow(each, now_s)
+
+    def _deliver(self, message: bytes, now_s: float) -> None:
+        self.is_blocked = self.is_blocked or not self._write(message)
+        address = address_of(message)
+        if not self.is_blocked:
+            self._active.follow(message)
+            self._dropped_resets.pop(address, None)
+        elif is_reset(message):
+            self._dropped_resets[address] = message
+        self.loopback.sent(message, now_s)
+        if not (address in self._known_pending or is_note_off(message) or is_reset(message)):
+            self.has_more_pending = True

@@ -1,4 +1,4 @@
-"""The wire that takes MIDI from the listener straight to the sender.
+"""The pipe that takes MIDI from the audio process straight to the MIDI process.
 
 It carries datagrams, so a process that is killed at either end never leaves half a message, and
 its successor can take over the same socket.
@@ -17,7 +17,7 @@ _BUFFER_BYTES = 1 << 16  # macOS would otherwise hold only 4 KB.
 
 
 class Packet(NamedTuple):
-    """The outcome of one block. One with no messages shows that the listener is still alive."""
+    """The outcome of one block. One with no messages shows that its writer is still alive."""
 
     writer: int
     serial: int  # Counts each writer's packets, so that a lost one is noticed.
@@ -26,7 +26,7 @@ class Packet(NamedTuple):
     messages: list[bytes]
 
 
-def open_wire() -> tuple[socket.socket, socket.socket]:
+def open_midi_pipe() -> tuple[socket.socket, socket.socket]:
     """The end to write to, and the end to read from."""
     if sys.platform == "win32":
         # Windows has no datagram pairs. Two UDP sockets joined to each other hear nobody else.
@@ -42,7 +42,7 @@ def open_wire() -> tuple[socket.socket, socket.socket]:
     return writing, reading
 
 
-class WireWriter:
+class MidiPipeWriter:
     def __init__(self, end: socket.socket) -> None:
         end.setblocking(False)
         self._end = end
@@ -50,7 +50,7 @@ class WireWriter:
         self._serial = 0
 
     def write(self, messages: list[bytes], clock_s: float, block_s: float) -> None:
-        """Never waits: on a full wire the packet is lost, and the reader sees the gap."""
+        """Never waits: on a full pipe the packet is lost, and the reader sees the gap."""
         self._serial += 1
         with suppress(OSError):
             self._end.send(marshal.dumps((self._writer, self._serial, clock_s, block_s, messages)))

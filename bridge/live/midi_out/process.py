@@ -1,4 +1,4 @@
-"""The sender: a small process that owns the MIDI ports, so that they outlive the listener."""
+"""The MIDI process. It is small, and owns the ports, so that they outlive the audio process."""
 
 import os
 import socket
@@ -8,51 +8,51 @@ from dataclasses import dataclass, replace
 
 from ...devices.midi_client_name import free_client_name
 from ...devices.midi_ports import MidiApi, MidiTarget, Port, open_input, open_output
-from ...devices.port_connection import Tie
+from ...devices.port_connection import PortConnection
 from ...errors import UserError
 from ...quick_start import keep_collections_short
-from ..ipc.channel import Link
+from ..ipc.channel import IpcChannel
 from ..ipc.protocol import FellBack, PortOpened
-from .loop import Sending
+from .loop import OutputLoop
 
 
 @dataclass(frozen=True)
-class Legacy:
-    """What a sender leaves to the one that replaces it."""
+class Handover:
+    """What a MIDI process leaves to the one that replaces it."""
 
     client: str | None = None
     output_peers: frozenset[str] | None = None
     input_peers: frozenset[str] | None = None
-    owed: tuple[bytes, ...] = ()  # The note-offs and resets that it had yet to send.
+    pending: tuple[bytes, ...] = ()  # The note-offs and resets that it had yet to send.
 
 
 @dataclass(frozen=True)
-class SenderJob:
+class MidiOutJob:
     target: MidiTarget
-    wire: socket.socket
-    legacy: Legacy
+    pipe: socket.socket
+    handover: Handover
 
 
-def send_midi(link: Link, job: SenderJob) -> None:
+def run_midi_out(ipc: IpcChannel, job: MidiOutJob) -> None:
     """A MidiTarget from the host moves the output, and leaves the input as it is."""
-    job.wire.setblocking(False)
+    job.pipe.setblocking(False)
     target: MidiTarget | None = job.target
-    legacy, control = job.legacy, None
-    client = free_client_name(job.target.api, legacy.client)
+    handover, control = job.handover, None
+    client = free_client_name(job.target.api, handover.client)
     with ExitStack() as inputs:
         while target:
             with ExitStack() as outputs:
-                port, used = _open_output(outputs, link, target, client)
+                port, used = _open_output(outputs, ipc, target, client)
                 if target is job.target:
-                    opened = _open_input(inputs, link, used, port.api, client)
-                    control = opened and Tie(opened, legacy.input_peers)
-                output = Tie(port, legacy.output_peers)
-                sending = Sending(link, job.wire, output, control, legacy.owed)
+                    opened = _open_input(inputs, ipc, used, port.api, client)
+                    control = opened and PortConnection(opened, handover.input_peers)
+                output = PortConnection(port, handover.output_peers)
+                loop = OutputLoop(ipc, job.pipe, output, control, handover.pending)
                 keep_collections_short()
                 _take_priority()
                 control_name = control.port.name if control else None
-                link.send(PortOpened(port.name, port.api.value, control_name, client))
-                target, legacy = sending.serve(), Legacy()
+                ipc.send(PortOpened(port.name, port.api.value, control_name, client))
+                target, handover = loop.serve(), Handover()
 
 
 def _take_priority() -> None:
@@ -66,19 +66,19 @@ def _take_priority() -> None:
 
 
 def _open_output(
-    stack: ExitStack, link: Link, target: MidiTarget, client: str
+    stack: ExitStack, ipc: IpcChannel, target: MidiTarget, client: str
 ) -> tuple[Port, MidiTarget]:
     try:
         return stack.enter_context(open_output(target, client)), target
     except UserError as error:
         if not target.fallback:
             raise
-        link.send(FellBack("MIDI output", str(error)))
-        return _open_output(stack, link, target.fallback, client)
+        ipc.send(FellBack("MIDI output", str(error)))
+        return _open_output(stack, ipc, target.fallback, client)
 
 
 def _open_input(
-    stack: ExitStack, link: Link, target: MidiTarget, api: MidiApi, client: str
+    stack: ExitStack, ipc: IpcChannel, target: MidiTarget, api: MidiApi, client: str
 ) -> Port | None:
     if target.control is None and api is MidiApi.WINMM:
         return None
@@ -88,7 +88,7 @@ def _open_input(
     except UserError as error:
         if target.needs_control:
             raise
-        link.send(FellBack("MIDI input", str(error)))
+        ipc.send(FellBack("MIDI input", str(error)))
     if target.control:
-        return _open_input(stack, link, replace(target, control=None), api, client)
+        return _open_input(stack, ipc, replace(target, control=None), api, client)
     return None

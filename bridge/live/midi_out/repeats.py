@@ -6,7 +6,8 @@ A receiver on JACK that overruns misses the whole of the next cycle, and the MID
 import math
 from typing import NamedTuple
 
-from ....engine.midi.kinds import (
+from ....engine.midi.active_notes import ActiveNotes
+from ....engine.midi.messages import (
     address_of,
     is_all_notes_off,
     is_note_off,
@@ -28,25 +29,21 @@ class _Repeat(NamedTuple):
 class Repeats:
     """It has no clock of its own: each call is told the time."""
 
-    def __init__(self) -> None:
+    def __init__(self, active: ActiveNotes) -> None:
+        self._active = active
         self._pending: dict[bytes, _Repeat] = {}  # By address.
-        self._held: set[bytes] = set()  # The addresses of the keys and pedals that are down.
         self.next_s = math.inf  # When `due` will next give something.
 
     def follow(self, message: bytes, now_s: float) -> None:
-        """Call this for all that is sent, except repeats. It replaces any on the same address."""
+        """For all but repeats, once `active` knows of it. It replaces any on the same address."""
         address = address_of(message)
         replaced = self._pending.pop(address, None)
         if is_note_off(message) or is_reset(message) or is_all_notes_off(message):
-            self._held.discard(address)
             self._pending[address] = _Repeat(message, 0, now_s + GAPS_S[0])
-        elif is_pedal(message):
-            self._held.add(address)
         elif is_note_on(message):
-            self._held.add(address)
             kept = (each for each in self._pending.items() if not is_all_notes_off(each[1].message))
             self._pending = dict(kept)
-        elif not replaced:
+        elif not (replaced or is_pedal(message)):
             return
         self._schedule()
 
@@ -65,8 +62,8 @@ class Repeats:
         self.next_s = min((each.due_s for _, each in self._free()), default=math.inf)
 
     def _free(self) -> list[tuple[bytes, _Repeat]]:
-        """One waits while its key is down on another channel, which a synth may not tell apart."""
-        held = set(map(_on_any_channel, self._held))
+        """One waits while its note is on on another channel, which a synth may not tell apart."""
+        held = set(map(_on_any_channel, self._active.addresses))
         return [each for each in self._pending.items() if _on_any_channel(each[0]) not in held]
 
 

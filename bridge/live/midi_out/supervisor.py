@@ -1,48 +1,48 @@
-"""The host's side of the sender."""
+"""The host's side of the MIDI process."""
 
 import socket
 from dataclasses import replace
 
-from ....engine.midi.active_notes import is_ending
+from ....engine.midi.messages import is_ending
 from ...devices.midi_ports import MidiApi, MidiTarget
 from ..ipc.protocol import (
     Announce,
+    Connections,
     Failed,
     FellBack,
-    Patched,
+    Notify,
+    OutputReport,
     PortBack,
     PortLost,
     PortOpened,
     Received,
-    Said,
-    Sent,
 )
 from ..ipc.supervisor import Supervisor
 from ..session import Session
 from ..state import Choice
-from .process import Legacy, SenderJob, send_midi
+from .process import Handover, MidiOutJob, run_midi_out
 
 # It reports four times a second, and ten times while a note is on. Replacing it can cost the DAW
 # its connection, so only a note that would hang is a reason for haste.
 _FROZEN_S, _FROZEN_IN_A_NOTE_S = 2.0, 0.4
 
 
-class SenderSupervisor(Supervisor[SenderJob]):
-    def __init__(self, session: Session, target: MidiTarget, wire: socket.socket) -> None:
-        super().__init__("MIDI output", send_midi)
+class MidiOutSupervisor(Supervisor[MidiOutJob]):
+    def __init__(self, session: Session, target: MidiTarget, pipe: socket.socket) -> None:
+        super().__init__("MIDI output", run_midi_out)
         self._session = session
         self._target = target
-        self._wire = wire
+        self._pipe = pipe
         self._port: PortOpened | None = None  # Open, though its other end may have gone.
-        self._legacy = Legacy()
+        self._handover = Handover()
         self._choice: Choice | None = None  # That which the target is trying.
         self._next_choice: Choice | None = None
-        session.panics.watch(self._send)
-        session.output_choices.watch(self._on_choice)
+        session.panics.subscribe(self._send)
+        session.output_choices.subscribe(self._on_choice)
 
-    def _job(self) -> SenderJob:
+    def _job(self) -> MidiOutJob:
         self._take_next_choice()
-        return SenderJob(self._target, self._wire, self._legacy)
+        return MidiOutJob(self._target, self._pipe, self._handover)
 
     def _on_choice(self, choice: Choice) -> None:
         """One move at a time, so that each answer is known to belong to its choice."""
@@ -58,7 +58,7 @@ class SenderSupervisor(Supervisor[SenderJob]):
             self._target = replace(self._target, api=api, port=choice.name, fallback=self._target)
             if self._session.state.available:  # The session has then taken the name from that list.
                 self._target = replace(self._target, listed=self._target.listed | {choice.name})
-            self._legacy = replace(self._legacy, output_peers=None)
+            self._handover = replace(self._handover, output_peers=None)
 
     def _on_report(self, report: object) -> None:
         match report:
@@ -74,27 +74,29 @@ class SenderSupervisor(Supervisor[SenderJob]):
                 self._port = replace(self._port, name=name)
                 self._session.port_opened(self._port)
                 self._session.panic()
-            case Patched(peers, control_peers):
-                known = self._legacy.output_peers
+            case Connections(peers, control_peers):
+                known = self._handover.output_peers
                 if known is not None and peers - known:  # A newcomer needs the bend range.
-                    self._session.announcements.tell(Announce())
-                self._legacy = replace(self._legacy, output_peers=peers, input_peers=control_peers)
-            case Sent():
-                if report.owed != self._legacy.owed:
-                    self._legacy = replace(self._legacy, owed=report.owed)
-                is_sounding = any(map(is_ending, report.owed))
+                    self._session.announcements.publish(Announce())
+                self._handover = replace(
+                    self._handover, output_peers=peers, input_peers=control_peers
+                )
+            case OutputReport():
+                if report.pending != self._handover.pending:
+                    self._handover = replace(self._handover, pending=report.pending)
+                is_sounding = any(map(is_ending, report.pending))
                 self._patience_s = _FROZEN_IN_A_NOTE_S if is_sounding else _FROZEN_S
-                self._session.sent(report)
+                self._session.output_reported(report)
             case Received(messages):
                 for message in messages:
-                    self._session.midi_received.tell(message)
-            case Said(text):
+                    self._session.midi_received.publish(message)
+            case Notify(text):
                 self._session.say(text)
 
     def _on_opened(self, port: PortOpened) -> None:
         is_replacement = self.has_started.is_set()
         self._mark_working(_FROZEN_S)
-        self._port, self._legacy = port, replace(self._legacy, client=port.client)
+        self._port, self._handover = port, replace(self._handover, client=port.client)
         # From here on it waits for this output on this system, and plays on without the input.
         self._target = replace(
             self._target,

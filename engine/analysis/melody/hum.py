@@ -2,28 +2,24 @@
 
 from collections import deque
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ....bridge.errors import UserError
 from ...events import Note
+from ...music import pitch_of_hz
 from ...settings import Settings
+from ...structs import Floats
 from ...timebase import FRAME_S
-from ...transcriber import Transcriber
-from .lines import LONGEST_REST_S, Floats
+from ..played_notes import TooFewNotesError, plain_transcriber
+from .lines import LONGEST_REST_S
 
 FEWEST_NOTES = 5
 LONGEST_S = 30
 _SHORTEST_NOTE_S = 0.06  # A shorter one is a slide or a slip, and no note of the tune.
 _NARROWEST = 0.8  # Semitones. A hum with less between its notes is all on one pitch.
 _STRAY = 16  # Semitones from the hum's median. Further off is a squeak or a creak.
-
-
-class TooLittleError(UserError):
-    """The sound has too little of a tune to search for."""
 
 
 class Hum(NamedTuple):
@@ -37,10 +33,9 @@ class Hum(NamedTuple):
     is_onset: NDArray[np.bool_]
 
 
-def listen(blocks: Iterable[Floats], rate_hz: int, settings: Settings) -> Hum:
+def analyse_hum(blocks: Iterable[Floats], rate_hz: int, settings: Settings) -> Hum:
     """It stops reading LONGEST_S after the first note."""
-    # A scale would join neighbouring notes, and so would a bend.
-    engine = Transcriber(rate_hz, replace(settings, scale="chromatic", midi_mode="notes"))
+    engine = plain_transcriber(rate_hz, settings)
     frames: deque[NDArray[np.void]] = deque()
     notes: list[Note] = []
     heard_s = 0.0
@@ -96,12 +91,13 @@ def _melody_in(notes: list[Note]) -> list[Note]:
         heard = {0: "No notes were", 1: "Only 1 note was"}.get(
             len(notes), f"Only {len(notes)} notes were"
         )
-        raise TooLittleError(f"{heard} heard. Hum at least {FEWEST_NOTES}; ten or more work best.")
+        raise TooFewNotesError(
+            f"{heard} heard. Hum at least {FEWEST_NOTES}; ten or more work best."
+        )
     if np.ptp(_pitch_of(np.array([note.hz for note in notes]))) < _NARROWEST:
-        raise TooLittleError("All of the notes have one pitch. Hum a part where the tune moves.")
+        raise TooFewNotesError("All of the notes have one pitch. Hum a part where the tune moves.")
     return notes
 
 
 def _pitch_of(hz: NDArray[np.float64]) -> Floats:
-    pitches: Floats = (69 + 12 * np.log2(np.maximum(hz, 1) / 440)).astype(np.float32)
-    return pitches
+    return np.array([pitch_of_hz(max(each, 1)) for each in hz.tolist()], np.float32)

@@ -7,7 +7,8 @@ that long and short count alike, and each term is capped, so that one wrong note
 import numpy as np
 
 from ...kernel import kernel, stage
-from .lines import Floats, Indices
+from ...structs import Floats
+from .lines import Indices
 
 _ALPHA, _BETA = 0.6, 0.8  # The paper's best weights for YIN: pitch to energy, both to duration.
 _PITCH, _ENERGY, _DURATION = _BETA * _ALPHA, _BETA * (1 - _ALPHA), 1 - _BETA

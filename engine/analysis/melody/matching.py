@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...structs import Floats
 from ...timebase import FRAME_S
 from .hum import Hum
 from .intervals import interval_costs
-from .lines import Floats, Indices, Lines, Times
-from .time_warping import Passages, Rows, warp
+from .lines import Indices, Lines, Times
+from .time_warping import HumRows, Passages, warp
 
 
 class _Pass(NamedTuple):
@@ -110,7 +111,7 @@ def _passages(starts_s: Times, ends_s: Times, steps_s: Times) -> Passages:
     )
 
 
-def _rows(hum: Hum, how: _Pass) -> Rows:
+def _rows(hum: Hum, how: _Pass) -> HumRows:
     """Scaled so that a path's cost is a mean over the hum."""
     frames = np.linspace(0, len(hum.contour), how.rows, endpoint=False).astype(np.int64)
     frame_weights = np.where(hum.is_sung, 1, how.rest_weight)
@@ -119,7 +120,7 @@ def _rows(hum: Hum, how: _Pass) -> Rows:
     weights = sums / sums.sum()
     onsets = np.add.reduceat(hum.is_onset, frames) > 0
     onsets[0] = False  # The hum may begin in the middle of a note.
-    return Rows(
+    return HumRows(
         pitches=(pitches - pitches.mean()).astype(np.float32),
         weights=weights.astype(np.float32),
         onset_costs=(how.onset_cost * onsets / max(onsets.sum(), 1)).astype(np.float32),

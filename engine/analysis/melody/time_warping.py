@@ -10,14 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernel import f32, kernel, stage
-from .lines import Floats, Indices, Times
+from ...structs import Floats
+from .lines import Indices, Times
 
 _NEVER = f32(1e9)
 _MARGIN = 2  # Columns before the first, from which no path comes.
 _LANES = 16  # Rows are padded to a multiple of this, as a remainder would go a cell at a time.
 
 
-class Rows(NamedTuple):
+class HumRows(NamedTuple):
     """A hum at even steps. Costs are in semitones."""
 
     pitches: Floats  # About a mean of 0.
@@ -70,7 +71,7 @@ def _first_keys(tune: Floats, span: int, keys: Floats) -> None:
 
 @stage
 def _advance(
-    rows: Rows, row: int, tune: Floats, holds: Floats, before: Floats, after: Floats
+    rows: HumRows, row: int, tune: Floats, holds: Floats, before: Floats, after: Floats
 ) -> None:
     """`before` and `after` hold the paths' costs, keys and first columns."""
     pitch, weight, worst = rows.pitches[row], rows.weights[row], f32(rows.worst)
@@ -91,7 +92,7 @@ def _advance(
 
 
 @kernel
-def warp(rows: Rows, pitches: Floats, clock_s: Times, passages: Passages, stride: int) -> Times:
+def warp(rows: HumRows, pitches: Floats, clock_s: Times, passages: Passages, stride: int) -> Times:
     """The best path to end in each `stride` columns: its passage, cost, start and end in time."""
     count, widest = 0, 0
     for width in passages.widths:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .kernels import Doubles
+from ...structs import Doubles
 from .pursuit import Partials
 
 _LOBE_LINES = 2.5  # A weaker sinusoid this near only shapes how the stronger one swells or glides.

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...kernel import kernel, stage
+from ...structs import Doubles
 
-Doubles: TypeAlias = NDArray[np.float64]
-Spectrum: TypeAlias = NDArray[np.complex128]
+ComplexSpectrum: TypeAlias = NDArray[np.complex128]
 
 OVERSAMPLING = 4  # Points of a spectrum to each line of the frame's own DFT.
 HANN_WIDTH_LINES = 1.5  # The lines of a Hann spectrum add up to this many times the power.
@@ -21,7 +21,11 @@ _LEAK_SHARE = 0.25  # A peak may be another's side lobe if that explains this mu
 
 @kernel
 def pursue(
-    spectrum: Spectrum, threshold: Doubles, edges: NDArray[np.intp], shape: Doubles, found: Doubles
+    spectrum: ComplexSpectrum,
+    threshold: Doubles,
+    edges: NDArray[np.intp],
+    shape: Doubles,
+    found: Doubles,
 ) -> int:
     """Take sinusoids out of `spectrum`, the one furthest above `threshold` first (eq. 10 to 16).
 
@@ -97,7 +101,7 @@ def _source(powers: Doubles, threshold: Doubles, peak: int, start: int, stop: in
 
 @stage
 def _subtract(
-    spectrum: Spectrum, shape: Doubles, place: float, value: complex, start: int, stop: int
+    spectrum: ComplexSpectrum, shape: Doubles, place: float, value: complex, start: int, stop: int
 ) -> None:
     """Equation 16. A real sinusoid has mirror images, below 0 Hz and above half the rate."""
     for image in range(3):

@@ -7,7 +7,8 @@ A power is that of a sinusoid, where one at full scale has 1.
 import numpy as np
 from numpy.typing import NDArray
 
-from .kernels import HANN_WIDTH_LINES, Doubles, add_masking
+from ...structs import Doubles
+from .kernels import HANN_WIDTH_LINES, add_masking
 
 _TONAL_RATIO = 10 ** (7 / 10)  # A tone stands 7 dB above the lines around it,
 _TONAL_REACH = 3  # from two lines away to this many.

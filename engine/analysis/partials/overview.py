@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ...music import note_name, pitch_of_hz
+from ...structs import Doubles
 from .harmonics import Labels, decibels
-from .kernels import Doubles
 from .options import Options
-from .stream import Frame
+from .stream import PartialsFrame
 
 _MAX_COLUMNS = 1200  # One to a pixel. Beyond it, frames are thinned.
 _PURE = 1e-3  # A frame with less than this share outside its harmonics is no clearer for it.
@@ -21,10 +21,10 @@ class Overview:
         self.columns: list[tuple[float, float, Doubles]] = []
         self.stride = 1
         self.frame_count = self.partial_count = self.full_frame_count = 0
-        self.moment: tuple[Frame, Labels]  # The frame whose spectrum is drawn.
+        self.moment: tuple[PartialsFrame, Labels]  # The frame whose spectrum is drawn.
         self._merit = (-math.inf, 0.0)
 
-    def add(self, frame: Frame, labels: Labels) -> None:
+    def add(self, frame: PartialsFrame, labels: Labels) -> None:
         partials = frame.partials
         if self.frame_count % self.stride == 0:
             points = np.column_stack([partials.hz, decibels(partials.amplitude**2)])
@@ -46,7 +46,7 @@ class Overview:
         note = note_name(round(pitch_of_hz(labels.pitch_hz, self._options.settings.a4_hz)))
         return f"At {frame.time_s:.2f} s, tracked as {note} ({labels.pitch_hz:.1f} Hz)"
 
-    def _merit_of(self, frame: Frame, labels: Labels) -> tuple[float, float]:
+    def _merit_of(self, frame: PartialsFrame, labels: Labels) -> tuple[float, float]:
         """Loud and clear, which passes over an attack. Without a pitch, just loud."""
         if self._options.at_s is not None:
             return -abs(frame.time_s - self._options.at_s), 0.0

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ...kernel import Floats, Records
 from ...settings import Settings
+from ...structs import Floats, Records
 from ...transcriber import Transcriber
 
 # Four periods part one harmonic from the next. Eight also part those of a note an octave lower,

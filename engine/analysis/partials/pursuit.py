@@ -4,15 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .kernels import (
-    OVERSAMPLING,
-    REACH_LINES,
-    SHAPE_STEPS,
-    Doubles,
-    Spectrum,
-    add_sinusoids,
-    pursue,
-)
+from ...structs import Doubles
+from .kernels import OVERSAMPLING, REACH_LINES, SHAPE_STEPS, ComplexSpectrum, add_sinusoids, pursue
 from .masking import Masking, band_starts
 
 LOWEST_HZ, HIGHEST_HZ = 20.0, 20_000.0
@@ -46,7 +39,7 @@ class Pursuit:
         lines = np.arange((REACH_LINES + 1) * steps) / steps
         self._shape = np.sinc(lines) + (np.sinc(lines - 1) + np.sinc(lines + 1)) / 2
 
-    def spectrum(self, frame: Doubles) -> Spectrum:
+    def spectrum(self, frame: Doubles) -> ComplexSpectrum:
         """At `hz`. A sinusoid's peak is its amplitude, with its phase at the frame's middle."""
         offset = frame @ self._window / self.hop  # It is no sound, but it would leak into one.
         shaped = (frame - offset) * self._window * (2 / self.hop)
@@ -54,11 +47,11 @@ class Pursuit:
         padded[: self.hop], padded[-self.hop :] = shaped[self.hop :], shaped[: self.hop]
         return np.asarray(np.fft.rfft(padded))
 
-    def threshold(self, spectrum: Spectrum) -> Doubles:
+    def threshold(self, spectrum: ComplexSpectrum) -> Doubles:
         """The squared amplitude that a sinusoid needs to be heard, at `hz`."""
         return self._masking.threshold(np.abs(spectrum[::OVERSAMPLING]) ** 2)
 
-    def partials(self, spectrum: Spectrum, threshold: Doubles, most: int) -> Partials:
+    def partials(self, spectrum: ComplexSpectrum, threshold: Doubles, most: int) -> Partials:
         found = np.empty((most, 4))
         count = pursue(spectrum.copy(), threshold, self.band_edges, self._shape, found)
         place, amplitude, phase_rad, ratio = found[:count].T.copy()

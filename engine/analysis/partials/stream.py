@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .kernels import Doubles, Spectrum
+from ...structs import Doubles
+from .kernels import ComplexSpectrum
 from .pursuit import Partials, Pursuit
 
 
-class Frame(NamedTuple):
+class PartialsFrame(NamedTuple):
     time_s: float  # Of its middle.
-    spectrum: Spectrum
+    spectrum: ComplexSpectrum
     threshold: Doubles
     partials: Partials
     # The sound from the last frame's middle to this one's, which no later frame adds to.
@@ -22,7 +23,7 @@ class Frame(NamedTuple):
 
 def take_apart(
     blocks: Iterable[NDArray[np.floating]], pursuit: Pursuit, most: int
-) -> Iterator[Frame]:
+) -> Iterator[PartialsFrame]:
     """The frames' `original` parts, end to end, are the samples of the blocks."""
     hop = pursuit.hop
     fading = np.zeros(hop)
@@ -33,7 +34,7 @@ def take_apart(
         sound = pursuit.sound(partials)
         resynthesis, fading = (fading + sound[:hop])[:completed], sound[hop:]
         time_s = index * hop / pursuit.rate_hz
-        yield Frame(time_s, spectrum, threshold, partials, samples[:completed], resynthesis)
+        yield PartialsFrame(time_s, spectrum, threshold, partials, samples[:completed], resynthesis)
 
 
 def overlapping(blocks: Iterable[NDArray[np.floating]], hop: int) -> Iterator[tuple[Doubles, int]]:

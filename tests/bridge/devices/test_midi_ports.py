@@ -17,7 +17,8 @@ from pitchwire.bridge.devices.rtmidi_client import BINDING
 from pitchwire.bridge.errors import UserError
 from pitchwire.bridge.live.ipc.protocol import PortOpened
 from pitchwire.bridge.live.midi_out.loopback import PROBE
-from pitchwire.bridge.live.midi_out.outlet import Outlet
+from pitchwire.bridge.live.midi_out.output import MidiOutput
+from pitchwire.bridge.live.midi_out.pipe import Packet
 from pitchwire.bridge.live.session import Session
 from pitchwire.bridge.live.state import Devices
 from pitchwire.bridge.presets import PresetLibrary
@@ -108,16 +109,16 @@ def test_names_keep_their_script_and_listing_outlasts_an_unplugging(monkeypatch)
 )
 def test_a_port_that_comes_back_is_found_under_its_new_numbers(api, before, after, monkeypatch):
     have_only(api, monkeypatch, [before])
-    monkeypatch.setattr(tie, "_LISTING_S", -1)
+    monkeypatch.setattr(port_connection, "_LISTING_S", -1)
     with open_output(MidiTarget(port=before)) as port:
-        output = port_connection.Tie(port, None)
+        output = port_connection.PortConnection(port, None)
         FakeOut.names = ["Another 0", "IAC Driver Bus 2"]
-        assert (output.look(), output.is_gone) == (False, True)
+        assert (output.check(), output.is_gone) == (False, True)
         FakeOut.names = ["Another 0", after]
-        assert (output.look(), output.is_gone) == (True, False)
+        assert (output.check(), output.is_gone) == (True, False)
         assert (output.port.name, FakeOut.last.opened) == (after, 1)
-        assert not output.look()
-        assert output.look(is_refusing=True)
+        assert not output.check()
+        assert output.check(is_refusing=True)
 
 
 @pytest.mark.parametrize(
@@ -133,20 +134,21 @@ def test_another_player_s_name_is_passed_over(api, names, free, monkeypatch):
     assert free_client_name(MidiApi.AUTO, None) == free
 
 
-def test_a_full_queue_drops_notes_and_then_owes_the_endings_and_resets(monkeypatch):
+def test_a_full_queue_drops_notes_and_then_sends_the_endings_and_resets(monkeypatch):
     have_only(COREMIDI, monkeypatch)
     on, off, volume = bytes([0x90, 60, 99]), bytes([0x80, 60, 0]), bytes([0xB0, 7, 127])
     with open_output(MidiTarget()) as port:
-        outlet, client = Outlet(port.client, lambda: False), FakeOut.last
-        outlet.send(on)
+        output, client = MidiOutput(port.client.send), FakeOut.last
+        output.forward(Packet(1, 1, 0, 0, [on]), 0)
         client.is_full = True
-        outlet.send(off)
-        outlet.send(volume)
-        assert not outlet.look(PROBE)
+        output.forward(Packet(1, 2, 0, 0, [off, volume]), 0)
+        assert not output.check_port(False, 0)
         client.is_full = False
-        outlet.send(bytes([0x90, 62, 99]))
-        assert outlet.look(PROBE)
-    assert (client.sent, outlet.owed) == ([on, PROBE], [off, volume])
+        output.forward(Packet(1, 3, 0, 0, [bytes([0x90, 62, 99])]), 0)
+        assert output.take_pending() == (off, volume)
+        assert output.check_port(False, 0)
+        output.send_due(1)
+    assert client.sent[:4] == [on, PROBE, off, volume]
 
 
 def remembered_after_a_run(flags, last):
@@ -170,12 +172,12 @@ def remembered_after_a_run(flags, last):
 def test_windows_never_takes_another_device_for_a_renumbered_one(typed, later, found, monkeypatch):
     """loopMIDI calls its second port "loopMIDI Port 1", and Windows then adds each one's place."""
     have_only(WINMM, monkeypatch, ["Synth 0", "loopMIDI Port 1", "loopMIDI Port 1 2"])
-    monkeypatch.setattr(tie, "_LISTING_S", -1)
+    monkeypatch.setattr(port_connection, "_LISTING_S", -1)
     last = remembered_after_a_run(Devices(midi_out=typed), Devices())
     with open_output(MidiTarget(port=typed)) as port:
-        output = port_connection.Tie(port, None)
+        output = port_connection.PortConnection(port, None)
         FakeOut.names = later
-        output.look()
+        output.check()
         assert (None if output.is_gone else output.port.name) == found
     if found:
         assert remembered_after_a_run(Devices(), last).midi_out == found

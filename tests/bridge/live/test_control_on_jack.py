@@ -33,20 +33,20 @@ def test_a_footswitch_controls_a_note_while_the_output_is_looped_back(rig, run, 
     (home / "config/presets/b.toml").write_text("extends = a\nvelocity_min = 30")
     rig.connect(rig.footswitch, MIDI_IN)
     rig.connect(MIDI_OUT, MIDI_IN)
-    rig.send_midi((0xC0, 32))
+    rig.run_midi_out((0xC0, 32))
     wait_for(lambda: BEND_RANGE in rig.messages)
     rig.play(sounds.tone(60, 20))
     wait_for(lambda: notes_held(rig.messages))
-    rig.send_midi((0xC0, 33))
+    rig.run_midi_out((0xC0, 33))
     wait_for(lambda: rig.messages.count(BEND_RANGE) == 2)
     assert notes_held(rig.messages)
 
     for count, value in enumerate((127, 0, 127), 1):
-        rig.send_midi((0xB0, 64, value))
+        rig.run_midi_out((0xB0, 64, value))
         wait_for(lambda count=count: len(pedal_moves(rig)) >= count)
-    rig.send_midi((0xB0, 108, 127))  # To MPE, in mid-note.
+    rig.run_midi_out((0xB0, 108, 127))  # To MPE, in mid-note.
     wait_for(lambda: {channel for channel, _ in notes_held(rig.messages)} - {0})
-    rig.send_midi((0xB0, 87, 127), (0xB0, 82, 127))  # Bypass, and panic.
+    rig.run_midi_out((0xB0, 87, 127), (0xB0, 82, 127))  # Bypass, and panic.
     wait_for(lambda: bytes([0xBF, 123, 0]) in rig.messages and not notes_held(rig.messages))
     run.process.terminate()
     assert run.wait_for_exit() == 0
@@ -78,7 +78,7 @@ def test_midi_in_listens_to_an_existing_port(rig):
     with LiveRun(*flags, environment=rig.environment) as run:
         run.wait_until_listening()
         run.osc.send("/sync")
-        rig.send_midi((0xC0, 1))
+        rig.run_midi_out((0xC0, 1))
         wait_for(lambda: ["voice"] in run.osc.received("/state/preset"))
 
 
@@ -86,7 +86,7 @@ def test_the_input_and_the_output_change_in_play(rig, tmp_path, monkeypatch):
     for name, value in rig.environment.items():
         monkeypatch.setenv(name, value)
     session, origins = Session(PresetLibrary().find("default"), PresetLibrary()), []
-    session.changes.watch(lambda change: change.origin and origins.append(change.origin))
+    session.changes.subscribe(lambda change: change.origin and origins.append(change.origin))
 
     async def until(condition):
         await asyncio.to_thread(wait_for, condition, PATIENCE_S)
@@ -117,7 +117,7 @@ def test_the_input_and_the_output_change_in_play(rig, tmp_path, monkeypatch):
         task.result()
 
     said = []
-    session.changes.watch(lambda change: said.append(change.after.status.text))
+    session.changes.subscribe(lambda change: said.append(change.after.status.text))
     file = sounds.write(tmp_path / "drone.wav", sounds.tone(60, 120, 8000), 8000)
     host(session, RecordingSource(file), MidiTarget(MidiApi.JACK), [chooser()])
     assert origins == ["panel", "tablet"]

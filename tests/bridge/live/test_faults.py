@@ -127,7 +127,7 @@ def test_overflows_and_new_block_sizes_are_played_through_and_hints_come_once(tm
 
 
 def test_notes_that_a_starved_sender_gets_late_are_counted_and_not_sent(rig, tmp_path):
-    """The sound is a file's, so that it goes on while JACK waits for the sender."""
+    """The sound is a file's, so that it goes on while JACK waits for the MIDI process."""
     rest = sounds.silence(1)
     parts = [rest, sounds.tone(60, 0.3), rest, sounds.phrase([72, 74], note_s=0.15), rest]
     file = sounds.write(tmp_path / "notes.wav", np.concatenate([*parts, sounds.phrase([67] * 60)]))

@@ -37,7 +37,7 @@ def synth(rig):
         try:
             rig.record_audio("fluidsynth:left")
             rig.connect(rig.footswitch, SYNTH_IN)
-            rig.send_midi((0xC0, PROGRAM))
+            rig.run_midi_out((0xC0, PROGRAM))
             yield
         finally:
             stop_process(process)
@@ -56,7 +56,7 @@ def pitch_curve(audio):
 @pytest.mark.parametrize("is_mono", [True, False], ids=["mono", "poly"])
 def test_a_slide_with_vibrato_sounds_within_10_cents(rig, is_mono):
     """On a poly synth, the tail of each note that the slide leaves blurs the start of the next."""
-    rig.send_midi((0xB0, LEGATO_CC, 127 * is_mono))
+    rig.run_midi_out((0xB0, LEGATO_CC, 127 * is_mono))
     time_s = np.arange(3 * RATE_HZ) / RATE_HZ
     played = np.interp(time_s, [0.8, 2.0], [69, 73]) + 0.3 * np.sin(2 * np.pi * 5.5 * time_s)
     phase = 2 * np.pi * np.cumsum(440 * 2 ** ((played - 69) / 12)) / RATE_HZ

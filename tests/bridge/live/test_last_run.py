@@ -5,8 +5,8 @@ import asyncio
 import pytest
 
 from pitchwire.bridge.cli.run_devices import chosen_input, chosen_midi
-from pitchwire.bridge.live.ipc.protocol import Listening
-from pitchwire.bridge.live.last_run.resume import Memory
+from pitchwire.bridge.live.ipc.protocol import StreamOpened
+from pitchwire.bridge.live.last_run.resume import LastRun
 from pitchwire.bridge.live.state import Devices
 
 WHOLE = 'format = 1\npreset = "voice"\n[edits]\n[devices]\n'
@@ -21,15 +21,15 @@ def path(home):
 def play(preset=None, *, fresh=False, opens=True, **edits):
     """The state at the end of a run, and all that was said."""
     said = []
-    memory = Memory(fresh, said.append)
+    memory = LastRun(fresh, said.append)
     session = memory.resume(preset, memory.devices)
     session.set_parameters(edits)
-    session.changes.watch(lambda change: said.append(change.after.status.text))
+    session.changes.subscribe(lambda change: said.append(change.after.status.text))
 
     async def run():
         async with memory.keeping(session):
             if opens:
-                session.input_opened(Listening("microphone", 48_000, 0.0, 0.0))
+                session.input_opened(StreamOpened("microphone", 48_000, 0.0, 0.0))
 
     asyncio.run(run())
     return session.state, "\n".join(said)

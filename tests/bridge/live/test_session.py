@@ -3,7 +3,7 @@ import pytest
 
 from pitchwire.bridge.cli.status_line import describe
 from pitchwire.bridge.errors import UserError
-from pitchwire.bridge.live.ipc.protocol import Heard, Sent
+from pitchwire.bridge.live.ipc.protocol import AudioReport, OutputReport
 from pitchwire.bridge.live.session import Session
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.engine.events import Event
@@ -22,7 +22,7 @@ def session():
 def heard(*messages, hz=440.0, level_db=-20.0):
     frames = np.array([(hz, 0.9, hz > 0, level_db)], FRAME)
     events = [Event(0, message) for message in messages]
-    return Heard(0, 0.0, np.zeros(1, np.float32), frames, events, [], [])
+    return AudioReport(0, 0.0, np.zeros(1, np.float32), frames, events, [], [])
 
 
 def test_a_refused_command_changes_nothing(session):
@@ -52,7 +52,7 @@ def test_saving_under_a_name_replaces_only_when_told_to(session):
 
 def test_each_change_carries_who_made_it(session):
     origins = []
-    session.changes.watch(lambda change: origins.append(change.origin))
+    session.changes.subscribe(lambda change: origins.append(change.origin))
     session.choose_preset("voice", "a")
     session.step_preset(1, "b")
     session.set_parameters({"sustain": True}, "c")
@@ -72,30 +72,34 @@ def test_stepping_passes_over_a_broken_preset_and_says_why(session, home):
 
 def test_a_note_shorter_than_one_report_is_still_published(session):
     changes = []
-    session.changes.watch(changes.append)
-    session.heard(heard(ON, OFF))
+    session.changes.subscribe(changes.append)
+    session.audio_reported(heard(ON, OFF))
     assert [new.note for old, new, _ in changes if new.note != old.note] == [(69, 100), (69, 0)]
 
 
 @pytest.mark.parametrize(
-    "end", [lambda session: session.sent(Sent([], [OFF])), lambda session: session.input_lost("x")]
+    "end",
+    [
+        lambda session: session.output_reported(OutputReport([], [OFF])),
+        lambda session: session.input_lost("x"),
+    ],
 )
 def test_a_note_that_the_engine_did_not_end_is_shown_as_released(session, end):
-    session.heard(heard(ON))
+    session.audio_reported(heard(ON))
     end(session)
     assert session.state.note == (69, 0)
 
 
 def test_watchers_see_one_order_when_one_of_them_gives_a_command(session):
     seen = []
-    session.changes.watch(lambda change: change.origin == "foot" and session.set_bypass(False))
-    session.changes.watch(lambda change: seen.append(change.after.bypass))
+    session.changes.subscribe(lambda change: change.origin == "foot" and session.set_bypass(False))
+    session.changes.subscribe(lambda change: seen.append(change.after.bypass))
     session.set_bypass(True, "foot")
     assert seen == [True, False]
 
 
 def test_the_line_shows_note_cents_level_and_preset(session):
-    session.heard(heard(ON, hz=440 * 2 ** (20 / 1200)))
+    session.audio_reported(heard(ON, hz=440 * 2 ** (20 / 1200)))
     assert describe(session.state) == "A4    -----|-o--- +20 cents  [#########   ]  -20 dB  default"
-    session.heard(heard(OFF, hz=0, level_db=-np.inf))
+    session.audio_reported(heard(OFF, hz=0, level_db=-np.inf))
     assert describe(session.state) == "--    -----|-----     cents  [            ] -120 dB  default"

@@ -37,7 +37,7 @@ class Terminal:
     def press(self, keys, shown):
         self._pressed_at = len(self._screen)
         os.write(self.keyboard, keys)
-        wait_for(lambda: self.shows(shown), PATIENCE_S)  # A starved listener may be replaced.
+        wait_for(lambda: self.shows(shown), PATIENCE_S)  # A starved audio process may be replaced.
 
     def is_as_found(self):
         return termios.tcgetattr(self.device) == self.found

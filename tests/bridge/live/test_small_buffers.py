@@ -28,7 +28,7 @@ RATE_HZ, MELODY = 96_000, [57, 60, 64, 69] * 3
 
 @pytest.mark.parametrize("system", [SMALL_AT_FIRST, SMALL_FOR_GOOD], ids=["at first", "for good"])
 def test_the_state_and_the_take_keep_up(system, tmp_path):
-    """The host is told to stop as the last note shows, and is then as far as the listener."""
+    """The host is told to stop as the last note shows, and is then as far as the audio process."""
     (tmp_path / "sitecustomize.py").write_text(system)
     phrase = sounds.phrase(MELODY, RATE_HZ, note_s=0.25, rest_s=0.05)
     sound = np.concatenate([sounds.silence(0.5, RATE_HZ), phrase, sounds.silence(9, RATE_HZ)])

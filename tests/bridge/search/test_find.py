@@ -11,7 +11,7 @@ import pytest
 
 from pitchwire.bridge.search.index import index_of
 from pitchwire.engine import Settings
-from pitchwire.engine.analysis.melody.hum import listen
+from pitchwire.engine.analysis.melody.hum import analyse_hum
 from pitchwire.engine.analysis.melody.matching import Ranker
 from tests.support.command import AS_A_PROCESS, pitchwire
 from tests.support.jack_rig import JackRig
@@ -67,7 +67,7 @@ def test_a_slip_is_forgiven(tunes, hum, slip):
 @pytest.mark.parametrize("slip", ["none", "wrong note", "missing note", "extra note"])
 def test_the_papers_method_finds_it_alone(tunes, slip):
     lines, files = index_of(tunes, pytest.fail)
-    heard = listen([hummed(SLIPS[slip], 2, 1.3)], HUM_RATE_HZ, Settings())
+    heard = analyse_hum([hummed(SLIPS[slip], 2, 1.3)], HUM_RATE_HZ, Settings())
     costs = Ranker(lines).interval_costs(heard, lines.edges[:-1], lines.edges[1:])
     assert files[costs.argmin()] == "7.mid"
 

@@ -167,7 +167,7 @@ def test_capture_keeps_two_minutes_and_writes_nothing_unasked(
     studio, second = Studio(tmp_path, rate_hz), np.full(rate_hz, 0.25, np.float32)
     for number in range(125):
         studio.hear(second, {0: [(0, ON)], 7: [(0, OFF)]}.get(number, []))
-    assert sum(len(each.pcm) for each in studio.capture.stretches) < most_mb * 1e6
+    assert sum(len(each.pcm) for each in studio.capture.chunks) < most_mb * 1e6
     assert not list(tmp_path.iterdir())
     take = studio.save_capture()
     assert take.length_s == 120

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from pitchwire.bridge.presets import PresetLibrary
-from pitchwire.engine.analysis.tuner import Needle
-from pitchwire.engine.frame import FRAME
+from pitchwire.engine.analysis.tuner import Tuner
+from pitchwire.engine.frame import Frame
 from pitchwire.engine.timebase import FRAME_S, frames_in
 from tests.support.playing import curve, play, sing
 from tests.support.sounds import RATE_HZ
@@ -12,17 +12,17 @@ from tests.support.sounds import RATE_HZ
 def frames_of(*stretches):
     """From pairs of a pitch, or None for a rest, and its seconds."""
     pitches = np.concatenate([np.full(frames_in(s), pitch or np.nan) for pitch, s in stretches])
-    frames = np.zeros(len(pitches), FRAME)
+    frames = Frame.zeros(len(pitches))
     frames["hz"] = np.nan_to_num(440 * 2 ** ((pitches - 69) / 12))
     frames["voiced"] = frames["hz"] > 0
     return frames
 
 
 def readings(frames, after_s=0.0, a4_hz=440):
-    needle, found = Needle(), []
+    tuner, found = Tuner(), []
     for index in range(len(frames)):
-        needle.follow(frames[index : index + 1])
-        found.append(needle.read(a4_hz))
+        tuner.follow(frames[index : index + 1])
+        found.append(tuner.read(a4_hz))
     return found[frames_in(after_s) :]
 
 

@@ -23,7 +23,7 @@ def after(home):
         async def send():
             async with midi_control(session):
                 for message in messages:
-                    session.midi_received.tell(bytes(message))
+                    session.midi_received.publish(bytes(message))
 
         asyncio.run(send())
         return session.state

@@ -131,7 +131,7 @@ def test_a_refused_move_spares_its_neighbours(tablet, session):
 
 def test_a_malformed_packet_is_refused_whole_and_the_server_goes_on(stage, tablet, session):
     panics = []
-    session.panics.watch(panics.append)
+    session.panics.subscribe(panics.append)
     malformed = [
         b"",
         b"hello",

@@ -7,7 +7,7 @@ import pytest
 
 from pitchwire.bridge.control.osc import subscriber, subscribers
 from pitchwire.bridge.control.osc.dispatcher import FADER
-from pitchwire.bridge.live.ipc.protocol import Heard
+from pitchwire.bridge.live.ipc.protocol import AudioReport
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.engine.events import Event
 from pitchwire.engine.settings import PARAMETERS, Settings
@@ -24,13 +24,13 @@ WHOLE_STATE = {
 
 @pytest.fixture
 def no_repeats(monkeypatch):
-    monkeypatch.setattr(audience, "REPEATS_PER_TICK", 0)
+    monkeypatch.setattr(subscribers, "REPEATS_PER_TICK", 0)
 
 
 def heard(hz=(), level_db=-20.0, messages=()):
     frames = np.array([(each, True, 0.5, level_db) for each in hz], FRAME)
     events = [Event(0, bytes(message)) for message in messages]
-    return Heard(0, 0.0, np.zeros(0, np.float32), frames, events, [], [])
+    return AudioReport(0, 0.0, np.zeros(0, np.float32), frames, events, [], [])
 
 
 def wait_for_whole_state(tablet, but=()):
@@ -52,7 +52,7 @@ def test_any_first_message_brings_the_whole_state_and_sync_brings_it_again(table
 
 
 def test_a_tablet_that_slept_catches_up_unasked_and_hears_no_note_twice(tablet, monkeypatch):
-    monkeypatch.setattr(audience, "REPEATS_PER_TICK", 20)
+    monkeypatch.setattr(subscribers, "REPEATS_PER_TICK", 20)
     tablet.send("/sync", 0)
     wait_for_whole_state(tablet)
     tablet.log.clear()
@@ -91,7 +91,7 @@ def test_every_note_goes_out_however_short(stage, tablet):
     tablet.send("/sync")
     wait_for_whole_state(tablet)
     messages = [(0x90, 60, 90), (0x80, 60, 0), (0x90, 62, 70), (0x80, 62, 0)]
-    stage.call(stage.session.heard, heard(messages=messages))
+    stage.call(stage.session.audio_reported, heard(messages=messages))
     tablet.wait_to_show("/state/note", 62, 0)
     assert tablet.received("/state/note") == [[0, 0], [60, 90], [60, 0], [62, 70], [62, 0]]
     assert ["C4"] in tablet.received("/state/note_name")
@@ -101,7 +101,9 @@ def test_the_level_keeps_its_peak_and_the_tuner_ignores_vibrato(stage, tablet):
     tablet.send("/sync")
     wait_for_whole_state(tablet)
     hz = 440 * 2 ** ((10 + 30 * np.sin(np.arange(500) * 0.004 * 5.5 * 2 * np.pi)) / 1200)
-    stage.call(lambda: [stage.session.heard(each) for each in (heard(hz, -6), heard(hz, -40))])
+    stage.call(
+        lambda: [stage.session.audio_reported(each) for each in (heard(hz, -6), heard(hz, -40))]
+    )
     tablet.wait_to_show("/state/level", -40)
     assert [-6] in tablet.received("/state/level")
     assert tablet.received("/state/tuner/note")[-1] == ["A4"]

@@ -74,8 +74,8 @@ def test_the_tests_below_leave_out_no_sender():
 @pytest.mark.parametrize("address", BUTTONS)
 def test_a_button_acts_once(stage, tablet, address):
     stage.panics, stage.captures = [], []
-    stage.session.captures.watch(stage.captures.append)
-    stage.session.panics.watch(stage.panics.append)
+    stage.session.captures.subscribe(stage.captures.append)
+    stage.session.panics.subscribe(stage.panics.append)
     has_acted, shows = BUTTONS[address]
     tap(tablet, next(each for each in SENDERS if each.address == address))
     tablet.settle()

@@ -1,6 +1,6 @@
 import pytest
 
-from pitchwire.bridge.live.ipc.protocol import Available
+from pitchwire.bridge.live.ipc.protocol import DeviceList
 from tests.support.loudspeaker import TAP
 from tests.support.panel_rig import PanelRig, chromium
 
@@ -10,7 +10,7 @@ def devices(monkeypatch):
     """This computer may have none."""
 
     async def find_devices(_):
-        return Available(("Microphone", "<i>Scarlett</i>"), ("Synth",))
+        return DeviceList(("Microphone", "<i>Scarlett</i>"), ("Synth",))
 
     monkeypatch.setattr("pitchwire.bridge.live.session.find_devices", find_devices)
 

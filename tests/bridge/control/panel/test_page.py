@@ -117,7 +117,7 @@ def test_playing_shows_on_the_tuner_the_level_and_the_roll(rig, page):
 def test_bypass_panic_and_devices_reach_the_session(rig, page):
     session, told = rig.session, []
     for topic in (session.panics, session.input_choices, session.output_choices):
-        topic.watch(told.append)
+        topic.subscribe(told.append)
     rig.call(session.port_opened, PortOpened("pitchwire:out", "jack"))
     button(page, "Bypass").click()
     expect(button(page, "Bypass")).to_have_attribute("aria-pressed", "true")
@@ -147,9 +147,9 @@ def test_a_phone_needs_the_token_and_comes_back_after_a_restart(tab):
     with PanelRig(reach=LAN) as rig:
         tab.goto(rig.url.partition("#")[0])
         expect(tab.locator("#offline")).to_contain_text("token")
-        tab.goto(rig.door.lan_url)
+        tab.goto(rig.access.lan_url)
         button(tab, "Open on a phone").click()
-        expect(tab.locator("#lan-url")).to_have_text(rig.door.lan_url)
+        expect(tab.locator("#lan-url")).to_have_text(rig.access.lan_url)
         assert tab.locator("#code").evaluate("code => code.decode().then(() => code.width)")
         button(tab, "Close").click()
     expect(tab.locator("#offline")).to_contain_text("not running")

@@ -10,7 +10,7 @@ import aiohttp
 import pytest
 
 from pitchwire.bridge.control.osc.server import OscPorts, osc_server
-from pitchwire.bridge.control.panel.access_control import Door
+from pitchwire.bridge.control.panel.access_control import AccessControl
 from pitchwire.bridge.control.panel.lan_token import kept_token
 from pitchwire.bridge.control.panel.server import MOST_MESSAGE_BYTES, MOST_PAGES
 from pitchwire.bridge.control.panel.service import invitation
@@ -64,8 +64,8 @@ def test_another_site_gets_no_socket(rig, origin):
 
 def test_with_lan_the_token_opens_all_but_the_pages_files():
     with PanelRig(reach=LAN) as rig:
-        assert rig.door.lan_url.endswith(f"#{kept_token()}")
-        assert rig.door.lan_url in invitation(rig.door)
+        assert rig.access.lan_url.endswith(f"#{kept_token()}")
+        assert rig.access.lan_url in invitation(rig.access)
         assert get(rig, "/", Host="192.0.2.1").status == 200
         assert get(rig, "/", Host="site.example").status == 403
         for path in ("/socket", "/code.svg"):
@@ -95,7 +95,7 @@ def test_the_token_is_private_and_a_damaged_one_is_replaced(home):
 
 
 def test_a_second_panel_takes_another_port(rig):
-    with Door(rig.port).socket as second:
+    with AccessControl(rig.port).socket as second:
         assert second.getsockname()[1] != rig.port
 
 
@@ -107,10 +107,10 @@ def test_a_port_that_windows_has_reserved_is_passed_over(number, monkeypatch):
         super(socket.socket, self).bind(address)
 
     monkeypatch.setattr(socket.socket, "bind", bind)
-    door = Door(50_000)
-    with door.socket, socket.create_connection(door.socket.getsockname()):
-        assert door.has_visitor(PATIENCE_S)
-        assert f":{door.socket.getsockname()[1]}/" in door.url
+    access = AccessControl(50_000)
+    with access.socket, socket.create_connection(access.socket.getsockname()):
+        assert access.has_visitor(PATIENCE_S)
+        assert f":{access.socket.getsockname()[1]}/" in access.url
 
 
 def test_bad_commands_are_refused_and_change_nothing(rig):
@@ -148,7 +148,7 @@ def test_pages_are_limited_and_idle_connections_shut_none_out(rig):
 
     talk(rig, conversation)
     wait_for(lambda: get(rig, "/socket").status == 204)
-    wait_for(lambda: not rig.session.hearings._watchers)
+    wait_for(lambda: not rig.session.audio_reports._watchers)
 
 
 def test_a_page_that_stalls_gets_the_present_and_no_backlog(rig):

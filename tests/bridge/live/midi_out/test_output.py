@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pitchwire.bridge.live.midi_out.output import QUIET_S, STALE_S, Relay
-from pitchwire.bridge.live.midi_out.pipe import Packet, WireWriter, open_wire, read_packets
+from pitchwire.bridge.live.midi_out.output import QUIET_S, STALE_S, MidiOutput
+from pitchwire.bridge.live.midi_out.pipe import MidiPipeWriter, Packet, open_midi_pipe, read_packets
 from tests.support.live_run import notes_held
 from tests.support.synth import off_rest
 
@@ -14,34 +14,38 @@ PEDAL_DOWN, PEDAL_UP = bytes([0xB0, 64, 127]), bytes([0xB0, 64, 0])
 BLOCK_S = 0.005
 
 
+def output_to(take):
+    return MidiOutput(lambda message: take(message) or True)
+
+
 def packet(serial, *messages, writer=1):
     return Packet(writer, serial, 0.0, BLOCK_S, list(messages))
 
 
-def test_a_quiet_listener_has_its_note_released_once():
+def test_a_quiet_audio_process_has_its_note_released_once():
     port = []
-    relay = Relay(port.append)
-    relay.forward(packet(1, PEDAL_DOWN, ON), 0)
-    relay.release_if_quiet(QUIET_S)
+    output = output_to(port.append)
+    output.forward(packet(1, PEDAL_DOWN, ON), 0)
+    output.release_if_quiet(QUIET_S)
     assert port == [PEDAL_DOWN, ON]
-    relay.release_if_quiet(QUIET_S + BLOCK_S)
-    assert port[2:] == relay.take_released() == [OFF, PEDAL_UP]
-    relay.forward(packet(2, OFF), 0.2)  # It had only paused.
+    output.release_if_quiet(QUIET_S + BLOCK_S)
+    assert port[2:] == output.take_released() == [OFF, PEDAL_UP]
+    output.forward(packet(2, OFF), 0.2)  # It had only paused.
     assert port[4:] == [PEDAL_DOWN]
 
 
 @pytest.mark.parametrize("following", [packet(3), packet(2, writer=2)], ids=["lost", "replaced"])
 def test_a_break_in_the_packets_releases_the_note(following):
     port = []
-    relay = Relay(port.append)
-    relay.forward(packet(1, ON), 0)
-    relay.forward(following, 0)
+    output = output_to(port.append)
+    output.forward(packet(1, ON), 0)
+    output.forward(following, 0)
     assert port == [ON, OFF]
 
 
 def test_a_stale_note_is_not_played():
     port = []
-    Relay(port.append).forward(packet(1, ON, OFF), STALE_S + 0.01)
+    output_to(port.append).forward(packet(1, ON, OFF), STALE_S + 0.01)
     assert port == []
 
 
@@ -52,26 +56,26 @@ MESSAGES = st.tuples(st.sampled_from([0x80, 0x90, 0x91]), st.integers(60, 62), s
 @given(st.lists(st.tuples(st.integers(1, 3), MESSAGES.map(bytes))))
 def test_no_note_is_left_on_whatever_arrives(arrivals):
     port = []
-    relay = Relay(port.append)
+    output = output_to(port.append)
     for serial, message in arrivals:
-        relay.forward(packet(serial, message), 0)
-    relay.release_if_quiet(1)
+        output.forward(packet(serial, message), 0)
+    output.release_if_quiet(1)
     assert not notes_held(port)
 
 
 def timed(script):
-    """What a port gets, with the ms of each, if the listener sends these at their ms."""
+    """What a port gets, with the ms of each, if the audio process sends these at their ms."""
     port, now_ms = [], 0
-    relay = Relay(lambda message: port.append((now_ms, message)))
+    output = output_to(lambda message: port.append((now_ms, message)))
     for now_ms in range(2000):
         now_s = now_ms / 1000
         for each in script.get(now_ms, ()):
             if callable(each):
-                each(relay, now_s)
+                each(output, now_s)
         messages = [each for each in script.get(now_ms, ()) if not callable(each)]
-        relay.forward(Packet(1, now_ms, now_s, BLOCK_S, messages), now_s)
-        relay.send_due(now_s * (1 + 1e-9))  # Clear of rounding.
-    assert relay.next_s == math.inf
+        output.forward(Packet(1, now_ms, now_s, BLOCK_S, messages), now_s)
+        output.send_due(now_s * (1 + 1e-9))  # Clear of rounding.
+    assert output.next_s == math.inf
     return port
 
 
@@ -89,20 +93,20 @@ def test_an_ending_is_repeated_until_it_is_undone(start, end):
     assert times_of(end, timed({0: [start], 100: [end], 200: [start]})) == [100, 130]
 
 
-def test_a_repeat_waits_while_its_key_is_on_in_another_channel():
+def test_a_repeat_waits_while_its_note_is_on_in_another_channel():
     script = {0: [ON], 100: [OFF, bytes([0x91, 60, 90])], 900: [bytes([0x81, 60, 0])]}
     assert times_of(OFF, timed(script)) == [100, 900, 990, 1270]
 
 
 def test_all_notes_off_is_repeated_until_the_next_note():
-    port = timed({0: [Relay.panic], 200: [bytes([0x93, 60, 90])]})
+    port = timed({0: [MidiOutput.panic], 200: [bytes([0x93, 60, 90])]})
     assert times_of(bytes([0xB0, 123, 0]), port) == [0, 30, 120]
 
 
 def test_a_release_is_followed_by_resets_and_reported_once():
     released = []
-    script = {0: [VOLUME_LOW, bytes([0xE0, 0, 70]), ON], 100: [Relay.release]}
-    port = timed(script | {1900: [lambda relay, _: released.extend(relay.take_released())]})
+    script = {0: [VOLUME_LOW, bytes([0xE0, 0, 70]), ON], 100: [MidiOutput.release]}
+    port = timed(script | {1900: [lambda output, _: released.extend(output.take_released())]})
     assert times_of(VOLUME_FULL, port)[0] == 600
     assert not off_rest(message for _, message in port)
     assert released == [OFF]
@@ -117,11 +121,11 @@ def test_a_repeat_never_ends_a_later_note(script):
         assert held[0] == held[1]
 
 
-def test_a_full_wire_loses_packets_and_does_not_wait():
-    writing, reading = open_wire()
+def test_a_full_pipe_loses_packets_and_does_not_wait():
+    writing, reading = open_midi_pipe()
     with writing, reading:
         reading.setblocking(False)
-        writer = WireWriter(writing)
+        writer = MidiPipeWriter(writing)
         for _ in range(10_000):
             writer.write([ON], 0.0, BLOCK_S)
         waiting = list(read_packets(reading))

@@ -8,7 +8,7 @@ from pitchwire.engine.analysis.partials.harmonics import label, remark
 from pitchwire.engine.analysis.partials.options import Options
 from pitchwire.engine.analysis.partials.overview import Overview
 from pitchwire.engine.analysis.partials.pursuit import Partials
-from pitchwire.engine.analysis.partials.stream import Frame
+from pitchwire.engine.frame import Frame
 
 
 def partials(hz, levels_db):

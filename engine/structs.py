@@ -39,6 +39,17 @@ class Rows(Protocol[Row]):
     def __len__(self) -> int: ...
 
 
+def _is_struct(kind: Any) -> bool:
+    return isinstance(kind, type) and issubclass(kind, Struct)
+
+
+def _dtype_of(kind: Any) -> Any:
+    if get_origin(kind) is not Annotated:
+        return kind.dtype if _is_struct(kind) else {int: np.int64}.get(kind, kind)
+    base, detail = get_args(kind)
+    return {Floats: (np.float32, detail), Doubles: (np.float64, detail)}.get(base, detail)
+
+
 class Struct:
     """A field is a number, a Struct, `Annotated[Floats, shape]` or `Annotated[type, dtype]`."""
 
@@ -72,8 +83,8 @@ class Struct:
 class Vector(Struct):
     """Named 32-bit floats that a neural network reads or writes as one `row`."""
 
-    width: ClassVar[int]
-    if TYPE_CHECKING:
+    if TYPE_CHECKING:  # They are no fields.
+        width: ClassVar[int]
         row: Floats
 
     def __init_subclass__(cls) -> None:
@@ -91,14 +102,3 @@ class Vector(Struct):
         fields: Any = cls.dtype.fields
         kind, start = fields[name]
         return slice(start // 4, (start + kind.itemsize) // 4)
-
-
-def _is_struct(kind: Any) -> bool:
-    return isinstance(kind, type) and issubclass(kind, Struct)
-
-
-def _dtype_of(kind: Any) -> Any:
-    if get_origin(kind) is not Annotated:
-        return kind.dtype if _is_struct(kind) else {int: np.int64}.get(kind, kind)
-    base, detail = get_args(kind)
-    return {Floats: (np.float32, detail), Doubles: (np.float64, detail)}.get(base, detail)

@@ -100,7 +100,7 @@ class Fit:
         parts = losses(posterior.float(), smoothed.float(), target)
         self._optimiser.zero_grad()
         parts.sum().backward()
-        torch.nn.utils.clip_grad_norm_(self._networks.parameters(), 1.0)
+        torch.nn.utils.clip_grad_norm_(self._networks.parameters(), 1.0, error_if_nonfinite=True)
         self._optimiser.param_groups[0]["lr"] = rate
         self._optimiser.step()
         self._average.update_parameters(self._networks)

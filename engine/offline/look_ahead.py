@@ -8,11 +8,16 @@ import numpy as np
 from ..frame import Frame
 from ..kernel import copy, f32, free_kernel
 from ..notes.features import NoteFeatures
-from ..notes.network import Network, run_network
+from ..notes.network import Network, NetworkWeights, run_network
 from ..settings import Settings
 from ..structs import Floats, Records, Rows
-from ..weights import Weights
-from .backward_pass import HIDDEN, BackwardPass, SmoothedPosterior, run_backward_pass
+from .backward_pass import (
+    HIDDEN,
+    BackwardPass,
+    BackwardWeights,
+    SmoothedPosterior,
+    run_backward_pass,
+)
 from .contour import PITCHES, trace_contour
 from .labelling import Labeller, configure_labeller, label_notes
 from .segmentation import STATES, find_segments
@@ -26,7 +31,8 @@ def _decide(
     networks: Rows[Network],
     labellers: Rows[Labeller],
     backwards: Rows[BackwardPass],
-    weights: Rows[Weights],
+    network_weights: Rows[NetworkWeights],
+    backward_weights: Rows[BackwardWeights],
     features: Rows[NoteFeatures],
     frames: Rows[Frame],
     hidden_rows: Floats,
@@ -35,9 +41,9 @@ def _decide(
 ) -> None:
     """`features` are those of the last frames, which the network has not seen yet."""
     for index in range(len(features)):
-        run_network(networks[0], weights[0].network, features[index])
+        run_network(networks[0], network_weights[0], features[index])
         copy(networks[0].hidden, hidden_rows[len(frames) - len(features) + index])
-    run_backward_pass(backwards[0], weights[0].backward, hidden_rows, smoothed_rows)
+    run_backward_pass(backwards[0], backward_weights[0], hidden_rows, smoothed_rows)
     states, starts = np.empty(len(frames), np.int64), np.empty(len(frames), np.int64)
     scratch = np.empty((3, STATES), f32)
     find_segments(frames, smoothed_rows, labellers[0].state, scratch, states, starts)
@@ -49,7 +55,7 @@ class LookAhead:
     """`add` a chunk, call what that returns, on any thread, and then `take` the result."""
 
     def __init__(self, weights: Records, settings: Settings) -> None:
-        self._weights, size = weights, CHUNK + _OVERLAP
+        self._weights, size = (weights["network"], weights["backward"]), CHUNK + _OVERLAP
         self._frames, self._hidden_rows = Frame.zeros(size), np.zeros((size, HIDDEN), f32)
         self._features = NoteFeatures.zeros(CHUNK)
         self._count = self._settled = 0
@@ -66,7 +72,7 @@ class LookAhead:
         self._settled = count if is_last else count - _OVERLAP
         if not count:
             return lambda: None
-        state = (self._network.array, self._labeller.array, BackwardPass.zeros(1), self._weights)
+        state = (self._network.array, self._labeller.array, BackwardPass.zeros(1), *self._weights)
         rows = (self._features[: len(frames)], self._frames[:count], self._hidden_rows[:count])
         return functools.partial(
             _decide, *state, *rows, SmoothedPosterior.zeros(count), self._settled

@@ -127,6 +127,8 @@ def refine(history: History, lag: float) -> float:
     periods = 1
     while periods == 1 or periods * lag < _FINE_LAG:
         whole = int(periods * lag + 0.5)
+        if whole < MIN_LAG:  # A low rumble has no peak here, and would shrink the lag to nothing.
+            break
         window = min(max(int(lag), 2 * HOP), LENGTH - whole - 2)
         before = over_window(history, whole - 1, window)
         at = over_window(history, whole, window)

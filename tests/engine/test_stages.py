@@ -7,7 +7,7 @@ from pitchwire.engine import Settings, Transcriber
 from pitchwire.engine.dsp.spectrum import BIN_HZ
 from pitchwire.engine.music import hz_of
 from pitchwire.engine.pipeline import Pipeline
-from pitchwire.engine.pitch.autocorrelation import centre_clipped
+from pitchwire.engine.pitch.autocorrelation import centre_clipped, refine
 from pitchwire.engine.pitch.octave import time_and_frequency_score
 from pitchwire.engine.pitch.ranking import pitch_of
 from tests.support.playing import curve, play, sing
@@ -94,6 +94,13 @@ def test_centre_clipping_removes_a_formants_false_peak():
     plain = history.samples[:160] @ history.samples[20:180] / history.energy[160]
     assert centre_clipped(history, 160.0, scratch) > 0.95
     assert centre_clipped(history, 20.0, scratch) < plain - 0.15
+
+
+@pytest.mark.parametrize("lag", [2.0, 2.4, 3.0, 4.5])
+@pytest.mark.parametrize("note", [28, 40, 60])
+def test_refining_a_short_lag_on_a_low_sound_leaves_a_period(lag, note):
+    history = analyser_after(held(note, 0.2, harmonics=[1])).correlator.history
+    assert refine(history, lag) > 0.9
 
 
 def test_the_octave_check_prefers_the_true_pitch_to_one_an_octave_down():

@@ -191,7 +191,7 @@ def test_the_real_binding_lists_connects_sends_and_receives():
     """Through RtMidi's own JACK back end, the only one that needs no driver."""
     script = """
 import time
-from pitchwire.bridge.midi import rtmidi_client as r
+from pitchwire.bridge.devices import rtmidi_client as r
 
 r._CODES[r.MidiApi.JACK] = 3
 out, into = (r.RtMidiClient(r.MidiApi.JACK, name, name == "a") for name in "ab")

@@ -15,7 +15,7 @@ from collections import defaultdict
 from typing import Any
 
 from tests.support import gig as faults  # type: ignore[import-not-found]
-from tests.support.live_run import LISTENER, SENDER, notes_on, wait_for  # type: ignore[import-not-found]
+from tests.support.live_run import AUDIO_PROCESS, MIDI_PROCESS, notes_on, wait_for  # type: ignore[import-not-found]
 
 from . import stage
 
@@ -37,8 +37,8 @@ def freeze_the_host(gig: Any) -> None:
         time.sleep(_OUTAGE_S)
 
 
-def starve_the_listener(gig: Any) -> None:
-    with faults.frozen(gig.child(LISTENER)):
+def starve_the_audio_process(gig: Any) -> None:
+    with faults.frozen(gig.child(AUDIO_PROCESS)):
         time.sleep(_OUTAGE_S / 2)
 
 
@@ -51,14 +51,14 @@ def change_the_period(gig: Any) -> None:
     gig.rig.set_period(512 if gig.rig.period == stage.PERIOD else stage.PERIOD)
 
 
-SUDDEN = [*faults.LISTENER_FAULTS, *faults.SENDER_FAULTS]
-LASTING = [restart_the_server, freeze_the_server, freeze_the_host, starve_the_listener]
+SUDDEN = [*faults.AUDIO_PROCESS_FAULTS, *faults.MIDI_PROCESS_FAULTS]
+LASTING = [restart_the_server, freeze_the_server, freeze_the_host, starve_the_audio_process]
 LASTING += [reopen_the_destination, change_the_period]
 
 
 def cause(gig: Any, fault: Any) -> tuple[float | None, float]:
     """The milliseconds until the note was released, if the fault ended it, and until the next."""
-    for role in (LISTENER, SENDER):
+    for role in (AUDIO_PROCESS, MIDI_PROCESS):
         gig.child(role)  # Finding them takes time, which must not fall in the note.
     rig, note = gig.rig, gig.hold()
     since, caused_s, was_on = len(rig.midi), time.perf_counter(), note in gig.held
@@ -79,7 +79,9 @@ def main() -> None:
     parser = stage.parser_of(__doc__)
     parser.add_argument("--count", type=int, default=100)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--only", nargs="+", metavar="FAULT", help="such as freeze_the_sender")
+    parser.add_argument(
+        "--only", nargs="+", metavar="FAULT", help="such as freeze_the_midi_process"
+    )
     options = parser.parse_args()
     stage.begin(options.sync)
 

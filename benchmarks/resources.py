@@ -12,7 +12,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from tests.support.jack_rig import JackRig  # type: ignore[import-not-found]
-from tests.support.live_run import LISTENER, PATIENCE_S, SENDER, LiveRun, wait_for  # type: ignore[import-not-found]
+from tests.support.live_run import AUDIO_PROCESS, MIDI_PROCESS, PATIENCE_S, LiveRun, wait_for  # type: ignore[import-not-found]
 
 from . import stage
 
@@ -41,12 +41,12 @@ def measure_play(rig: Any, seconds: float, has_all_on: bool) -> str:
             stack.enter_context(stage.traffic(run))
         time.sleep(_SETTLING_S)
         everyone = stage.family(run)
-        groups = [everyone, everyone[:1], [run.child(LISTENER)], [run.child(SENDER)]]
+        groups = [everyone, everyone[:1], [run.child(AUDIO_PROCESS)], [run.child(MIDI_PROCESS)]]
         before, start_s = list(map(stage.footprint, groups)), time.monotonic()
         time.sleep(seconds)
         after, span_s = list(map(stage.footprint, groups)), time.monotonic() - start_s
     shares = [100 * (b.cpu_s - a.cpu_s) / span_s for a, b in zip(before, after, strict=True)]
-    cpu = "{:.1f}% of one core (host {:.1f}, listener {:.1f}, sender {:.1f})".format(*shares)
+    cpu = "{:.1f}% of one core (host {:.1f}, audio {:.1f}, MIDI {:.1f})".format(*shares)
     return f"{cpu}, {after[0].own_mb:.0f} MB PSS, {after[0].resident_mb:.0f} MB RSS"
 
 

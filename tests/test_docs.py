@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support import command_docs
 from tests.support.command import pitchwire
 
 ROOT = Path(__file__).parents[1]
@@ -56,6 +57,18 @@ def test_examples_use_commands_and_flags_that_exist(page):
         assert result.status == 0, command
         for flag in re.findall(r" (--?[a-z][\w-]*)", rest):
             assert re.search(rf" {flag}[ ,]", result.out), f"{command} has no {flag}"
+
+
+def test_the_command_reference_is_current():
+    assert command_docs.PAGE.read_text("utf-8") == command_docs.current_page()
+
+
+@every_page
+def test_files_that_a_page_names_exist(page):
+    pattern = r"\b(?:engine|bridge|tests|benchmarks|training)/[\w/]+\.(?:py|npz|toml)"
+    assert not [
+        name for name in re.findall(pattern, page.read_text("utf-8")) if not (ROOT / name).exists()
+    ]
 
 
 def test_the_api_example_prints_what_the_page_shows(capsys):

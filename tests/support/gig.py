@@ -10,7 +10,16 @@ import psutil
 
 from . import sounds
 from .jack_rig import JackRig
-from .live_run import LISTENER, PATIENCE_S, SENDER, LiveRun, is_gone, notes_on, role_of, wait_for
+from .live_run import (
+    AUDIO_PROCESS,
+    MIDI_PROCESS,
+    PATIENCE_S,
+    LiveRun,
+    is_gone,
+    notes_on,
+    role_of,
+    wait_for,
+)
 from .take_rig import Take
 
 # Python runs this at the start of every process. It makes the audio callback raise, once the
@@ -19,9 +28,9 @@ _SABOTAGE = """
 import os, signal
 
 def sabotage(*_):
-    from pitchwire.bridge.midi.wire import WireWriter
+    from pitchwire.bridge.live.midi_out.pipe import MidiPipeWriter
 
-    WireWriter.write = lambda *_: 1 / 0
+    MidiPipeWriter.write = lambda *_: 1 / 0
 
 signal.signal(signal.SIGUSR1, sabotage)
 if os.path.exists(os.path.join(os.path.dirname(__file__), "recurring")):
@@ -118,25 +127,25 @@ def frozen(process):
             os.kill(process.pid, signal.SIGCONT)
 
 
-def kill_the_listener(gig):
-    gig.child(LISTENER).kill()
+def kill_the_audio_process(gig):
+    gig.child(AUDIO_PROCESS).kill()
 
 
-def freeze_the_listener(gig):
-    gig.child(LISTENER).suspend()
+def freeze_the_audio_process(gig):
+    gig.child(AUDIO_PROCESS).suspend()
 
 
 def raise_in_the_callback(gig):
-    gig.child(LISTENER).send_signal(signal.SIGUSR1)
+    gig.child(AUDIO_PROCESS).send_signal(signal.SIGUSR1)
 
 
-def kill_the_sender(gig):
-    gig.child(SENDER).kill()
+def kill_the_midi_process(gig):
+    gig.child(MIDI_PROCESS).kill()
 
 
-def freeze_the_sender(gig):
-    gig.child(SENDER).suspend()
+def freeze_the_midi_process(gig):
+    gig.child(MIDI_PROCESS).suspend()
 
 
-LISTENER_FAULTS = [kill_the_listener, freeze_the_listener, raise_in_the_callback]
-SENDER_FAULTS = [kill_the_sender, freeze_the_sender]
+AUDIO_PROCESS_FAULTS = [kill_the_audio_process, freeze_the_audio_process, raise_in_the_callback]
+MIDI_PROCESS_FAULTS = [kill_the_midi_process, freeze_the_midi_process]

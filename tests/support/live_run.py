@@ -15,7 +15,10 @@ from pythonosc.osc_message_builder import build_msg
 
 PITCHWIRE = [sys.executable, "-m", "pitchwire.bridge.cli"]
 PATIENCE_S = 120  # The first start compiles the engine, perhaps on a busy computer.
-LISTENER, SENDER = "portaudio", "libjack"  # Each is known by the first of these that it has loaded.
+AUDIO_PROCESS, MIDI_PROCESS = (
+    "portaudio",
+    "libjack",
+)  # Each is known by the first of these that it has loaded.
 NO_JACK = {
     "JACK_DEFAULT_SERVER": "pitchwire-test-absent",
     "JACK_NO_START_SERVER": "1",
@@ -155,7 +158,9 @@ class LiveRun:
 
 
 def role_of(process):
-    return next((library for library in (LISTENER, SENDER) if has_loaded(process, library)), None)
+    return next(
+        (library for library in (AUDIO_PROCESS, MIDI_PROCESS) if has_loaded(process, library)), None
+    )
 
 
 def has_loaded(process, library):

@@ -11,15 +11,13 @@ from pitchwire.bridge.control.osc import (
     subscriber,
     subscribers,
 )
-from pitchwire.engine.settings import PARAMETERS
 
 PAGE = Path(__file__).parents[2] / "docs" / "osc.md"
-_TAGS = {"number": "f", "choice": "s"}
 
 
 def current_page():
     text = PAGE.read_text("utf-8")
-    for header, *rows in (_commands(), _feeds(), _parameters(), _limits()):
+    for header, *rows in (_commands(), _feeds(), _limits()):
         title, *lines = (f"| {' | '.join(cells)} |\n" for cells in (header, *rows))
         old = re.search(rf"^{re.escape(title)}(\|.*\n)*", text, re.MULTILINE)
         text = text.replace(old[0], "".join([title, "|---" * len(header) + "|\n", *lines]))
@@ -46,13 +44,6 @@ def _feeds():
     )
     yield f"`{feedback.LABEL}INDEX`", "s", f"That preset's name, or nothing, for indices {slots}."
     yield f"`{feedback.LAMP}INDEX`", "i", "1 if that preset is the current one, else 0."
-
-
-def _parameters():
-    yield "NAME", "Type", "Range"
-    for name, each in PARAMETERS.items():
-        allowed = "0 or 1" if each.kind == "switch" else each.allowed
-        yield f"`{name}`", _TAGS.get(each.kind, "i"), allowed
 
 
 def _limits():

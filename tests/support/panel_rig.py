@@ -75,7 +75,7 @@ class PanelRig:
                 return answer.status, answer.read()
 
     def hear(self, pitch, seconds, *messages, level_db=-20.0):
-        """Report a steady pitch, as the listener would."""
+        """Report a steady pitch, as the audio process would."""
         if not self.session.state.input:
             self.call(self.session.input_opened, StreamOpened("Microphone", RATE_HZ, 0.005, 100.0))
         first, self._frames = self._frames, self._frames + frames_in(seconds)

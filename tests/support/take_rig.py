@@ -1,4 +1,4 @@
-"""Takes made from a listener's reports with no time passing, and a reader for them."""
+"""Takes made from an audio process's reports with no time passing, and a reader for them."""
 
 import tomllib
 from datetime import UTC, datetime

@@ -42,7 +42,7 @@ def test_it_plays_a_cut_off_file_from_a_home_that_cannot_be_written(flags, cache
 
 
 def test_a_kernel_that_does_not_load_is_compiled_again(flags, cache):
-    kernels = list(cache.glob("*/hearing.*.nbc"))
+    kernels = list(cache.glob("*/pipeline.*.nbc"))
     for path in kernels:
         path.write_bytes(b"\x80\x05 whole at both ends, and rubbish between.")
     with LiveRun(*flags, environment=NO_JACK | {"NUMBA_CACHE_DIR": str(cache)}) as run:
@@ -54,8 +54,8 @@ def test_a_kernel_that_does_not_load_is_compiled_again(flags, cache):
 @pytest.mark.parametrize("content", [b"", bytes(100), b"\x80\x05cut"])
 def test_only_the_engine_s_cut_off_files_are_removed(content, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    files = {"engine_1/hearing.a.nbi": content, "engine_1/hearing.b.nbi": b"\x80\x05N."}
-    files["theirs_1/hearing.a.nbi"] = content
+    files = {"engine_1/pipeline.a.nbi": content, "engine_1/pipeline.b.nbi": b"\x80\x05N."}
+    files["theirs_1/pipeline.a.nbi"] = content
     for name, data in files.items():
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_bytes(data)

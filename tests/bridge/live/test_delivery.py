@@ -8,8 +8,13 @@ import numpy as np
 import pytest
 
 from tests.support import sounds
-from tests.support.gig import Gig, freeze_the_sender, kill_the_listener, kill_the_sender
-from tests.support.live_run import SENDER, is_gone, notes_held, notes_on, wait_for
+from tests.support.gig import (
+    Gig,
+    freeze_the_midi_process,
+    kill_the_audio_process,
+    kill_the_midi_process,
+)
+from tests.support.live_run import MIDI_PROCESS, is_gone, notes_held, notes_on, wait_for
 from tests.support.synth import controller_of, off_rest
 
 pytestmark = pytest.mark.skipif(not shutil.which("jackd"), reason="jackd is not installed.")
@@ -74,7 +79,13 @@ def test_bypass_panic_and_faults_leave_the_synth_at_rest(tmp_path):
         def panic(_):
             osc.send("/panic")
 
-        for event in (bypass, panic, kill_the_sender, freeze_the_sender, kill_the_listener):
+        for event in (
+            bypass,
+            panic,
+            kill_the_midi_process,
+            freeze_the_midi_process,
+            kill_the_audio_process,
+        ):
             play_a_sharp_note(gig)
             event(gig)
             assert wait_for_rest(gig) > 0.1, event.__name__
@@ -93,7 +104,7 @@ def test_the_end_of_a_run_leaves_the_synth_at_rest(tmp_path, number):
 def test_a_sender_that_freezes_in_a_note_is_not_waited_for(tmp_path):
     """benchmarks.faults times the rest, which is how long its successor takes to start."""
     with Gig(tmp_path, sync=False) as gig:
-        sender = gig.child(SENDER)
+        sender = gig.child(MIDI_PROCESS)
         gig.hold()
         time.sleep(0.1)  # Until it has told the host of the note.
         sender.suspend()

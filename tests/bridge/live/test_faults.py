@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 
 from tests.support import sounds
-from tests.support.gig import LISTENER_FAULTS, LOOK_S, SENDER_FAULTS, Gig, frozen
+from tests.support.gig import AUDIO_PROCESS_FAULTS, LOOK_S, MIDI_PROCESS_FAULTS, Gig, frozen
 from tests.support.jack_rig import AUDIO_IN, MIDI_OUT
 from tests.support.live_run import (
-    LISTENER,
+    AUDIO_PROCESS,
+    MIDI_PROCESS,
     PATIENCE_S,
-    SENDER,
     LiveRun,
     is_gone,
     notes_held,
@@ -41,7 +41,7 @@ def test_a_child_that_dies_freezes_or_raises_is_replaced_in_the_same_take(tmp_pa
         gig.rig.disconnect("system:capture_1", AUDIO_IN)  # PortAudio makes this one at each start.
         time.sleep(2 * LOOK_S)
         played = []
-        for fault in LISTENER_FAULTS + SENDER_FAULTS:
+        for fault in AUDIO_PROCESS_FAULTS + MIDI_PROCESS_FAULTS:
             played.append(gig.hold())
             since = len(gig.rig.midi)
             fault(gig)
@@ -55,7 +55,7 @@ def test_a_child_that_dies_freezes_or_raises_is_replaced_in_the_same_take(tmp_pa
         (take,) = gig.stop()
     assert set(played) <= set(notes_on(take.messages))
     gaps = [gap for gap in take.settings["gap"] if gap["length_s"] > 0.2]
-    assert len(gaps) >= len(LISTENER_FAULTS)
+    assert len(gaps) >= len(AUDIO_PROCESS_FAULTS)
     audio = take.audio()
     for gap in gaps:
         start = round(gap["at_s"] * take.rate_hz)
@@ -86,7 +86,7 @@ def test_the_server_comes_back_at_another_rate_and_quitting_without_it_does_not_
 def test_a_destination_that_vanishes_or_blocks_is_set_up_again(tmp_path):
     with Gig(tmp_path, *BEND, "--midi-out", "recorder") as gig:
         gig.hold()
-        sender = gig.child(SENDER)
+        sender = gig.child(MIDI_PROCESS)
         with gig.rig.without_recorder():
             gig.wait_to_say("has gone")
             since = len(gig.rig.midi)
@@ -100,7 +100,7 @@ def test_a_destination_that_vanishes_or_blocks_is_set_up_again(tmp_path):
         wait_for_the_bend_range(gig, since)
         gig.hold_when_ready()
         gig.rest()
-        assert gig.child(SENDER) == sender
+        assert gig.child(MIDI_PROCESS) == sender
 
 
 def test_overflows_and_new_block_sizes_are_played_through_and_hints_come_once(tmp_path):
@@ -113,7 +113,7 @@ def test_overflows_and_new_block_sizes_are_played_through_and_hints_come_once(tm
         gig.wait_to_say("The input clips")
 
         def starved_enough():
-            with frozen(gig.child(LISTENER)):
+            with frozen(gig.child(AUDIO_PROCESS)):
                 time.sleep(0.05)
             time.sleep(0.05)
             return "keeps dropping out" in gig.run.output
@@ -134,7 +134,7 @@ def test_notes_that_a_starved_sender_gets_late_are_counted_and_not_sent(rig, tmp
     flags = ["--input", file, "--midi-api", "jack", "--midi-out", "recorder"]
     with LiveRun(*flags, environment=rig.environment) as run:
         wait_for(lambda: "Sending MIDI" in run.output, PATIENCE_S)
-        sender = run.child(SENDER)
+        sender = run.child(MIDI_PROCESS)
         run.wait_until_listening()
         run.osc.send("/sync")
         wait_for(lambda: notes_on(rig.messages) and not notes_held(rig.messages))
@@ -155,7 +155,7 @@ def test_a_recurring_fault_stays_on_show_and_a_closed_terminal_ends_it_all(tmp_p
         gig.hold()
         gig.run.osc.send("/sync")
         gig.recurring.touch()
-        gig.child(LISTENER).kill()
+        gig.child(AUDIO_PROCESS).kill()
         gig.wait_to_say("ZeroDivisionError", 2)
         assert not gig.held
         wait_for(lambda: "ZeroDivisionError" in gig.run.osc.received("/state/status")[-1][0])

@@ -11,9 +11,9 @@ import pytest
 
 from tests.support import sounds
 from tests.support.live_run import (
-    LISTENER,
+    AUDIO_PROCESS,
+    MIDI_PROCESS,
     PITCHWIRE,
-    SENDER,
     LiveRun,
     has_loaded,
     is_gone,
@@ -50,10 +50,10 @@ def test_a_melody_reaches_the_port_as_convert_hears_it(rig, run, tmp_path):
     assert notes_on(converted) == MELODY
 
 
-def test_only_the_listener_loads_numba_and_the_sender_has_no_numpy(run):
-    assert has_loaded(run.child(LISTENER), "llvmlite")
+def test_only_the_audio_process_loads_numba_and_the_midi_process_has_no_numpy(run):
+    assert has_loaded(run.child(AUDIO_PROCESS), "llvmlite")
     assert not has_loaded(psutil.Process(run.process.pid), "llvmlite")
-    assert not has_loaded(run.child(SENDER), "numpy")
+    assert not has_loaded(run.child(MIDI_PROCESS), "numpy")
 
 
 def test_osc_changes_the_preset_and_panics(rig, run, home):

@@ -10,7 +10,7 @@ import pytest
 import soundfile
 
 from tests.support import pipewire_rig, sounds
-from tests.support.live_run import PITCHWIRE, SENDER, LiveRun, notes_held, notes_on, wait_for
+from tests.support.live_run import MIDI_PROCESS, PITCHWIRE, LiveRun, notes_held, notes_on, wait_for
 
 pytestmark = pytest.mark.skipif(not pipewire_rig.is_installed(), reason="PipeWire is missing.")
 
@@ -51,7 +51,7 @@ def test_a_new_sender_takes_over_the_connection_and_ends_the_note(desktop, tmp_p
     with LiveRun(*flags, environment=desktop.environment, launcher=["pw-jack"]) as run:
         run.wait_until_listening()
         wait_for(lambda: notes_held(desktop.messages))
-        run.child(SENDER).suspend()
+        run.child(MIDI_PROCESS).suspend()
         wait_for(lambda: not notes_held(desktop.messages))
         assert "pitchwire:out" in desktop.ports
 

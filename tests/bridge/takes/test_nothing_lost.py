@@ -92,7 +92,7 @@ def test_a_full_disk_and_a_vanished_folder_stop_the_take_and_not_the_notes(playi
 
 
 @pytest.mark.skipif(not shutil.which("jackd"), reason="jackd is not installed.")
-def test_a_footswitch_records_what_the_port_sent_across_a_killed_listener(takes):
+def test_a_footswitch_records_what_the_port_sent_across_a_killed_audio_process(takes):
     flags = "--input", "system", "--midi-api", "jack", "--takes", takes
     with JackRig() as rig, LiveRun(*flags, environment=rig.environment) as run:
         run.wait_until_listening()

@@ -96,7 +96,9 @@ def test_every_kind_of_gap_keeps_its_place(studio, no_engine):
     assert lengths_s == pytest.approx([0, 0.5, 0.1, 2, 1], abs=1e-4)
 
 
-def test_a_note_ends_where_its_listener_died_or_the_sender_released_it(studio, no_engine):
+def test_a_note_ends_where_its_audio_process_died_or_the_midi_process_released_it(
+    studio, no_engine
+):
     half = sounds.silence(0.5, RATE_HZ)
     studio.record()
     studio.hear(half, [(0, ON)])

@@ -55,7 +55,7 @@ def test_it_leads_shows_and_saves_what_the_command_would(rig, page, tmp_path):
 def test_silence_is_explained_and_cancelling_changes_nothing(rig, page, home):
     session = rig.session
     rig.call(session.set_parameters, {"transpose": 3})
-    before, watchers = session.state.settings, len(session.audio_reports._watchers)
+    before, watchers = session.state.settings, len(session.audio_reports._subscribers)
     begin(rig, page)
     rig.play(sounds.silence(24, RATE_HZ))
     expect(page.locator("#calibration-problem")).to_contain_text("Audio in", timeout=120_000)
@@ -65,6 +65,6 @@ def test_silence_is_explained_and_cancelling_changes_nothing(rig, page, home):
     button(page, "Cancel").click()
     begin(rig, page)
     page.keyboard.press("Escape")
-    wait_for(lambda: len(session.audio_reports._watchers) == watchers)
+    wait_for(lambda: len(session.audio_reports._subscribers) == watchers)
     assert session.state.settings is before
     assert not (home / "config/presets").exists()

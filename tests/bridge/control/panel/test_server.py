@@ -148,7 +148,7 @@ def test_pages_are_limited_and_idle_connections_shut_none_out(rig):
 
     talk(rig, conversation)
     wait_for(lambda: get(rig, "/socket").status == 204)
-    wait_for(lambda: not rig.session.audio_reports._watchers)
+    wait_for(lambda: not rig.session.audio_reports._subscribers)
 
 
 def test_a_page_that_stalls_gets_the_present_and_no_backlog(rig):

@@ -8,7 +8,7 @@ from pitchwire.engine.analysis.partials.harmonics import label, remark
 from pitchwire.engine.analysis.partials.options import Options
 from pitchwire.engine.analysis.partials.overview import Overview
 from pitchwire.engine.analysis.partials.pursuit import Partials
-from pitchwire.engine.frame import Frame
+from pitchwire.engine.analysis.partials.stream import PartialsFrame
 
 
 def partials(hz, levels_db):
@@ -50,6 +50,6 @@ def test_a_long_sound_is_thinned_evenly_for_its_picture():
     overview, found = Overview(Options(Settings(), 200, 96, None, None, False)), partials([99], [0])
     labels = label(found, 100, 10)
     for index in range(10_000):
-        overview.add(Frame(index, None, None, found, None, None), labels)
+        overview.add(PartialsFrame(index, None, None, found, None, None), labels)
     assert len(overview.columns) <= 1200
     assert [column[0] for column in overview.columns] == list(range(0, 10_000, overview.stride))

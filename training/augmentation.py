@@ -32,9 +32,9 @@ class Surroundings:
 
 
 def _convolve(samples: Wave, response: Wave) -> Wave:
-    analysed = signal.oaconvolve(samples.astype(np.float32), response.astype(np.float32))
-    analysed[np.abs(analysed) < 3e-6 * np.abs(analysed).max()] = 0  # The FFT's rounding.
-    return np.asarray(analysed[: len(samples)], float)
+    heard = signal.oaconvolve(samples.astype(np.float32), response.astype(np.float32))
+    heard[np.abs(heard) < 3e-6 * np.abs(heard).max()] = 0  # The FFT's rounding.
+    return np.asarray(heard[: len(samples)], float)
 
 
 def _known_s(clip: Clip) -> float:
@@ -59,9 +59,9 @@ def _with_soft_phrase(random: Random, clip: Clip) -> Clip:
     chosen = random.choice([first, *np.argsort(rests_s)[-2:]])
     start_s = clip.notes[chosen + 1, 0] - rests_s[chosen] / 2
     # A player who is not yet known may be any amount softer than what came before.
-    most_db = 22 if start_s > _known_s(clip) else 42
+    softer_db = random.uniform(12, 22) if start_s > _known_s(clip) else random.uniform(20, 45)
     ramp = np.clip((np.arange(len(clip.samples)) / RATE_HZ - start_s) / 0.05 + 1, 0, 1)
-    return replace(clip, samples=clip.samples * gain(-random.uniform(12, most_db) * ramp))
+    return replace(clip, samples=clip.samples * gain(-softer_db * ramp))
 
 
 def _background(random: Random, kind: str, clip: Clip, surroundings: Surroundings) -> Wave:

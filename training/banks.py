@@ -96,10 +96,8 @@ def rendered_banks(font: Path, scratch: Path) -> Iterator[Bank]:
     subprocess.run(["fluidsynth", *options, sound, font, score], check=True)
     with soundfile.SoundFile(sound) as file:
         for source, _, pitches in plan:
-            analysed = {
-                pitch: file.read(round(_SPACING_S * BANK_RATE_HZ))[:, 0] for pitch in pitches
-            }
-            notes = {p: _trimmed(x[: round(_HELD_S * BANK_RATE_HZ)]) for p, x in analysed.items()}
+            heard = {pitch: file.read(round(_SPACING_S * BANK_RATE_HZ))[:, 0] for pitch in pitches}
+            notes = {p: _trimmed(x[: round(_HELD_S * BANK_RATE_HZ)]) for p, x in heard.items()}
             kept = [pitch for pitch in pitches if _has_pitch(notes[pitch], pitch)]
             if len(kept) > len(pitches) / 2:
                 yield Bank(source, np.array(kept), [notes[pitch] for pitch in kept])

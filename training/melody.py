@@ -32,18 +32,18 @@ class Written:
         return np.asarray(self.slide * (np.sin(np.pi / 2 * part) ** 2 if self.is_eased else part))
 
 
-def _keys(random: Random, low: int, high: int) -> tuple[Wave, Wave]:
-    """The keys of the range, and how welcome each is: most tunes keep to a scale."""
-    keys = np.arange(low, high + 1)
-    is_in_scale = np.isin((keys + random.integers(12)) % 12, _MAJOR)
-    return keys, np.where(is_in_scale, 1, random.choice((0.02, 0.15, 1), p=(0.45, 0.3, 0.25)))
+def _notes(random: Random, low: int, high: int) -> tuple[Wave, Wave]:
+    """The notes of the range, and how welcome each is: most tunes keep to a scale."""
+    notes = np.arange(low, high + 1)
+    is_in_scale = np.isin((notes + random.integers(12)) % 12, _MAJOR)
+    return notes, np.where(is_in_scale, 1, random.choice((0.02, 0.15, 1), p=(0.45, 0.3, 0.25)))
 
 
-def _step(random: Random, pitch: int, keys: Wave, welcome: Wave) -> int:
-    sizes = np.abs(keys - pitch)
+def _step(random: Random, pitch: int, notes: Wave, welcome: Wave) -> int:
+    sizes = np.abs(notes - pitch)
     chances = np.append(_STEP_CHANCES, 0)[np.minimum(sizes, len(_STEP_CHANCES))] * welcome
     chances[sizes == 0] *= 2  # Every other step goes both ways.
-    return int(random.choice(keys, p=chances / chances.sum()))
+    return int(random.choice(notes, p=chances / chances.sum()))
 
 
 def detuning(random: Random) -> float:
@@ -53,7 +53,7 @@ def detuning(random: Random) -> float:
 
 def _slide_to(random: Random, note: Written, pitch: float) -> float:
     """Lengthen the note by a slide. Returns by how many seconds."""
-    note.slide, note.slide_s = pitch - note.pitch, log_uniform(random, 0.08, 1.0)
+    note.slide, note.slide_s = pitch - note.pitch, log_uniform(random, 0.08, 2.5)
     note.is_eased = random.random() < 0.5
     note.end_s += note.slide_s
     return note.slide_s
@@ -75,19 +75,19 @@ def compose(
     melody: list[Written] = []
     now = 0.0 if random.random() < 0.15 else random.uniform(0.02, 0.8)
     pitch, detune = int(random.integers(low, high + 1)), detuning(random)
-    keys, scatter = _keys(random, low, high), log_uniform(random, 0.03, 0.14)
-    slides = 0.5 if random.random() < 0.12 else 0.0
+    notes, scatter = _notes(random, low, high), log_uniform(random, 0.03, 0.14)
+    slides = 0.5 if random.random() < 0.15 else 0.0
     while now < seconds:
         beat_s = log_uniform(random, *_LENGTHS_S[random.choice(4, p=(0.22, 0.3, 0.33, 0.15))])
         figure = random.choice(("free", "repeat", "trill"), p=(0.84, 0.1, 0.06))
         usual, level_db = random.choice(JOINTS, p=joints), random.normal(0, 4)
-        other = _step(random, pitch, *keys)
+        other = _step(random, pitch, *notes)
         for index in range(random.integers(1, 4 + int(1.3 / beat_s))):
             before = pitch
             if figure == "trill":
                 pitch, other = other, pitch
             elif figure == "free" or index == 0:
-                pitch = _step(random, pitch, *keys)
+                pitch = _step(random, pitch, *notes)
             joint = str(usual if random.random() < 0.75 else random.choice(JOINTS, p=joints))
             if index == 0 or (joint == "slurred" and pitch == before):
                 joint = "tongued" if index else "detached"

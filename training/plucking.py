@@ -20,6 +20,7 @@ from .clip import (
     gain,
     log_uniform,
     pick,
+    resonate,
     ringing,
     sometimes,
 )
@@ -41,6 +42,7 @@ class _Hands:
     muted: float
     vibrato: float
     thumps: float
+    scrapes: float
     chord: tuple[int, ...]
     knock: Wave
 
@@ -53,12 +55,29 @@ def _new_hands(random: Random, is_struck: bool) -> _Hands:
         ring_s=sometimes(random, rings, 0.15, 2.5),
         damp_s=log_uniform(random, 0.005, 0.05),
         staccato=sometimes(random, 0.3, 0.2, 0.9),
-        muted=0.0 if is_struck else sometimes(random, 0.3, 0.2, 1.0),
+        muted=0.0 if is_struck else sometimes(random, 0.4, 0.3, 1.0),
         vibrato=0.0 if is_struck else sometimes(random, 0.6, 0.3, 1.0),
         thumps=sometimes(random, 0.2 if is_struck else 0.8, 0.2, 1.0),
+        scrapes=0.0 if is_struck else sometimes(random, 0.5, 0.4, 1.0),
         chord=pick(random, _CHORDS) if has_chords else (),
         knock=knock * gain(random.uniform(-40, -8)),
     )
+
+
+def _with_tremolo(random: Random, melody: list[Written], chance: float) -> list[Written]:
+    """Some long notes become quick strokes, up and down in turn."""
+    played, rate_hz, upstroke_db = [], random.uniform(7, 16), -random.uniform(0, 5)
+    for note in melody:
+        strokes = int((note.end_s - note.start_s) * rate_hz)
+        if strokes < 3 or note.slide or note.pitch < 38 or random.random() >= chance:
+            played.append(note)
+            continue
+        edges_s = np.linspace(note.start_s, note.end_s, strokes + 1)
+        edges_s[1:-1] += random.normal(0, 0.004, strokes - 1)
+        for index, (start_s, end_s) in enumerate(pairwise(edges_s)):
+            level_db = note.level_db + upstroke_db * (index % 2) + random.normal(0, 1.5)
+            played.append(Written(start_s, end_s, note.pitch, level_db, "tongued"))
+    return played
 
 
 def _strokes(melody: list[Written]) -> list[list[Written]]:
@@ -111,6 +130,15 @@ def _touch(random: Random, tone: Tone, low: int) -> Wave:
     return sound
 
 
+def _scrape(random: Random) -> Wave:
+    """The pick drags over the string before it lets go."""
+    noise = random.standard_normal(count(log_uniform(random, 0.008, 0.05)))
+    hz = log_uniform(random, 100, 2500)
+    swell_db = np.linspace(-random.uniform(0, 20), 0, len(noise))
+    sound = resonate(noise, hz, hz) * gain(swell_db)
+    return np.asarray(sound / np.abs(sound).max() * gain(-random.uniform(14, 40)))
+
+
 def _muted(random: Random, samples: Wave, pitch: float) -> Wave:
     """The hand already lies on the string: the overtones go at once, and the note soon after."""
     time, hz = np.arange(len(samples)) / RATE_HZ, hz_of(pitch)
@@ -118,7 +146,7 @@ def _muted(random: Random, samples: Wave, pitch: float) -> Wave:
         *signal.butter(2, min(hz * random.uniform(1, 3), 7000), fs=RATE_HZ), samples
     )
     bright = np.exp(-time / log_uniform(random, 0.002, 0.03))
-    fall_s = max(log_uniform(random, 0.012, 0.08), 3 / hz)
+    fall_s = max(log_uniform(random, 0.009, 0.07), 3 / hz)
     return np.asarray((bright * samples + (1 - bright) * dull) * np.exp(-time / fall_s))
 
 
@@ -150,7 +178,8 @@ def pluck(
     hands = _new_hands(random, is_struck)
     joints = (0.25, 0.75, 0.0) if is_struck else (0.22, 0.6, 0.18)
     long_ends = random.choice((0.05, 0.2, 0.8))
-    strokes = _strokes(compose(random, seconds, low, high, joints, 0.062, long_ends))
+    melody = compose(random, seconds, low, high, joints, 0.062, long_ends)
+    strokes = _strokes(_with_tremolo(random, melody, sometimes(random, 0.15, 0.3, 1.0)))
     samples, notes = np.zeros(count(seconds)), []
     wait_s = sometimes(random, 0.35, 0.5, 4.0)
     for _ in range(int(wait_s * random.uniform(0.5, 2))):
@@ -172,6 +201,9 @@ def pluck(
         size = gain(stroke[0].level_db)
         add_at(sound, hands.knock * gain(random.normal(0, 3)), 0)
         add_at(samples, size * sound, count(start_s + wait_s))
+        if random.random() < hands.scrapes:
+            scrape = _scrape(random) * size
+            add_at(samples, scrape, count(start_s + wait_s) - len(scrape))
         if random.random() < hands.thumps:
             is_last = next_s - end_s > 0.15
             noise = _touch(random, tone, low) if is_last else handling(random)[: count(0.08)]

@@ -27,9 +27,9 @@ def _partials(random: Random, hz: float, bend: Wave, ratios: Wave, envelopes: Wa
     cycles = np.cumsum(np.exp2(bend / 12)) * (hz / RATE_HZ)
     turns, samples = (2 * np.pi * cycles).astype(np.float32), np.zeros(len(bend), np.float32)
     for ratio, envelope in zip(ratios, envelopes.astype(np.float32), strict=True):
-        analysed = np.flatnonzero(np.abs(envelope) > 1e-5 * envelopes.max())
-        if len(analysed) and ratio * hz * 2 ** (bend.max() / 12) < 0.48 * RATE_HZ:
-            size = np.repeat(envelope[: analysed[-1] + 1], _COARSE)[: len(bend)]
+        heard = np.flatnonzero(np.abs(envelope) > 1e-5 * envelopes.max())
+        if len(heard) and ratio * hz * 2 ** (bend.max() / 12) < 0.48 * RATE_HZ:
+            size = np.repeat(envelope[: heard[-1] + 1], _COARSE)[: len(bend)]
             phase = np.float32(ratio) * turns[: len(size)] + np.float32(random.normal(0, 0.5))
             samples[: len(size)] += size * np.sin(phase)
     return np.asarray(samples / (np.abs(samples).max() + 1e-9))

@@ -52,7 +52,8 @@ def open_string():
 
 def loudspeaker():
     synth = [(0.59 + 0.45 * n, string(k - 12, 1.3, fall_db_per_s=20)) for n, k in enumerate(TUNE)]
-    return under_the_player(mix(*synth, *((at + AGAIN_S - 0.5, x) for at, x in synth)), 25, -1)
+    both = mix(*synth, *((at + AGAIN_S - 0.5, x) for at, x in synth))
+    return under_the_player(np.pad(both, (0, len(TIME_S) - len(both))), 25, -1)
 
 
 def metronome():

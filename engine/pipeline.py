@@ -11,7 +11,7 @@ from .kernel import copy, f32, kernel, stage
 from .notes.features import NoteFeatures
 from .notes.foreground import UNIT_DB
 from .notes.network import ELSEWHERE, Network, Posterior, run_network
-from .notes.tracker import Tracker, configure_tracker, track
+from .notes.tracker import Tracker, configure_tracker, keep_sounding, track
 from .pitch.ranking import pitch_of
 from .settings import Settings
 from .structs import Floats, Records, Rows
@@ -69,6 +69,8 @@ def _process(
                 copy(analyser.extractor.features.row, features[count].row)
             else:
                 run_network(network, weights[0].network, analyser.extractor.features)
+                level_db = analyser.extractor.level_db
+                keep_sounding(trackers[0], network.posterior, analyser.yin.confidence, level_db)
             _fill_frame(frames[count], analyser, network.posterior)
             if not len(features):
                 track(trackers[0], network.posterior, frames[count])

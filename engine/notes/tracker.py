@@ -19,6 +19,7 @@ _MOST_DOUBT = 0.5  # A note is always more likely than not.
 _CORRECTION_S = 0.016  # In a young note or a rest, support for another note is a mean over this.
 _RELEASE_CHANCE = 0.75  # Silence must be this likely,
 _RELEASE_S = 0.008  # for longer than the gap in a slur.
+_CLEAR, _UNFADED_DB = 0.9, 3.0
 _FAINT_DB = 18.0  # Further under the player than this, a note may be the room's,
 _TENFOLD_DB = 16.0  # and must be ten times surer for each so many decibels.
 _SCOOP_S = 0.7  # No note takes longer than this to find its pitch, and to be known there.
@@ -164,6 +165,16 @@ def _follow(tracker: Tracker, posterior: Posterior, frame: Frame) -> int:
         share = tracker.hypothesis.played * FRAME_S / min(tracker.since_start_s, _SETTLING_S)
         tracker.note_pitch += share * (pitch - tracker.note_pitch)
     return change
+
+
+@stage
+def keep_sounding(tracker: Tracker, posterior: Posterior, clarity: float, level_db: float) -> None:
+    """A note that is still clear and loud has not ended, however odd the network finds it."""
+    if tracker.note != NO_NOTE and clarity > _CLEAR and level_db > tracker.peak_db - _UNFADED_DB:
+        sounding = 1 - posterior.place[SILENT] + 1e-6
+        posterior.place[SILENT] = 0
+        for index in range(SILENT):
+            posterior.place[index] /= sounding
 
 
 @stage

@@ -17,6 +17,7 @@ from .segmentation import CARRIED_OVER, REST
 _SHORTEST = frames_in(0.028)  # A lone frame is no note (Park and Hwang), nor are a few.
 _ATTACK = frames_in(0.08)
 _SWING = frames_in(SWING_S)
+_WIDE = 0.75  # Semitones. The networks may take a wider swing of a vibrato for a new note.
 _SLIDE_PARTS = 6
 _SLIDE_STEP = 0.016  # Semitones in a frame: four a second.
 _HOLDS_WITHIN = 0.55  # Semitones. Further from its pitch, a note is in transition (Lee).
@@ -65,6 +66,14 @@ def _transition_s(frames: Rows[Frame], note_pitch: float) -> float:
 
 
 @stage
+def _farthest(frames: Rows[Frame], note_pitch: float) -> float:
+    apart = 0.0
+    for index in range(len(frames)):
+        apart = max(apart, abs(frames[index].pitch - note_pitch))
+    return apart
+
+
+@stage
 def _only_slides(frames: Rows[Frame]) -> bool:
     """Whether the pitch moves one way in every part of a segment, and rests nowhere."""
     direction = 1 if frames[len(frames) - 1].pitch > frames[0].pitch else -1
@@ -93,7 +102,8 @@ def _label(
     pitch = _mean_pitch(frames, smoothed_rows, state / 2)
     note = round(in_tune(labeller.tuning, pitch))
     is_close = labeller.note != NO_NOTE and abs(pitch - labeller.note_pitch) < labeller.vibrato
-    swings_away = is_close and note != labeller.note and len(frames) < _SWING
+    is_wide = _WIDE < _farthest(frames, labeller.note_pitch) < labeller.vibrato
+    swings_away = is_close and (is_wide or note != labeller.note) and len(frames) < _SWING
     swings_back = labeller.has_swung and note == labeller.note
     labeller.has_swung = swings_away
     is_transition = is_followed and labeller.note != NO_NOTE and _only_slides(frames)

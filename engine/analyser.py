@@ -105,6 +105,7 @@ def configure_analyser(analyser: Analyser, settings: Settings) -> None:
 
 def forget(analyser: Analyser) -> None:
     """Drop what has been learned of the player."""
+    analyser.gate.peak_db = analyser.gate.level_db
     forget_player(analyser.extractor.foreground)
     forget_tonality(analyser.extractor.tonality)
 

@@ -9,7 +9,7 @@ from pitchwire.bridge.control.osc import feedback
 from pitchwire.bridge.live.state import Notice, SentNote, State
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.bridge.presets.indices import BUILT_IN_ORDER
-from pitchwire.engine.notes.tuning import Tuning
+from pitchwire.engine.analysis.tuner import TunerReading
 
 from .tosc import bindings, controls
 
@@ -23,7 +23,7 @@ def example_view():
     state = State(preset=voice, settings=voice.settings, note=SentNote(57, 90), status=status)
     return (
         feedback.news_view(state)
-        | feedback.meter_view(state, -21.0, Tuning(221.0, 57, 8.0))
+        | feedback.meter_view(state, -21.0, TunerReading(221.0, 57, 8.0))
         | feedback.parameter_view(state.settings)
         | feedback.slot_view(dict(enumerate(BUILT_IN_ORDER)), voice.index)
     )

@@ -69,8 +69,9 @@ def _process(
                 copy(analyser.extractor.features.row, features[count].row)
             else:
                 run_network(network, weights[0].network, analyser.extractor.features)
-                level_db = analyser.extractor.level_db
-                keep_sounding(trackers[0], network.posterior, analyser.yin.confidence, level_db)
+                pitch, level_db = analyser.ranking.pitch, analyser.extractor.level_db
+                clarity = analyser.yin.confidence
+                keep_sounding(trackers[0], network.posterior, pitch, clarity, level_db)
             _fill_frame(frames[count], analyser, network.posterior)
             if not len(features):
                 track(trackers[0], network.posterior, frames[count])

@@ -8,9 +8,10 @@ from ..settings import Settings
 from ..structs import Doubles, Struct
 from ..timebase import FRAME_S
 from .hypothesis import REACH, Hypothesis, likeliest_note, score_note
-from .network import RISE_UNIT_DB, SILENT, Posterior
+from .network import ELSEWHERE, RISE_UNIT_DB, SILENT, Posterior
 from .slide import Slide, passes_through, remember_pitch
 from .thresholds import Thresholds, configure_thresholds
+from .tonality import OFFSETS
 from .tuning import Tuning, configure_tuning, in_tune, learn_from
 
 SWING_S = 0.12  # Half a cycle of the slowest vibrato.
@@ -23,6 +24,7 @@ _CLEAR, _UNFADED_DB = 0.9, 3.0
 _FAINT_DB = 18.0  # Further under the player than this, a note may be the room's,
 _TENFOLD_DB = 16.0  # and must be ten times surer for each so many decibels.
 _SCOOP_S = 0.7  # No note takes longer than this to find its pitch, and to be known there.
+_UNHEARD_ONSET = 0.65  # A note whose onset was never likelier than this ends a scoop.
 _OFF_PITCH = 0.8  # Semitones off pitch at which a note has the wrong name.
 _CREPT_OFF_PITCH = 0.9  # The same for a note that crept there, where a new one would be a stutter.
 _REVIVAL_DB = 8.0  # A note that has died away must swell by this much to start with no onset.
@@ -119,7 +121,7 @@ def _change_with_no_onset(tracker: Tracker, pitch: float, level_db: float) -> in
     is_overtone = tracker.hypothesis.note - tracker.note in _OVERTONES
     if is_overtone and tracker.is_plucked and tracker.since_start_s > _YOUNG_S:
         return GOES_ON
-    is_scoop = tracker.since_start_s < _SCOOP_S and tracker.most_begun < _MOST_DOUBT
+    is_scoop = tracker.since_start_s < _SCOOP_S and tracker.most_begun < _UNHEARD_ONSET
     return CORRECTION if is_scoop else STEP
 
 
@@ -168,13 +170,24 @@ def _follow(tracker: Tracker, posterior: Posterior, frame: Frame) -> int:
 
 
 @stage
-def keep_sounding(tracker: Tracker, posterior: Posterior, clarity: float, level_db: float) -> None:
-    """A note that is still clear and loud has not ended, however odd the network finds it."""
-    if tracker.note != NO_NOTE and clarity > _CLEAR and level_db > tracker.peak_db - _UNFADED_DB:
-        sounding = 1 - posterior.place[SILENT] + 1e-6
-        posterior.place[SILENT] = 0
-        for index in range(SILENT):
-            posterior.place[index] /= sounding
+def keep_sounding(
+    tracker: Tracker, posterior: Posterior, pitch: float, clarity: float, level_db: float
+) -> None:
+    """A note that is still clear and loud has not ended, however odd the network finds it.
+
+    Nor is it anywhere but at that pitch, once a long slide has taken it there.
+    """
+    if tracker.note == NO_NOTE or clarity < _CLEAR or level_db < tracker.peak_db - _UNFADED_DB:
+        return
+    apart = abs(pitch - tracker.note_pitch)
+    has_slid = tracker.since_start_s > _SCOOP_S and OFFSETS[-1] < apart < _OVERTONES[0] - 1
+    place, total = posterior.place, 1e-9
+    place[SILENT] = 0
+    place[ELSEWHERE] *= not has_slid
+    for chance in place:
+        total += chance
+    for index in range(len(place)):
+        place[index] /= total
 
 
 @stage

@@ -18,7 +18,8 @@ _NEAR_DB = 15.0  # Within this of the player's level, a sound is the player's.
 _SAG_DB_PER_S = 1.5  # The level follows softer playing at this pace,
 _AWAY_S, _HANDOVER_DB_PER_S = 4.0, 15.0  # and at this one once the player has been away so long.
 _LOUDEST_SAG_DB_PER_S = 0.25
-_KNOWN_S = 2.0  # A player is known after this much playing.
+_KNOWN_S = 2.0  # A player is known after this much playing,
+_ONE_NOTE_S = 0.4  # and not at all before this much.
 _CHARACTER_S = 3.0
 _FAINT_DB = -50.0  # Few notes are played under this level, and many accidents are.
 _BLOCK_FRAMES, _BLOCKS = frames_in(0.25), 16
@@ -110,7 +111,7 @@ def measure_prominence(
     prominence: Prominence, foreground: Foreground, level_db: float, pitch: float
 ) -> None:
     """How this frame stands beside the player. Most of it is 0 until a player is known."""
-    known = min(1.0, foreground.played_s / _KNOWN_S)
+    known = min(1.0, foreground.played_s / _KNOWN_S) * (foreground.played_s > _ONE_NOTE_S)
     trough_db, peak_db = level_db, max(foreground.peaks_db[0], foreground.peaks_db[1])
     for block in range(min(_BLOCKS, 1 + (foreground.frames - 1) // _BLOCK_FRAMES)):
         trough_db = min(trough_db, foreground.troughs_db[block])

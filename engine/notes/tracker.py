@@ -28,9 +28,9 @@ _UNHEARD_ONSET = 0.65  # A note whose onset was never likelier than this ends a 
 _OFF_PITCH = 0.8  # Semitones off pitch at which a note has the wrong name.
 _CREPT_OFF_PITCH = 0.9  # The same for a note that crept there, where a new one would be a stutter.
 _REVIVAL_DB = 8.0  # A note that has died away must swell by this much to start with no onset.
-_FADED_DB = 20.0
+FADED_DB = 20.0
 _RECENT_S = 0.1
-_OVERTONES = (12, 19, 24)
+OVERTONES = (12, 19, 24)
 _SETTLING_S = 0.25  # The held pitch is the mean over about this long.
 _NOTES = 128
 
@@ -118,7 +118,7 @@ def _change_with_no_onset(tracker: Tracker, pitch: float, level_db: float) -> in
     off_pitch = abs(in_tune(tracker.tuning, pitch) - tracker.note)
     if off_pitch < (_CREPT_OFF_PITCH if has_crept else _OFF_PITCH):
         return GOES_ON
-    is_overtone = tracker.hypothesis.note - tracker.note in _OVERTONES
+    is_overtone = tracker.hypothesis.note - tracker.note in OVERTONES
     if is_overtone and tracker.is_plucked and tracker.since_start_s > _YOUNG_S:
         return GOES_ON
     is_scoop = tracker.since_start_s < _SCOOP_S and tracker.most_begun < _UNHEARD_ONSET
@@ -129,15 +129,18 @@ def _change_with_no_onset(tracker: Tracker, pitch: float, level_db: float) -> in
 def _is_ringing_out(tracker: Tracker, level_db: float) -> bool:
     """A faded string gives its note or an overtone anew only when a pluck makes it louder."""
     interval = tracker.hypothesis.note - tracker.note
-    if not tracker.is_plucked or not (interval == 0 or interval in _OVERTONES):
+    if not tracker.is_plucked or not (interval == 0 or interval in OVERTONES):
         return False
-    return bool(level_db < min(tracker.peak_db - _FADED_DB, tracker.recent_db + _REVIVAL_DB))
+    return bool(level_db < min(tracker.peak_db - FADED_DB, tracker.recent_db + _REVIVAL_DB))
 
 
 @stage
 def _decide(tracker: Tracker, pitch: float, frame: Frame) -> int:
     hypothesis, thresholds, level_db = tracker.hypothesis, tracker.thresholds, frame.level_db
-    faintness = max(0.0, frame.under_player_db - _FAINT_DB) / _TENFOLD_DB
+    under_db = frame.under_player_db
+    if tracker.is_plucked and hypothesis.note == tracker.note:  # It may be the hand leaving.
+        under_db = max(under_db, tracker.peak_db - level_db)
+    faintness = max(0.0, under_db - _FAINT_DB) / _TENFOLD_DB
     doubt = min(thresholds.doubt * hypothesis.maturity**thresholds.patience, _MOST_DOUBT)
     doubt *= 0.1**faintness
     begun = hypothesis.begun - thresholds.lone_frame * max(0.0, hypothesis.begun - tracker.begun)
@@ -180,7 +183,7 @@ def keep_sounding(
     if tracker.note == NO_NOTE or clarity < _CLEAR or level_db < tracker.peak_db - _UNFADED_DB:
         return
     apart = abs(pitch - tracker.note_pitch)
-    has_slid = tracker.since_start_s > _SCOOP_S and OFFSETS[-1] < apart < _OVERTONES[0] - 1
+    has_slid = tracker.since_start_s > _SCOOP_S and OFFSETS[-1] < apart < OVERTONES[0] - 1
     place, total = posterior.place, 1e-9
     place[SILENT] = 0
     place[ELSEWHERE] *= not has_slid

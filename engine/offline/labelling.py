@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from ..frame import GOES_ON, NO_NOTE, ONSET, RELEASE, Frame
 from ..kernel import stage
 from ..notes.tonality import OFFSETS
-from ..notes.tracker import SWING_S
+from ..notes.tracker import FADED_DB, OVERTONES, SWING_S
 from ..notes.tuning import Tuning, configure_tuning, in_tune, learn_from
 from ..settings import Settings
 from ..structs import Rows, Struct
@@ -18,6 +18,8 @@ _SHORTEST = frames_in(0.028)  # A lone frame is no note (Park and Hwang), nor ar
 _ATTACK = frames_in(0.08)
 _SWING = frames_in(SWING_S)
 _WIDE = 0.75  # Semitones. The networks may take a wider swing of a vibrato for a new note.
+_RISE_DB = 2.0  # The least that a new pluck adds.
+_DULLED_DB = 6.0  # By then, a string's second harmonic may have outlasted its first.
 _SLIDE_PARTS = 6
 _SLIDE_STEP = 0.016  # Semitones in a frame: four a second.
 _HOLDS_WITHIN = 0.55  # Semitones. Further from its pitch, a note is in transition (Lee).
@@ -28,16 +30,20 @@ class Labeller(Struct):
     vibrato: float  # In semitones.
     lowest_note: int
     highest_note: int
+    is_plucked: bool
     # As of the last settled frame.
     state: int
     note: int
     note_pitch: float
+    peak_db: float  # Of the last note's attack. Like its pitch, it outlasts the note.
+    last_db: float  # The level shortly before the end of the last segment.
     has_swung: bool  # The last segment was only a swing of the note's vibrato.
 
 
 def configure_labeller(labeller: Labeller, settings: Settings) -> None:
     labeller.vibrato = settings.vibrato_cents / 100
     labeller.lowest_note, labeller.highest_note = settings.lowest_note, settings.highest_note
+    labeller.is_plucked = settings.source == "plucked"
     configure_tuning(labeller.tuning, settings)
 
 
@@ -88,6 +94,28 @@ def _only_slides(frames: Rows[Frame]) -> bool:
 
 
 @stage
+def _attack_db(frames: Rows[Frame]) -> float:
+    peak_db = SILENCE_DB
+    for index in range(min(len(frames), _ATTACK)):
+        peak_db = max(peak_db, frames[index].level_db)
+    return peak_db
+
+
+@stage
+def _is_ringing_out(labeller: Labeller, frames: Rows[Frame], pitch: float) -> bool:
+    """A fading string gives its note or an overtone anew only when it is plucked again."""
+    interval, peak_db = round(pitch - labeller.note_pitch), _attack_db(frames)
+    has_faded, has_risen = (
+        peak_db < labeller.peak_db - FADED_DB,
+        peak_db > labeller.last_db + _RISE_DB,
+    )
+    if interval == 0:
+        is_a_touch = labeller.note != NO_NOTE and len(frames) < _SWING  # The hand leaves.
+        return has_faded and (is_a_touch or not has_risen)
+    return interval in OVERTONES and not has_risen and peak_db < labeller.peak_db - _DULLED_DB
+
+
+@stage
 def _label(
     labeller: Labeller,
     frames: Rows[Frame],
@@ -101,6 +129,8 @@ def _label(
         return RELEASE
     pitch = _mean_pitch(frames, smoothed_rows, state / 2)
     note = round(in_tune(labeller.tuning, pitch))
+    if labeller.is_plucked and _is_ringing_out(labeller, frames, pitch):
+        return GOES_ON
     is_close = labeller.note != NO_NOTE and abs(pitch - labeller.note_pitch) < labeller.vibrato
     is_wide = _WIDE < _farthest(frames, labeller.note_pitch) < labeller.vibrato
     swings_away = is_close and (is_wide or note != labeller.note) and len(frames) < _SWING
@@ -112,7 +142,7 @@ def _label(
     if not labeller.lowest_note <= note <= labeller.highest_note:
         labeller.note = NO_NOTE
         return RELEASE
-    labeller.note, labeller.note_pitch = note, pitch
+    labeller.note, labeller.note_pitch, labeller.peak_db = note, pitch, _attack_db(frames)
     if len(frames) > _SWING:
         learn_from(labeller.tuning, pitch)
     return ONSET
@@ -138,13 +168,12 @@ def label_notes(
         if starts[first] != CARRIED_OVER:
             change = _label(labeller, segment, smoothed_rows[first:end], states[first], is_followed)
         labeller.state, began = states[first], began if change == GOES_ON else first
-        peak_db = SILENCE_DB
         for index in range(len(segment)):
             frame = segment[index]
             frame.change, frame.note, frame.note_pitch = GOES_ON, labeller.note, labeller.note_pitch
             frame.transition_s = 0
-            peak_db = max(peak_db, frame.level_db) if index < _ATTACK else peak_db
-        segment[0].change, segment[0].peak_db = change, peak_db
+        segment[0].change, segment[0].peak_db = change, _attack_db(segment)
+        labeller.last_db = segment[max(0, len(segment) - _SHORTEST)].level_db
         if is_followed:
             frames[end - 1].transition_s = _transition_s(frames[began:end], labeller.note_pitch)
         first = end

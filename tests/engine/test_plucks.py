@@ -20,7 +20,7 @@ from tests.support.playing import both_timings, play
 from tests.support.sounds import RATE_HZ, noise
 
 
-def keys(sound, **options):
+def notes_of(sound, **options):
     hiss = noise(len(sound) / RATE_HZ, level_db=-88)
     return play(sound + hiss, **{**GUITAR, **options}).numbers
 
@@ -30,13 +30,13 @@ def keys(sound, **options):
 def test_finger_vibrato_swells_the_ring_and_is_no_new_pluck(engine, note):
     swing = np.clip(times(7) - 0.5, 0, 1) * np.sin(2 * np.pi * 4.5 * times(7))
     ringing = string(note, 7, bend=0.25 * swing) * gain(2.5 * swing)
-    assert keys(mix((0.3, ringing)), engine=engine) == [note]
+    assert notes_of(mix((0.3, ringing)), engine=engine) == [note]
 
 
 @both_timings
 @pytest.mark.parametrize("note", [43, 55, 64])
 def test_the_second_harmonic_outlasts_the_first(engine, note):
-    assert keys(mix((0.3, string(note, 8, fall_db_per_s=4, first_falls=4))), engine=engine) == [
+    assert notes_of(mix((0.3, string(note, 8, fall_db_per_s=4, first_falls=4))), engine=engine) == [
         note
     ]
 
@@ -45,13 +45,22 @@ def test_the_second_harmonic_outlasts_the_first(engine, note):
 def test_a_hand_that_arrives_and_damps_makes_no_note(engine):
     stirred = string(40, 1) * gain(-62)
     sound = mix((0.5, thump(-55)), (0.5, stirred), (2, string(52, 4)), (5.98, thump(-42)))
-    assert keys(sound, engine=engine) == [52]
+    assert notes_of(sound, engine=engine) == [52]
+
+
+@both_timings
+@pytest.mark.parametrize("note", [47, 59])
+def test_a_hand_that_leaves_a_faded_string_makes_no_note_but_a_soft_pluck_does(engine, note):
+    ringing = (0.3, string(note, 6, fall_db_per_s=7))
+    touch = string(note, 0.12, fall_db_per_s=250) * gain(-26)
+    assert notes_of(mix(ringing, (6.2, touch)), engine=engine) == [note]
+    assert notes_of(mix(ringing, (6.2, string(note, 1) * gain(-20))), engine=engine) == [note] * 2
 
 
 @both_timings
 @pytest.mark.parametrize("note", [50, 62, 71, 80])
 def test_a_very_short_pluck_is_a_note(engine, note):
-    assert keys(mix((0.3, string(note, 0.08, fall_db_per_s=250))), engine=engine) == [note]
+    assert notes_of(mix((0.3, string(note, 0.08, fall_db_per_s=250))), engine=engine) == [note]
 
 
 @both_timings
@@ -59,7 +68,7 @@ def test_a_very_short_pluck_is_a_note(engine, note):
 def test_tremolo_keeps_every_stroke(engine, note, per_second):
     stroke = string(note, 1 / per_second, fall_db_per_s=30)
     sound = in_turn([stroke * gain(-2 * (index % 2)) for index in range(20)], 1 / per_second)
-    assert keys(sound, engine=engine) == [note] * 20
+    assert notes_of(sound, engine=engine) == [note] * 20
 
 
 @both_timings
@@ -67,7 +76,7 @@ def test_tremolo_keeps_every_stroke(engine, note, per_second):
 def test_a_pedal_changes_no_note(engine, pedal):
     notes = [41, 44, 47, 54, 59, 66]
     sound = pedal(in_turn([string(note, 1.1, fall_db_per_s=12) for note in notes], 1.2))
-    assert keys(sound, engine=engine) == notes
+    assert notes_of(sound, engine=engine) == notes
 
 
 @both_timings
@@ -75,14 +84,14 @@ def test_a_pedal_changes_no_note(engine, pedal):
 @pytest.mark.parametrize("root", [43, 50])
 def test_a_power_chord_or_an_octave_gives_its_root_once(engine, intervals, root):
     strum = [(0.3 + 0.008 * n, 0.6 * string(root + up, 1.5)) for n, up in enumerate(intervals)]
-    assert keys(mix(*strum), engine=engine) == [root]
+    assert notes_of(mix(*strum), engine=engine) == [root]
 
 
 @both_timings
 def test_an_arpeggio_left_to_ring_gives_each_new_string(engine):
     notes = [50, 57, 62, 66]
     strings = [string(note, 2.4 - 0.4 * n, fall_db_per_s=16) for n, note in enumerate(notes)]
-    assert keys(in_turn(strings, 0.4), engine=engine) == notes
+    assert notes_of(in_turn(strings, 0.4), engine=engine) == notes
 
 
 @both_timings
@@ -97,4 +106,4 @@ def test_an_arpeggio_left_to_ring_gives_each_new_string(engine):
 )
 def test_bars_and_tines_give_their_notes(engine, ratios, notes):
     bars = [modes(note, 2.5, ratios, (1, 0.4, 0.15), (20, 40, 80)) for note in notes]
-    assert keys(in_turn(bars, 0.5), engine=engine, lowest_note="A2", highest_note="C8") == notes
+    assert notes_of(in_turn(bars, 0.5), engine=engine, lowest_note="A2", highest_note="C8") == notes

@@ -17,7 +17,7 @@ TWO_PHRASES = np.concatenate([mix((0.5, PHRASE), (AGAIN_S, PHRASE)), silence(2)]
 TIME_S = np.arange(len(TWO_PHRASES)) / RATE_HZ
 
 
-def keys(sound, **options):
+def notes_of(sound, **options):
     return play(sound + noise(len(sound) / RATE_HZ, level_db=-80), **options).numbers
 
 
@@ -76,7 +76,7 @@ def soft_phrase():
     "situation", [backing, far_voice, hum, open_string, loudspeaker, metronome, room, soft_phrase]
 )
 def test_the_same_notes_are_sent_in_each_situation(engine, situation):
-    assert keys(situation(), engine=engine, source="sustained") == 2 * TUNE
+    assert notes_of(situation(), engine=engine, source="sustained") == 2 * TUNE
 
 
 def test_a_drone_is_held_for_minutes():
@@ -115,21 +115,22 @@ def test_hum_that_comes_on_late_makes_no_note_and_moves_none(engine, mains_hz, n
     time_s = np.arange(len(played)) / RATE_HZ
     sound = played + buzz(mains_hz, time_s) * gain(-48) * np.clip(10 * (time_s - 0.5), 0, 1)
     assert (
-        keys(sound, engine=engine, source="plucked", lowest_note="B0", highest_note="G4") == notes
+        notes_of(sound, engine=engine, source="plucked", lowest_note="B0", highest_note="G4")
+        == notes
     )
 
 
 @both_timings
 def test_a_note_out_of_range_is_left_out(engine):
     sound = phrase([60, 50, 64, 79, 67, 45, 62, 88, 72])
-    assert keys(sound, engine=engine, lowest_note=55, highest_note=72) == [60, 64, 67, 62, 72]
+    assert notes_of(sound, engine=engine, lowest_note=55, highest_note=72) == [60, 64, 67, 62, 72]
 
 
 @both_timings
 def test_a_microphone_with_no_bass_changes_no_note(engine):
     notes = [41, 46, 43, 48, 52]
     sound = filtered(in_turn([string(note, 0.5) for note in notes], 0.6), 4, 280, "highpass")
-    assert keys(sound, engine=engine, **GUITAR) == notes
+    assert notes_of(sound, engine=engine, **GUITAR) == notes
 
 
 @both_timings
@@ -139,4 +140,4 @@ def test_a_gain_that_the_computer_keeps_changing_makes_no_note(engine):
     ]
     level_db = curve(*steps)
     pitch = 57 + 0.15 * np.sin(2 * np.pi * 5 * np.arange(len(level_db)) / RATE_HZ)
-    assert keys(framed(sing(pitch, level_db)), engine=engine, source="voice") == [57]
+    assert notes_of(framed(sing(pitch, level_db)), engine=engine, source="voice") == [57]

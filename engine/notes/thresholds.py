@@ -20,13 +20,13 @@ class Thresholds(Struct):
 
 # A value for each of SOURCES: any, voice, plucked and sustained.
 _TABLE = {
-    "doubt": (0.2, 0.27, 0.2, 0.14),  # At a `response` of 0.5.
+    "doubt": (0.2, 0.28, 0.18, 0.14),  # At a `response` of 0.5.
     "mature_s": (0.065, 0.085, 0.042, 0.05),
-    "patience": (1.0, 1.5, 1.0, 1.0),
-    "repeat_doubt": (0.7, 0.8, 0.7, 0.65),
+    "patience": (1.0, 1.4, 1.0, 1.0),
+    "repeat_doubt": (0.7, 0.8, 0.6, 0.65),
     "lone_frame": (0.25, 0.1, 0.25, 0.3),
     "latest_s": (0.2, 0.25, 0.19, 0.25),
-    "repeat_s": (0.05, 0.05, 0.02, 0.025),
+    "repeat_s": (0.05, 0.05, 0.035, 0.025),
     "support": (0.75, 0.85, 0.82, 0.74),
     "step_s": (0.04, 0.12, 0.02, 0.02),
 }

@@ -18,6 +18,8 @@ SWING_S = 0.12  # Half a cycle of the slowest vibrato.
 _YOUNG_S = 0.15
 _MOST_DOUBT = 0.5  # A note is always more likely than not.
 _CORRECTION_S = 0.016  # In a young note or a rest, support for another note is a mean over this.
+_SURELY_PLAYED = 0.05  # The chance of silence. After so long with no note, the best guess will do:
+_OVERDUE_S, _OVERDUE_SUPPORT = 0.1, 0.58
 _RELEASE_CHANCE = 0.75  # Silence must be this likely,
 _RELEASE_S = 0.008  # for longer than the gap in a slur.
 _CLEAR, _UNFADED_DB = 0.9, 3.0
@@ -29,7 +31,8 @@ _OFF_PITCH = 0.8  # Semitones off pitch at which a note has the wrong name.
 _CREPT_OFF_PITCH = 0.9  # The same for a note that crept there, where a new one would be a stutter.
 _REVIVAL_DB = 8.0  # A note that has died away must swell by this much to start with no onset.
 FADED_DB = 20.0
-_RECENT_S = 0.1
+_TOUCH_DB = 24.0  # A ringing string that is stirred this softly has only been touched.
+_RECENT_S, _RINGING_S = 0.1, 0.3
 OVERTONES = (12, 19, 24)
 _SETTLING_S = 0.25  # The held pitch is the mean over about this long.
 _NOTES = 128
@@ -51,9 +54,12 @@ class Tracker(Struct):
     is_left_out: bool  # A note that is out of range is followed, but not sent.
     note_pitch: float
     since_start_s: float
+    repeat_s: float  # After the note-on. The later that came, the sooner a repeat may follow.
     silent_s: float
+    unnamed_s: float  # For how long something has surely been played, with no note for it.
     peak_db: float  # Of the note.
     recent_db: float
+    ringing: float  # The share of the last moments in which its pitch was heard, even once ended.
     released_db: float  # The level at which the last note ended.
 
 
@@ -85,7 +91,7 @@ def _update_hypothesis(tracker: Tracker, posterior: Posterior, pitch: float) -> 
         if not (is_within_reach and _is_in_vibrato(tracker, pitch + hypothesis.offset)):
             return
     # Between two notes, the held one stays.
-    within_s = min(thresholds.latest_s, tracker.since_start_s - thresholds.repeat_s)
+    within_s = min(thresholds.latest_s, tracker.since_start_s - tracker.repeat_s)
     score_note(hypothesis, posterior, tracker.note, tuned, within_s, thresholds.mature_s)
 
 
@@ -107,7 +113,9 @@ def _gather_support(tracker: Tracker, pitch: float) -> None:
 @stage
 def _change_with_no_onset(tracker: Tracker, pitch: float, level_db: float) -> int:
     """Another note has long been the likeliest, though it was never heard to begin."""
-    if tracker.support[tracker.hypothesis.note] < tracker.thresholds.support:
+    is_overdue = tracker.note == NO_NOTE and tracker.unnamed_s > _OVERDUE_S
+    needed = _OVERDUE_SUPPORT if is_overdue else tracker.thresholds.support
+    if tracker.support[tracker.hypothesis.note] < needed:
         return GOES_ON
     if tracker.note == NO_NOTE:
         apart = abs(pitch - tracker.note_pitch)
@@ -128,19 +136,20 @@ def _change_with_no_onset(tracker: Tracker, pitch: float, level_db: float) -> in
 @stage
 def _is_ringing_out(tracker: Tracker, level_db: float) -> bool:
     """A faded string gives its note or an overtone anew only when a pluck makes it louder."""
-    interval = tracker.hypothesis.note - tracker.note
+    is_ringing_on = tracker.note == NO_NOTE and tracker.ringing > 0.5
+    string = round(in_tune(tracker.tuning, tracker.note_pitch)) if is_ringing_on else tracker.note
+    interval = tracker.hypothesis.note - string
     if not tracker.is_plucked or not (interval == 0 or interval in OVERTONES):
         return False
+    if interval == 0 and level_db < tracker.peak_db - _TOUCH_DB:
+        return True
     return bool(level_db < min(tracker.peak_db - FADED_DB, tracker.recent_db + _REVIVAL_DB))
 
 
 @stage
 def _decide(tracker: Tracker, pitch: float, frame: Frame) -> int:
     hypothesis, thresholds, level_db = tracker.hypothesis, tracker.thresholds, frame.level_db
-    under_db = frame.under_player_db
-    if tracker.is_plucked and hypothesis.note == tracker.note:  # It may be the hand leaving.
-        under_db = max(under_db, tracker.peak_db - level_db)
-    faintness = max(0.0, under_db - _FAINT_DB) / _TENFOLD_DB
+    faintness = max(0.0, frame.under_player_db - _FAINT_DB) / _TENFOLD_DB
     doubt = min(thresholds.doubt * hypothesis.maturity**thresholds.patience, _MOST_DOUBT)
     doubt *= 0.1**faintness
     begun = hypothesis.begun - thresholds.lone_frame * max(0.0, hypothesis.begun - tracker.begun)
@@ -197,6 +206,8 @@ def keep_sounding(
 def track(tracker: Tracker, posterior: Posterior, frame: Frame) -> None:
     """Fill in the frame's note."""
     tracker.since_start_s += FRAME_S
+    is_unnamed = tracker.note == NO_NOTE and posterior.place[SILENT] < _SURELY_PLAYED
+    tracker.unnamed_s = (tracker.unnamed_s + FRAME_S) * is_unnamed
     remember_pitch(tracker.slide, frame.pitch)
     if frame.may_sound and posterior.place[SILENT] < _RELEASE_CHANCE:
         tracker.silent_s = 0.0
@@ -217,12 +228,15 @@ def track(tracker: Tracker, posterior: Posterior, frame: Frame) -> None:
             frame.pitch + tracker.hypothesis.offset,
         )
         tracker.since_start_s, tracker.most_begun, tracker.peak_db = 0.0, 0.0, frame.level_db
+        tracker.repeat_s = tracker.thresholds.repeat_s * (1.5 - tracker.hypothesis.maturity)
         _fade_support(tracker, 1.0)
         frame.peak_db = frame.level_db + RISE_UNIT_DB * posterior.rise
         tracker.is_left_out = not tracker.lowest_note <= tracker.note <= tracker.highest_note
         change = RELEASE if tracker.is_left_out else change
     tracker.peak_db = max(tracker.peak_db, frame.level_db)
     tracker.recent_db += FRAME_S / _RECENT_S * (frame.level_db - tracker.recent_db)
+    is_heard = frame.may_sound and abs(frame.pitch - tracker.note_pitch) < _OFF_PITCH
+    tracker.ringing += FRAME_S / _RINGING_S * (is_heard - tracker.ringing)
     tracker.released_db = min(tracker.released_db, frame.level_db + _REVIVAL_DB)
     frame.change, frame.note_pitch = change, tracker.note_pitch
     frame.note = NO_NOTE if tracker.is_left_out else tracker.note

@@ -20,6 +20,9 @@ _SWING = frames_in(SWING_S)
 _WIDE = 0.75  # Semitones. The networks may take a wider swing of a vibrato for a new note.
 _RISE_DB = 2.0  # The least that a new pluck adds.
 _DULLED_DB = 6.0  # By then, a string's second harmonic may have outlasted its first.
+# Before a rest, a note lasts up to this much longer than the network says, while its pitch holds.
+_TAIL_S = {"any": 0.02, "voice": 0.0, "plucked": 0.0, "sustained": 0.04}
+_TAIL_DB, _TAIL_WITHIN = 25.0, 0.7  # Under its attack, and semitones from its pitch.
 _SLIDE_PARTS = 6
 _SLIDE_STEP = 0.016  # Semitones in a frame: four a second.
 _HOLDS_WITHIN = 0.55  # Semitones. Further from its pitch, a note is in transition (Lee).
@@ -31,6 +34,7 @@ class Labeller(Struct):
     lowest_note: int
     highest_note: int
     is_plucked: bool
+    tail_frames: int
     # As of the last settled frame.
     state: int
     note: int
@@ -44,6 +48,7 @@ def configure_labeller(labeller: Labeller, settings: Settings) -> None:
     labeller.vibrato = settings.vibrato_cents / 100
     labeller.lowest_note, labeller.highest_note = settings.lowest_note, settings.highest_note
     labeller.is_plucked = settings.source == "plucked"
+    labeller.tail_frames = frames_in(_TAIL_S[settings.source])
     configure_tuning(labeller.tuning, settings)
 
 
@@ -149,6 +154,12 @@ def _label(
 
 
 @stage
+def _is_in_tail(labeller: Labeller, frame: Frame) -> bool:
+    is_loud = frame.level_db > labeller.peak_db - _TAIL_DB
+    return is_loud and abs(frame.pitch - labeller.note_pitch) < _TAIL_WITHIN
+
+
+@stage
 def label_notes(
     labeller: Labeller,
     frames: Rows[Frame],
@@ -167,6 +178,10 @@ def label_notes(
         is_followed = end < len(frames) and states[end] != REST
         if starts[first] != CARRIED_OVER:
             change = _label(labeller, segment, smoothed_rows[first:end], states[first], is_followed)
+        last = min(len(frames), end + labeller.tail_frames * (labeller.note != NO_NOTE))
+        while end < last and states[end] == REST and _is_in_tail(labeller, frames[end]):
+            end += 1
+        segment = frames[first:end]
         labeller.state, began = states[first], began if change == GOES_ON else first
         for index in range(len(segment)):
             frame = segment[index]

@@ -35,7 +35,7 @@ def trials(make, engine):
 
 @pytest.mark.parametrize(
     ("make", "least_f60", "most_ms", "most_wrong"),
-    [(oscillator, 0.74, 38, 10), (singer, 0.78, 42, 12)],
+    [(oscillator, 0.83, 25, 9.5), (singer, 0.79, 42, 8), (strings, 0.9, 21, 3.5)],
 )
 def test_live(make, least_f60, most_ms, most_wrong):
     figures = live_figures(trials(make, Converter))
@@ -44,10 +44,14 @@ def test_live(make, least_f60, most_ms, most_wrong):
     assert figures["Wrong per 100"] < most_wrong
 
 
-@pytest.mark.parametrize(("make", "least_f"), [(oscillator, 0.92), (singer, 0.94)])
-def test_files(make, least_f):
+@pytest.mark.parametrize(
+    ("make", "least_f", "least_with_ends"),
+    [(oscillator, 0.92, 0.87), (singer, 0.95, 0.89), (strings, 0.92, 0.88)],
+)
+def test_files(make, least_f, least_with_ends):
     figures = file_figures(trials(make, Transcriber))
     assert figures["F"] > least_f
+    assert figures["F offsets"] > least_with_ends
 
 
 def test_the_measures_on_a_case_worked_by_hand():

@@ -169,7 +169,7 @@ def test_velocity_follows_the_attack_through_its_curve_and_range():
     assert velocities(velocity_curve=-1)[1] < medium < velocities(velocity_curve=1)[1]
     assert all(60 <= each <= 70 for each in velocities(velocity_min=60, velocity_max=70))
     assert velocities(velocity_fixed=99) == [99] * 3
-    assert velocities(gain_db=16)[0] == pytest.approx(medium, abs=6)
+    assert velocities(gain_db=16)[0] == pytest.approx(medium, abs=5)
 
 
 @pytest.mark.parametrize(("legato", "order"), [(False, "on off on off"), (True, "on on off off")])

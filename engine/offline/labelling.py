@@ -21,8 +21,8 @@ _WIDE = 0.75  # Semitones. The networks may take a wider swing of a vibrato for 
 _RISE_DB = 2.0  # The least that a new pluck adds.
 _DULLED_DB = 6.0  # By then, a string's second harmonic may have outlasted its first.
 # Before a rest, a note lasts up to this much longer than the network says, while its pitch holds.
-_TAIL_S = {"any": 0.02, "voice": 0.0, "plucked": 0.0, "sustained": 0.04}
-_TAIL_DB, _TAIL_WITHIN = 25.0, 0.7  # Under its attack, and semitones from its pitch.
+_TAIL_S = {"any": 0.02, "voice": 0.0, "plucked": 0.0, "sustained": 0.048}
+_TAIL_DB, _TAIL_WITHIN = 30.0, 0.7  # Under its attack, and semitones from its pitch.
 _SLIDE_PARTS = 6
 _SLIDE_STEP = 0.016  # Semitones in a frame: four a second.
 _HOLDS_WITHIN = 0.55  # Semitones. Further from its pitch, a note is in transition (Lee).

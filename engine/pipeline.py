@@ -13,7 +13,7 @@ from .notes.foreground import UNIT_DB
 from .notes.network import ELSEWHERE, Network, Posterior, run_network
 from .notes.tracker import Tracker, configure_tracker, keep_sounding, track
 from .pitch.ranking import pitch_of
-from .settings import Settings
+from .settings import PARAMETERS, Settings
 from .structs import Floats, Records, Rows
 from .timebase import FRAME_S, HOP, MAX_INPUT_RATE_HZ, MIN_INPUT_RATE_HZ, RATE_HZ, SILENCE_DB
 from .weights import Weights, shipped_weights
@@ -21,6 +21,7 @@ from .weights import Weights, shipped_weights
 _STEADY, _SAME_LAG = 0.98, 0.01
 # A change in any of these makes what was learned of the player useless.
 _OF_THE_PLAYER = ("source", "lowest_note", "highest_note", "gain_db", "ignore_background")
+_USED = [name for name, row in PARAMETERS.items() if row.group in ("Input", "Tracking")]
 _NO_FEATURES = NoteFeatures.zeros(0)
 
 
@@ -102,12 +103,17 @@ class Pipeline:
             )
         self.rate_hz = round(rate_hz)
         self.sample_count = 0
+        self._values: list[object] = []
         self._instrument: list[object] = []
         self._analyser = new_analyser(self.rate_hz)
         self._network, self._tracker = Network(), Tracker()
         self._weights, self._table = shipped_weights(), design_filter(self.rate_hz)
 
     def configure(self, settings: Settings) -> None:
+        values = [getattr(settings, name) for name in _USED]
+        if values == self._values:  # A fader may move 30 times a second, in the audio callback.
+            return
+        self._values = values
         instrument = [getattr(settings, name) for name in _OF_THE_PLAYER]
         if instrument != self._instrument:
             self._instrument = instrument

@@ -15,10 +15,8 @@ from pythonosc.osc_message_builder import build_msg
 
 PITCHWIRE = [sys.executable, "-m", "pitchwire.bridge.cli"]
 PATIENCE_S = 120  # The first start compiles the engine, perhaps on a busy computer.
-AUDIO_PROCESS, MIDI_PROCESS = (
-    "portaudio",
-    "libjack",
-)  # Each is known by the first of these that it has loaded.
+# Each is known by the first of these libraries that it has loaded.
+AUDIO_PROCESS, MIDI_PROCESS = "portaudio", "libjack"
 NO_JACK = {
     "JACK_DEFAULT_SERVER": "pitchwire-test-absent",
     "JACK_NO_START_SERVER": "1",

@@ -15,7 +15,7 @@ from . import weights_file
 State = tuple[Tensor, Tensor]
 _AGES = len(network.AGES_S)
 _WAVES = torch.tensor(np.stack([network.COSINES, -network.SINES])).float()
-_UNSEEN = 40  # The last frames of a chunk have too little future for hindsight to learn from.
+_UNSEEN = 40  # A sequence's last frames have too little future for the backward pass.
 
 
 def _favour_expected(posterior: Tensor, features: Tensor) -> Tensor:

@@ -7,6 +7,7 @@ from ..kernel import stage
 from ..settings import Settings
 from ..structs import Doubles, Struct
 from ..timebase import FRAME_S
+from .decay import OVERTONES, Decay, follow_decay, has_revived, is_ringing_out
 from .hypothesis import REACH, Hypothesis, likeliest_note, score_note
 from .network import ELSEWHERE, RISE_UNIT_DB, SILENT, Posterior
 from .slide import Slide, passes_through, remember_pitch
@@ -23,17 +24,13 @@ _OVERDUE_S, _OVERDUE_SUPPORT = 0.1, 0.58
 _RELEASE_CHANCE = 0.75  # Silence must be this likely,
 _RELEASE_S = 0.008  # for longer than the gap in a slur.
 _CLEAR, _UNFADED_DB = 0.9, 3.0
+_LOUD_DB = -42.0  # A steady tone under this may be the room's, and the network may end it.
 _FAINT_DB = 18.0  # Further under the player than this, a note may be the room's,
 _TENFOLD_DB = 16.0  # and must be ten times surer for each so many decibels.
 _SCOOP_S = 0.7  # No note takes longer than this to find its pitch, and to be known there.
 _UNHEARD_ONSET = 0.65  # A note whose onset was never likelier than this ends a scoop.
 _OFF_PITCH = 0.8  # Semitones off pitch at which a note has the wrong name.
 _CREPT_OFF_PITCH = 0.9  # The same for a note that crept there, where a new one would be a stutter.
-_REVIVAL_DB = 8.0  # A note that has died away must swell by this much to start with no onset.
-FADED_DB = 20.0
-_TOUCH_DB = 24.0  # A ringing string that is stirred this softly has only been touched.
-_RECENT_S, _RINGING_S = 0.1, 0.3
-OVERTONES = (12, 19, 24)
 _SETTLING_S = 0.25  # The held pitch is the mean over about this long.
 _NOTES = 128
 
@@ -57,10 +54,7 @@ class Tracker(Struct):
     repeat_s: float  # After the note-on. The later that came, the sooner a repeat may follow.
     silent_s: float
     unnamed_s: float  # For how long something has surely been played, with no note for it.
-    peak_db: float  # Of the note.
-    recent_db: float
-    ringing: float  # The share of the last moments in which its pitch was heard, even once ended.
-    released_db: float  # The level at which the last note ended.
+    decay: Decay
 
 
 def configure_tracker(tracker: Tracker, settings: Settings) -> None:
@@ -78,11 +72,8 @@ def _is_in_vibrato(tracker: Tracker, pitch: float) -> bool:
 
 @stage
 def _update_hypothesis(tracker: Tracker, posterior: Posterior, pitch: float) -> None:
-    hypothesis, tuned, thresholds = (
-        tracker.hypothesis,
-        in_tune(tracker.tuning, pitch),
-        tracker.thresholds,
-    )
+    hypothesis, thresholds = tracker.hypothesis, tracker.thresholds
+    tuned = in_tune(tracker.tuning, pitch)
     note = likeliest_note(posterior.place, tuned)
     if note != tracker.note:
         within_s = min(thresholds.latest_s, tracker.since_start_s - FRAME_S)
@@ -120,7 +111,7 @@ def _change_with_no_onset(tracker: Tracker, pitch: float, level_db: float) -> in
     if tracker.note == NO_NOTE:
         apart = abs(pitch - tracker.note_pitch)
         is_last_note = min(apart, abs(apart - 12)) < _OFF_PITCH
-        is_its_ring = is_last_note and level_db < tracker.released_db + _REVIVAL_DB
+        is_its_ring = is_last_note and not has_revived(tracker.decay, level_db)
         return GOES_ON if is_its_ring else STEP
     has_crept = _is_in_vibrato(tracker, pitch) and tracker.since_start_s > _YOUNG_S
     off_pitch = abs(in_tune(tracker.tuning, pitch) - tracker.note)
@@ -134,16 +125,12 @@ def _change_with_no_onset(tracker: Tracker, pitch: float, level_db: float) -> in
 
 
 @stage
-def _is_ringing_out(tracker: Tracker, level_db: float) -> bool:
-    """A faded string gives its note or an overtone anew only when a pluck makes it louder."""
-    is_ringing_on = tracker.note == NO_NOTE and tracker.ringing > 0.5
-    string = round(in_tune(tracker.tuning, tracker.note_pitch)) if is_ringing_on else tracker.note
-    interval = tracker.hypothesis.note - string
-    if not tracker.is_plucked or not (interval == 0 or interval in OVERTONES):
+def _is_last_string(tracker: Tracker, level_db: float) -> bool:
+    is_held = tracker.note != NO_NOTE
+    if not (tracker.is_plucked and (is_held or tracker.decay.ringing > 0.5)):
         return False
-    if interval == 0 and level_db < tracker.peak_db - _TOUCH_DB:
-        return True
-    return bool(level_db < min(tracker.peak_db - FADED_DB, tracker.recent_db + _REVIVAL_DB))
+    string = tracker.note if is_held else round(in_tune(tracker.tuning, tracker.note_pitch))
+    return is_ringing_out(tracker.decay, tracker.hypothesis.note - string, level_db)
 
 
 @stage
@@ -154,7 +141,7 @@ def _decide(tracker: Tracker, pitch: float, frame: Frame) -> int:
     doubt *= 0.1**faintness
     begun = hypothesis.begun - thresholds.lone_frame * max(0.0, hypothesis.begun - tracker.begun)
     tracker.begun, tracker.most_begun = hypothesis.begun, max(tracker.most_begun, hypothesis.begun)
-    if _is_ringing_out(tracker, level_db):
+    if _is_last_string(tracker, level_db):
         return GOES_ON
     if hypothesis.note == tracker.note:
         return ONSET if begun > 1 - thresholds.repeat_doubt * doubt else GOES_ON
@@ -173,9 +160,8 @@ def _follow(tracker: Tracker, posterior: Posterior, frame: Frame) -> int:
     pitch = frame.pitch + tracker.hypothesis.offset
     _gather_support(tracker, pitch)
     change = _decide(tracker, pitch, frame) if frame.may_start else GOES_ON
-    if change == GOES_ON and (
-        tracker.hypothesis.note == tracker.note or _is_in_vibrato(tracker, pitch)
-    ):
+    is_on_its_note = tracker.hypothesis.note == tracker.note or _is_in_vibrato(tracker, pitch)
+    if change == GOES_ON and is_on_its_note:
         share = tracker.hypothesis.played * FRAME_S / min(tracker.since_start_s, _SETTLING_S)
         tracker.note_pitch += share * (pitch - tracker.note_pitch)
     return change
@@ -189,7 +175,8 @@ def keep_sounding(
 
     Nor is it anywhere but at that pitch, once a long slide has taken it there.
     """
-    if tracker.note == NO_NOTE or clarity < _CLEAR or level_db < tracker.peak_db - _UNFADED_DB:
+    is_loud = level_db > max(tracker.decay.peak_db - _UNFADED_DB, _LOUD_DB)
+    if tracker.note == NO_NOTE or clarity < _CLEAR or not is_loud:
         return
     apart = abs(pitch - tracker.note_pitch)
     has_slid = tracker.since_start_s > _SCOOP_S and OFFSETS[-1] < apart < OVERTONES[0] - 1
@@ -221,22 +208,18 @@ def track(tracker: Tracker, posterior: Posterior, frame: Frame) -> None:
     if change != GOES_ON and tracker.note != NO_NOTE and tracker.since_start_s > SWING_S:
         learn_from(tracker.tuning, tracker.note_pitch)
     if change == RELEASE:
-        tracker.note, tracker.released_db = NO_NOTE, frame.level_db
+        tracker.note, tracker.decay.released_db = NO_NOTE, frame.level_db
     elif change != GOES_ON:
-        tracker.note, tracker.note_pitch = (
-            tracker.hypothesis.note,
-            frame.pitch + tracker.hypothesis.offset,
-        )
-        tracker.since_start_s, tracker.most_begun, tracker.peak_db = 0.0, 0.0, frame.level_db
+        tracker.note = tracker.hypothesis.note
+        tracker.note_pitch = frame.pitch + tracker.hypothesis.offset
+        tracker.since_start_s = tracker.most_begun = 0.0
+        tracker.decay.peak_db = frame.level_db
         tracker.repeat_s = tracker.thresholds.repeat_s * (1.5 - tracker.hypothesis.maturity)
         _fade_support(tracker, 1.0)
         frame.peak_db = frame.level_db + RISE_UNIT_DB * posterior.rise
         tracker.is_left_out = not tracker.lowest_note <= tracker.note <= tracker.highest_note
         change = RELEASE if tracker.is_left_out else change
-    tracker.peak_db = max(tracker.peak_db, frame.level_db)
-    tracker.recent_db += FRAME_S / _RECENT_S * (frame.level_db - tracker.recent_db)
     is_heard = frame.may_sound and abs(frame.pitch - tracker.note_pitch) < _OFF_PITCH
-    tracker.ringing += FRAME_S / _RINGING_S * (is_heard - tracker.ringing)
-    tracker.released_db = min(tracker.released_db, frame.level_db + _REVIVAL_DB)
+    follow_decay(tracker.decay, frame.level_db, is_heard)
     frame.change, frame.note_pitch = change, tracker.note_pitch
     frame.note = NO_NOTE if tracker.is_left_out else tracker.note

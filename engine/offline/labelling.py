@@ -5,8 +5,9 @@ from numpy.typing import NDArray
 
 from ..frame import GOES_ON, NO_NOTE, ONSET, RELEASE, Frame
 from ..kernel import stage
+from ..notes.decay import FADED_DB, OVERTONES
 from ..notes.tonality import OFFSETS
-from ..notes.tracker import FADED_DB, OVERTONES, SWING_S
+from ..notes.tracker import SWING_S
 from ..notes.tuning import Tuning, configure_tuning, in_tune, learn_from
 from ..settings import Settings
 from ..structs import Rows, Struct

@@ -1,4 +1,4 @@
-"""One receiver of feedback: what it is owed, and how much it may be sent."""
+"""One receiver of feedback: what is queued for it, and how much it may be sent."""
 
 import socket
 import time

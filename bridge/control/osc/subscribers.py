@@ -22,7 +22,7 @@ _KEPT_REPORTS = 64  # About two seconds, which is more than the tuner looks back
 
 
 class Subscribers:
-    """Give it the session's changes and hearings, and keep `run` going."""
+    """Give it the session's changes and audio reports, and keep `run` going."""
 
     def __init__(self, session: Session, watchers: Iterable[Address]) -> None:
         self._session = session
@@ -44,7 +44,7 @@ class Subscribers:
         self._repeats = itertools.cycle([each for each in self._view if each != feedback.NOTE])
 
     def admit(self, address: Address) -> Subscriber:
-        """A newcomer is owed the whole state, and may take the place of the longest silent."""
+        """A newcomer gets the whole state, and may take the place of the longest silent."""
         if address in self._watchers:
             return self._watchers[address]
         client = self._senders.pop(address, None) or Subscriber(address, self._view)

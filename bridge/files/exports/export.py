@@ -25,7 +25,7 @@ class Heading:
 
 @dataclass(frozen=True)
 class Passage:
-    """What the engine found in one stretch of sound. Its frames are valid until the next one."""
+    """What the engine found in one block of sound. Its frames are valid until the next one."""
 
     events: Sequence[Event]
     notes: Sequence[Note]

@@ -1,6 +1,7 @@
 """MIDI ports on JACK, and on PipeWire under `pw-jack`."""
 
 import socket
+import time
 from collections import deque
 from contextlib import suppress
 from typing import Any
@@ -8,6 +9,8 @@ from typing import Any
 from .jack_graph import JackGraph
 
 _QUEUE_LENGTH = 2048  # Some seconds of the busiest playing.
+# Longer than a period, and shorter than a note-off's repeats take: they must not share one cycle.
+_LONGEST_WAIT_S = 0.25
 _LONGEST_EVENT_BYTES = 3
 
 
@@ -23,6 +26,7 @@ class JackClient:
         self._is_output = is_output
         self._port: Any = None
         self._queue: deque[bytes] = deque(maxlen=_QUEUE_LENGTH)
+        self._moved_s = 0.0  # When the output's queue was last empty, or written from.
 
     @property
     def own_name(self) -> str:
@@ -56,7 +60,10 @@ class JackClient:
 
     def send(self, message: bytes) -> bool:
         """On a server that stands still, the queue would become a burst of old notes."""
-        if len(self._queue) == _QUEUE_LENGTH or self.graph.is_stalled():
+        if not self._queue:
+            self._moved_s = time.monotonic()
+        is_waiting = time.monotonic() - self._moved_s > _LONGEST_WAIT_S
+        if is_waiting or len(self._queue) == _QUEUE_LENGTH or self.graph.is_stalled():
             return False
         self._queue.append(message)
         return True
@@ -75,6 +82,7 @@ class JackClient:
         port, queue = self._port, self._queue
         port.clear_buffer()
         if queue:
+            self._moved_s = time.monotonic()
             with suppress(*self.graph.errors):  # The cycle is full, and the rest goes in the next.
                 while queue:
                     port.write_midi_event(0, queue[0])

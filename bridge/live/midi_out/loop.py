@@ -96,10 +96,8 @@ class OutputLoop:
             if now_s >= check_at_s:
                 if not self._check(now_s):
                     break
-                check_at_s, self._report_at_s = (
-                    now_s + _CHECK_S,
-                    now_s,
-                )  # One wake-up does for both.
+                check_at_s = now_s + _CHECK_S
+                self._report_at_s = now_s  # One wake-up does for both.
             if now_s >= output.next_s:
                 output.send_due(now_s)
             # A successor must know at once of a new note. It does no harm to end an old one twice.

@@ -40,7 +40,7 @@ class MidiOutput:
         self._write = write
         self._active = ActiveNotes()
         self._resets, self._repeats = Resets(self._active), Repeats(self._active)
-        self._dropped_resets: dict[bytes, bytes] = {}  # By address.
+        self._dropped: dict[bytes, bytes] = {}  # Note-offs and resets, by address.
         self._known_pending: set[bytes] = set()  # Addresses.
         self._last: Packet | None = None
         self._lifted_pedals: list[bytes] = []
@@ -138,7 +138,8 @@ class MidiOutput:
         return count
 
     def _undelivered(self) -> list[bytes]:
-        return [*self._active.endings, *self._dropped_resets.values()]
+        endings = {address_of(each): each for each in self._active.endings}
+        return list((endings | self._dropped).values())
 
     def _send(self, message: bytes, now_s: float) -> None:
         for each in self._resets.follow(message, now_s):
@@ -150,9 +151,9 @@ class MidiOutput:
         address = address_of(message)
         if not self.is_blocked:
             self._active.follow(message)
-            self._dropped_resets.pop(address, None)
-        elif is_reset(message):
-            self._dropped_resets[address] = message
+            self._dropped.pop(address, None)
+        elif is_reset(message) or is_note_off(message):  # A repeat may be the one that counts.
+            self._dropped[address] = message
         self.loopback.sent(message, now_s)
         if not (address in self._known_pending or is_note_off(message) or is_reset(message)):
             self.has_more_pending = True

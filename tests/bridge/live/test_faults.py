@@ -103,6 +103,17 @@ def test_a_destination_that_vanishes_or_blocks_is_set_up_again(tmp_path):
         assert gig.child(MIDI_PROCESS) == sender
 
 
+def test_no_note_hangs_after_a_freeze_of_the_server_of_any_length(tmp_path):
+    """All of a note-off's repeats could wait in one queue, for a cycle that the DAW then misses."""
+    with Gig(tmp_path, sync=False) as gig:
+        for length_s in (0.3, 0.58, 0.6, 0.62, 0.64, 0.66, 0.7):
+            gig.hold()
+            with frozen(gig.rig.server):
+                time.sleep(length_s)
+            gig.hold_when_ready()
+            gig.rest()
+
+
 def test_overflows_and_new_block_sizes_are_played_through_and_hints_come_once(tmp_path):
     with Gig(tmp_path, sync=False) as gig:
         gig.wait_to_say("completely silent")

@@ -98,6 +98,18 @@ def test_a_repeat_waits_while_its_note_is_on_in_another_channel():
     assert times_of(OFF, timed(script)) == [100, 900, 990, 1270]
 
 
+def test_a_repeat_that_a_blocked_port_refuses_is_sent_once_it_is_back():
+    port, is_open = [], True
+    output = MidiOutput(lambda message: is_open and not port.append(message))
+    output.forward(packet(1, ON, OFF), 0)
+    is_open = False
+    for now_s in (0.1, 0.3, 0.7):
+        output.send_due(now_s)
+    is_open = True
+    assert output.check_port(False, 1)
+    assert port.count(OFF) == 2
+
+
 def test_all_notes_off_is_repeated_until_the_next_note():
     port = timed({0: [MidiOutput.panic], 200: [bytes([0x93, 60, 90])]})
     assert times_of(bytes([0xB0, 123, 0]), port) == [0, 30, 120]

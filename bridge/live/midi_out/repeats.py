@@ -62,7 +62,7 @@ class Repeats:
         self.next_s = min((each.due_s for _, each in self._free()), default=math.inf)
 
     def _free(self) -> list[tuple[bytes, _Repeat]]:
-        """One waits while its note is on on another channel, which a synth may not tell apart."""
+        """One waits while its note sounds on another channel, which a synth may not tell apart."""
         held = set(map(_on_any_channel, self._active.addresses))
         return [each for each in self._pending.items() if _on_any_channel(each[0]) not in held]
 

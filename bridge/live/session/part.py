@@ -1,0 +1,20 @@
+"""What the parts of the session share: one state, and the news of its changes."""
+
+from typing import Any
+
+from ..state import Change, Notice, State
+from ..topic import Topic
+
+
+class SessionPart:
+    state: State
+
+    def __init__(self) -> None:
+        self.changes: Topic[Change] = Topic()
+
+    def say(self, text: str) -> None:
+        self._change(status=Notice(text))
+
+    def _change(self, origin: object = None, **values: Any) -> None:
+        before, self.state = self.state, self.state.changed(values)
+        self.changes.publish(Change(before, self.state, origin))

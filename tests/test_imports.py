@@ -46,18 +46,28 @@ MAY_IMPORT = {
     "engine.notes": ["engine.dsp", "engine.nn", "engine.pitch"],
     "engine.offline": ["engine.nn", "engine.notes"],
     "engine.analysis": [],
+    "engine.rhythm": [],
     "bridge.devices": [],
     "bridge.presets": ["presets"],
-    "bridge.files": ["engine.midi", "engine.analysis"],
-    "bridge.live": ["engine.midi", "bridge.devices", "bridge.files", "bridge.presets"],
-    "bridge.takes": ["engine.midi", "bridge.files", "bridge.presets", "bridge.live"],
-    "bridge.batch": ["engine.analysis", "bridge.files", "bridge.presets", "bridge.takes"],
+    "bridge.files": ["engine.midi", "engine.rhythm", "engine.analysis"],
+    "bridge.live": [
+        *("engine.midi", "engine.rhythm"),
+        *("bridge.devices", "bridge.files", "bridge.presets"),
+    ],
+    "bridge.takes": [
+        *("engine.midi", "engine.rhythm"),
+        *("bridge.files", "bridge.presets", "bridge.live"),
+    ],
+    "bridge.batch": [
+        *("engine.analysis", "engine.rhythm"),
+        *("bridge.files", "bridge.presets", "bridge.takes"),
+    ],
     "bridge.search": [
         *("engine.midi", "engine.analysis"),
         *("bridge.files", "bridge.live", "bridge.takes"),
     ],
     "bridge.control": [
-        *("presets", "engine.midi", "engine.analysis"),
+        *("presets", "engine.midi", "engine.rhythm", "engine.analysis"),
         *("bridge.files", "bridge.presets", "bridge.live", "bridge.takes", "bridge.batch"),
     ],
 }

@@ -48,7 +48,9 @@ class _Conversion:
     def write(self, job: Job) -> Outcome:
         audio, recipe = self._audio, self._recipe
         title = title_of(job.source) if recipe.title is None else recipe.title
-        heading = Heading(audio.rate_hz, as_title(title), self._settings, recipe.tempo)
+        heading = Heading(
+            audio.rate_hz, as_title(title), self._settings, recipe.grid, recipe.quantize
+        )
         wants_notes = set(job.outputs.values()) != {PITCH_CSV}
         note_count = 0
         with open_exports(job.outputs, heading, overwrite=recipe.overwrite) as exports:

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
 
+from ...engine.rhythm.grid import BeatGrid
+from ...engine.rhythm.quantize import Quantize
 from ...engine.settings import Settings
 from ..files.exports.formats import Format
-from ..files.exports.tempo import Tempo
 
 
 class Timing(StrEnum):
@@ -20,13 +21,14 @@ class Recipe:
 
     settings: Settings
     timing: Timing = Timing.CORRECTED
-    tempo: Tempo = field(default_factory=Tempo)
+    grid: BeatGrid = field(default_factory=BeatGrid.steady)
     title: str | None = None  # None gives each file its own name.
     channel: int | None = None  # None mixes them.
     overwrite: bool = False
     # What is laid over a take's own settings. With None, a take gets `settings` like any file.
     take_edits: dict[str, str] | None = None
     track: int | None = None  # Of a video's audio tracks. None takes one that has sound.
+    quantize: Quantize | None = None
 
 
 @dataclass(frozen=True)

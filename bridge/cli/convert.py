@@ -5,11 +5,12 @@ from typing import Annotated
 
 import typer
 
+from ...engine.rhythm.grid import DEFAULT_BPM, BeatGrid
+from ...engine.rhythm.quantize import Quantize, beats_in
 from ..batch.job import Recipe, Timing
 from ..batch.plan import plan, plan_one
 from ..errors import UserError
 from ..files.exports.formats import FORMAT_NAMES, MIDI, format_named, format_of
-from ..files.exports.tempo import DEFAULT_BPM, Tempo, ticks_in
 from .batch import run_batch
 from .options import (
     ChannelOption,
@@ -88,9 +89,11 @@ def convert(
       pitchwire convert lessons --out-dir notes --format midi --format png
     """
     settings = chosen_preset(preset, assignments).settings
-    tempo = Tempo(bpm, 0 if quantize is None else ticks_in(quantize))
+    grid, how = BeatGrid.steady(bpm), None if quantize is None else Quantize(beats_in(quantize))
     edits = take_edits(preset, assignments)
-    recipe = Recipe(settings, timing, tempo, track_name, input_channel, force, edits, audio_track)
+    recipe = Recipe(
+        settings, timing, grid, track_name, input_channel, force, edits, audio_track, how
+    )
     formats = [format_named(name) for names in format_names or [] for name in names.split(",")]
     formats = formats or [MIDI if output is None else format_of(output)]
     for each in formats:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from ....engine.events import Event, Note
+from ....engine.rhythm.grid import BeatGrid
+from ....engine.rhythm.quantize import Quantize
 from ....engine.settings import Settings
-from .tempo import Tempo
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -20,7 +21,8 @@ class Heading:
     rate_hz: int
     title: str = ""
     settings: Settings = field(default_factory=Settings)
-    tempo: Tempo = field(default_factory=Tempo)
+    grid: BeatGrid = field(default_factory=BeatGrid.steady)
+    quantize: Quantize | None = None  # None leaves the notes where they were played.
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Where the beats are, and putting notes on them."""

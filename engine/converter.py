@@ -27,6 +27,7 @@ class Converter:
     def __init__(self, rate_hz: float, settings: Settings = DEFAULTS) -> None:
         self.settings = settings
         self.bypass = False
+        self.hold = False
         self.frames: Records = Frame.zeros(0)
         self.notes: list[Note] = []
         self._pipeline = Pipeline(rate_hz)

@@ -10,8 +10,14 @@ class Event(NamedTuple):
     message: bytes
 
 
+class Accompaniment(Event):
+    """An event of the harmony or of a drone, and so not of the melody."""
+
+    __slots__ = ()
+
+
 class Note(NamedTuple):
-    """A note that has ended."""
+    """A note of the melody that has ended."""
 
     start_s: float
     end_s: float

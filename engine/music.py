@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 KEYS = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
 SCALES = {
@@ -14,6 +15,11 @@ SCALES = {
     "major_pentatonic": (0, 2, 4, 7, 9),
     "minor_pentatonic": (0, 3, 5, 7, 10),
     "blues": (0, 3, 5, 6, 7, 10),
+    "phrygian": (0, 1, 3, 5, 7, 8, 10),
+    "lydian": (0, 2, 4, 6, 7, 9, 11),
+    "locrian": (0, 1, 3, 5, 6, 8, 10),
+    "melodic_minor": (0, 2, 3, 5, 7, 9, 11),
+    "whole_tone": (0, 2, 4, 6, 8, 10),
 }
 
 _ACCIDENTALS = {"": 0, "#": 1, "♯": 1, "b": -1, "♭": -1}
@@ -46,3 +52,17 @@ def parse_key(text: str) -> str | None:
     """The spelling in KEYS of a key such as `Gb`, or None if it is not one."""
     note = parse_note(f"{text.strip()}4")
     return None if note is None else KEYS[note % 12]
+
+
+def parse_note_set(text: str) -> str | None:
+    """Notes such as `g, Eb, c` in their one spelling, `C D# G`, or None if they are not notes."""
+    keys = {parse_key(word) for word in re.findall(r"[^\s,;+]+", text)}
+    return None if not keys or None in keys else " ".join(key for key in KEYS if key in keys)
+
+
+@lru_cache(64)
+def pitch_classes(key: str, scale: str) -> frozenset[int]:
+    """The notes of a scale, with C as 0. One that is a set of notes is the same in every key."""
+    if scale in SCALES:
+        return frozenset((KEYS.index(key) + step) % 12 for step in SCALES[scale])
+    return frozenset(map(KEYS.index, scale.split()))

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from .music import KEYS, note_name, parse_key, parse_note
+from .music import KEYS, SCALES, note_name, parse_key, parse_note, parse_note_set
 
 Value: TypeAlias = bool | int | float | str
 Kind: TypeAlias = Literal["number", "integer", "note", "choice", "switch"]
@@ -47,7 +47,11 @@ def with_decimal_point(typed: str, name: str) -> str:
 
 @dataclass(frozen=True)
 class Parameter:
-    """Every kind has a range of numbers: a choice's is its index, and a switch's is 0 to 1."""
+    """Every kind has a range of numbers: a choice's is its index, and a switch's is 0 to 1.
+
+    Faders and CCs span that range, and a number beyond it means its end. So a released range never
+    changes: a choice that is added later lies past `high`, and is chosen by its name alone.
+    """
 
     name: str
     kind: Kind
@@ -61,11 +65,15 @@ class Parameter:
     is_main: bool  # Shown at once, where the others are folded away.
 
     @property
+    def takes_note_set(self) -> bool:
+        return self.choices == tuple(SCALES)
+
+    @property
     def allowed(self) -> str:
         """What it accepts, in words."""
         match self.kind:
             case "choice":
-                return ", ".join(self.choices)
+                return ", ".join(self.choices) + ", or notes such as C Eb G" * self.takes_note_set
             case "switch":
                 return "on or off"
             case "note":
@@ -76,8 +84,9 @@ class Parameter:
 
     def parse(self, typed: object) -> Value:
         """Read a value as a person would type it. One out of range is an error."""
-        is_named = isinstance(typed, str) and self.kind == "choice"
-        number = self._index_of(str(typed)) if is_named else self._number_in(typed)
+        if isinstance(typed, str) and self.kind == "choice":
+            return self._named(typed)
+        number = self._number_in(typed)
         in_range = number is not None and self.low <= number <= self.high
         if number is None or not in_range or (self.kind != "number" and number % 1):
             raise self._refusal(typed)
@@ -104,7 +113,10 @@ class Parameter:
         return round(number)
 
     def to_number(self, value: Value) -> float:
-        return self.choices.index(value) if isinstance(value, str) else float(value)
+        """A choice that has no number shows as the last that has."""
+        if not isinstance(value, str):
+            return float(value)
+        return min(self.choices.index(value), self.high) if value in self.choices else self.high
 
     def from_fader(self, position: float) -> Value:
         return self.from_number(self.low + position * (self.high - self.low))
@@ -122,9 +134,13 @@ class Parameter:
             return note_name(int(value))
         return f"{round(value, 2):g} {self.unit}".rstrip()
 
-    def _index_of(self, word: str) -> int | None:
+    def _named(self, word: str) -> str:
         name = parse_key(word) if self.choices == KEYS else spelling(word)
-        return self.choices.index(name) if name in self.choices else None
+        if name in self.choices:
+            return name
+        if self.takes_note_set and (notes := parse_note_set(word)):
+            return notes
+        raise self._refusal(word)
 
     def _number_in(self, typed: object) -> float | None:
         if isinstance(typed, bool) and self.kind != "switch":

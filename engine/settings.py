@@ -10,6 +10,7 @@ from .parameter import Kind, Parameter, ParameterError, Value, spelling, suggest
 from .timebase import HIGHEST_NOTE, LOWEST_NOTE
 
 SOURCES = ("any", "voice", "plucked", "sustained")
+HARMONIES = ("off", "octave", "fifth", "third", "triad", "seventh")
 _LAST_CC = 119  # Higher numbers are channel mode messages.
 
 V = TypeVar("V", bool, int, float, str)
@@ -23,10 +24,12 @@ def _row(
     text: str,
     *,
     main: bool = False,
+    numbered: int | None = None,
 ) -> V:
+    """`numbered` is how many of the choices a fader or a number reaches, if not all."""
     kinds: dict[type, Kind] = {bool: "switch", int: "integer", float: "number", str: "choice"}
     choices = tuple(item for item in allowed if isinstance(item, str))
-    low, high = (0, len(choices) - 1) if choices else cast(tuple[float, float], allowed)
+    low, high = (0, len(choices[:numbered]) - 1) if choices else cast(tuple[float, float], allowed)
     kind: Kind = "note" if unit == "note" else kinds[type(default)]
     unit = "" if kind == "note" else unit
     row = Parameter("", kind, default, low, high, unit, choices, text, group, main)
@@ -78,6 +81,10 @@ class Settings:
         "",
         "Every note moves to the nearest of this scale.",
         main=True,
+        numbered=9,
+    )
+    harmony: str = _row(
+        "Notes", "off", HARMONIES, "", "Notes of the scale to add under the melody.", main=True
     )
     legato: bool = _row(
         "Notes",
@@ -108,6 +115,12 @@ class Settings:
         main=True,
     )
     midi_channel: int = _row("MIDI", 1, (1, 16), "", "The channel. MPE always uses the lower zone.")
+    harmony_channel: int = _row(
+        "MIDI", 0, (0, 16), "", "The channel of harmony and hold, or 0 for the melody's."
+    )
+    bend_amount: float = _row(
+        "MIDI", 1.0, (0, 1), "", "How much of your wander about a note is sent. 0 is in tune."
+    )
     bend_range: int = _row(
         "MIDI", 2, (1, 48), "semitones", "The receiver's bend range in bend mode."
     )
@@ -131,6 +144,10 @@ class Settings:
         "",
         "Send brightness on this CC, or 0 for none. MPE always uses 74.",
     )
+
+    program: int = _row("Synth", 0, (0, 128), "", "The synth's sound, from 1, or 0 for none.")
+    bank: int = _row("Synth", 0, (0, 128), "", "Its bank (CC 0), from 1, or 0 for none.")
+    sub_bank: int = _row("Synth", 0, (0, 128), "", "Its sub-bank (CC 32), from 1, or 0 for none.")
 
     def __post_init__(self) -> None:
         self._adopt(self.as_dict())

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..music import KEYS
+from ..events import Note
+from ..music import KEYS, pitch_of_hz
 
 # How well listeners found each semitone to fit a key (Krumhansl and Kessler, 1982).
 _PROFILES = {
@@ -13,6 +14,15 @@ _PROFILES = {
 }
 _FEWEST_STEPS = 5  # Fewer pitch classes fit too many keys.
 _LEAST_CORRELATION = 0.6
+_LATELY_S = 30.0  # Of sounding notes: a verse or so.
+
+
+def find_key(notes: Sequence[Note], a4_hz: float) -> tuple[str, str] | None:
+    """The key of the last of these notes, as they were played, whatever was sent for them."""
+    lengths_s = np.array([note.end_s - note.start_s for note in reversed(notes)])
+    lately = np.cumsum(lengths_s) - lengths_s < _LATELY_S
+    played = np.array([round(pitch_of_hz(note.hz, a4_hz)) for note in reversed(notes)], int)
+    return likeliest_key(played[lately].tolist(), lengths_s[lately].tolist()) if notes else None
 
 
 def likeliest_key(notes: Sequence[int], lengths_s: Sequence[float]) -> tuple[str, str] | None:

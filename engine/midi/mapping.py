@@ -1,6 +1,6 @@
 """From what was played to what is sent: scale, transposition and velocity."""
 
-from ..music import KEYS, SCALES
+from ..music import pitch_classes
 from ..settings import Settings
 
 # In semitones. A note midway between two of the scale must not flicker from one to the other, so
@@ -11,10 +11,10 @@ _CURVE_POWER = 3.0  # At the ends of `velocity_curve`, loudness is cubed or its 
 
 def in_scale(settings: Settings, note: int, pitch: float, last: int) -> int:
     """The note of the scale for one played at `pitch`, when `last` was the one before."""
-    tonic, steps = KEYS.index(settings.key), SCALES[settings.scale]
-    if (note - tonic) % 12 in steps:
+    scale = pitch_classes(settings.key, settings.scale)
+    if note % 12 in scale:
         return note
-    nearby = (other for other in range(note - 2, note + 3) if (other - tonic) % 12 in steps)
+    nearby = (other for other in range(note - 6, note + 7) if other % 12 in scale)
     return min(
         nearby,
         key=lambda other: abs(other - pitch) - _STAY * (other == last) - _DOWNWARD * (other < note),

@@ -2,6 +2,7 @@
 
 import ctypes
 import re
+import sys
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -70,8 +71,9 @@ def choose_input(devices: list[InputDevice], wanted: str | None) -> InputDevice:
     """The device whose name holds `wanted`, or the default one."""
     if not devices:
         raise UserError(
-            "There is no audio input device. Plug in a microphone or an audio interface, or start "
-            'JACK. "pitchwire demo" and "pitchwire run --input FILE" need none.'
+            "There is no audio input device. Plug in a microphone or an audio interface"
+            + (", or start JACK" if sys.platform == "linux" else "")
+            + '. "pitchwire demo" and "pitchwire run --input FILE" need none.'
         )
     if wanted is None:
         name = next((device for device in devices if device.is_default), devices[0]).name

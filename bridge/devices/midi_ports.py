@@ -27,7 +27,8 @@ CLIENT, _OUT, _IN = "pitchwire", "out", "in"
 _LISTING_CLIENT = f"{CLIENT}-list"  # So that a look at the ports takes no MIDI process's name.
 _LOOPMIDI_STEPS = (
     "Windows has no virtual MIDI ports of its own. Install loopMIDI, which is free, add a port in "
-    'it, choose that port as an input in your DAW, and run "pitchwire run --midi-out loopMIDI".'
+    "it, and choose that port as an input in your DAW. Leave its name as it is, and pitchwire "
+    "finds it. Choose any other port in the panel or with --midi-out."
 )
 
 
@@ -54,10 +55,12 @@ class Port(NamedTuple):
 @contextmanager
 def open_output(target: MidiTarget, client: str = CLIENT) -> Iterator[Port]:
     with _working_clients(target.api, client, is_output=True) as clients:
-        if target.port is None:
-            yield _open_virtual(clients, client, _OUT)
-        else:
+        if target.port is not None:
             yield _open_existing(clients, target.port, target.port in target.listed, _OUT)
+        elif MidiApi.WINMM in clients:
+            yield _open_existing(clients, _loop_port(clients[MidiApi.WINMM]), True, _OUT)
+        else:
+            yield _open_virtual(clients, client, _OUT)
 
 
 @contextmanager
@@ -113,10 +116,17 @@ def _open_existing(
     return Port(name, api, _keep_only(api, clients), own_port, wanted)
 
 
+def _loop_port(client: Client) -> str:
+    """What stands in for a virtual port on Windows."""
+    for word in (CLIENT, "loopmidi"):
+        for name in client.port_names():
+            if word in name.casefold():
+                return name
+    raise UserError(_LOOPMIDI_STEPS)
+
+
 def _open_virtual(clients: dict[MidiApi, Client], client: str, own_port: str) -> Port:
     api = next(iter(clients))
-    if api is MidiApi.WINMM:
-        raise UserError(_LOOPMIDI_STEPS)
     name = f"{client}:{own_port}"
     if api is MidiApi.COREMIDI:
         name = own_port = f"{client} {own_port}"  # A DAW on macOS shows no client's name.

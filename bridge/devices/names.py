@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from ..errors import UserError
 
-_WHERE_TO_LOOK = '"pitchwire devices" lists them.'
+_WHERE_TO_LOOK = 'The panel and "pitchwire devices" list them.'
 
 
 def find_by_name(

@@ -114,7 +114,7 @@ class DeviceStream:
                 return stream
         raise UserError(
             f'The input "{self.name}" did not open ({refusal}). Close any program that holds it, '
-            "or choose another with --input."
+            "or choose another in the panel or with --input."
         )
 
 

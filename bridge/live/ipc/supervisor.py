@@ -37,6 +37,7 @@ class Supervisor(ABC, Generic[Job]):
         start_patience_s: float = _START_PATIENCE_S,
     ) -> None:
         self.has_started = asyncio.Event()  # Set once any child has got to work.
+        self.waits = False  # Whether a first start that fails is tried again, like a later one.
         self._name = name
         self._work = work
         self._ipc: IpcChannel | None = None
@@ -68,7 +69,7 @@ class Supervisor(ABC, Generic[Job]):
             if self._is_replacing or self._falls_back(fault):
                 self._is_replacing, self._working_since_s = False, None
                 continue
-            if not self.has_started.is_set():
+            if not (self.has_started.is_set() or self.waits):
                 preface = "" if fault.is_refusal else f"The {self._name} could not start: "
                 raise UserError(preface + fault.cause)
             since_s, self._working_since_s = self._working_since_s, None

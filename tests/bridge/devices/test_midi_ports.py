@@ -77,10 +77,13 @@ def have_only(api, monkeypatch, names=WINDOWS_NAMES):
 
 
 def test_windows_explains_loopmidi_and_then_sends_to_it(monkeypatch):
-    have_only(WINMM, monkeypatch)
-    with pytest.raises(UserError, match="--midi-out loopMIDI"):
+    have_only(WINMM, monkeypatch, WINDOWS_NAMES[:1])
+    with pytest.raises(UserError, match="Install loopMIDI"):
         opened(MidiTarget())
-    assert opened(MidiTarget(port="loopmidi")) == 1
+    FakeOut.names = [*WINDOWS_NAMES, "loopMIDI Port 1 2"]
+    assert opened(MidiTarget()) == 1
+    FakeOut.names += ["Pitchwire 3"]
+    assert opened(MidiTarget()) == 3
 
 
 def test_the_port_on_macos_carries_the_program_s_name(monkeypatch):

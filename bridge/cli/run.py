@@ -147,9 +147,11 @@ def run(
     changes = changes_in(assignments)
     flags = Devices(input_name, input_channel, midi_api and midi_api.value, midi_out, midi_in)
     last_run = LastRun(fresh, say, player)
-    source, devices = chosen_input(flags, last_run.devices, block_size, audio_track)
+    given = {"block_size": block_size, "lan": lan or None}
+    preferences = last_run.preferences({k: v for k, v in given.items() if v is not None})
+    source, devices = chosen_input(flags, last_run.devices, preferences.block_size, audio_track)
     midi, devices = (None, devices) if no_midi else chosen_midi(flags, devices)
-    session = last_run.resume(preset, devices)
+    session = last_run.resume(preset, devices, preferences)
     session.set_parameters(changes)
     session.set_recording(record)
     services = [

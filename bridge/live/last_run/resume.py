@@ -1,7 +1,7 @@
 """Start where the last run left off, and keep that up to date."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import asynccontextmanager, suppress
 from dataclasses import replace
 
@@ -9,6 +9,7 @@ from ....engine.parameter import ParameterError
 from ...errors import UserError
 from ...folders import config_folder
 from ...presets import DEFAULT_PRESET, Preset, PresetLibrary
+from ..preferences import Preferences
 from ..session import Session
 from ..state import Change, Devices, State
 from .state_file import Remembered, StateFile
@@ -28,6 +29,7 @@ class LastRun:
             self._say(f"Starting afresh. {error}")
         self._last = Remembered() if fresh else self._stored
         self._stand_in: Preset | None = None  # For a remembered preset that did not load.
+        self._borrowed: set[str] = set()  # The preferences that flags have set for this run alone.
         self._has_played = False
         self._failure = ""
 
@@ -35,8 +37,20 @@ class LastRun:
     def devices(self) -> Devices:
         return self._last.devices
 
-    def resume(self, preset: str | None, devices: Devices) -> Session:
+    def preferences(self, flags: Mapping[str, object]) -> Preferences:
+        """Those of last time, and over them the `flags`, which are not remembered."""
+        self._borrowed = set(flags)
+        return self._last.preferences.changed(flags)
+
+    def resume(
+        self, preset: str | None, devices: Devices, preferences: Preferences | None = None
+    ) -> Session:
         """A session with the preset that is named, or else with the last one and its edits."""
+        session = self._with_preset(preset, devices)
+        session.set_preferences(vars(preferences or self._last.preferences))
+        return session
+
+    def _with_preset(self, preset: str | None, devices: Devices) -> Session:
         library, last = PresetLibrary(), self._last
         if preset is not None:
             return Session(library.load(preset), library, devices)
@@ -58,7 +72,10 @@ class LastRun:
         is_over = asyncio.Event()
 
         def on_change(change: Change) -> None:
-            self._has_played |= change.after.input is not None
+            before, after = change.before, change.after
+            self._has_played |= after.input is not None
+            if after.preferences is not before.preferences:
+                self._borrowed -= after.preferences.differences(before.preferences).keys()
 
         async def keep() -> None:
             is_last_turn = False
@@ -89,8 +106,10 @@ class LastRun:
                 self._stored, self._failure = remembered, ""
 
     def _to_remember(self, state: State) -> Remembered:
-        preset = state.preset
+        preset, last = state.preset, self._last
+        kept = {name: getattr(last.preferences, name) for name in self._borrowed}
+        last = replace(last, devices=state.devices, preferences=state.preferences.changed(kept))
         if preset is self._stand_in and not state.edits:  # The last one may yet be mended.
-            return replace(self._last, devices=state.devices)
+            return last
         name = str(preset.path.absolute()) if preset.index is None else preset.name
-        return Remembered(name, state.edits, state.devices)
+        return replace(last, preset=name, edits=state.edits)

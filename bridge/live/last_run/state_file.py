@@ -1,4 +1,4 @@
-"""The file in which `run` keeps its preset, edits and devices for the next start."""
+"""The file in which `run` keeps its preset, edits, devices and preferences for the next start."""
 
 import itertools
 import os
@@ -15,9 +15,10 @@ from ...atomic import atomic_file
 from ...devices.midi_ports import MidiApi
 from ...errors import UserError, reason
 from ...presets import DEFAULT_PRESET
+from ..preferences import Preferences
 from ..state import Devices
 
-_FORMAT = 1
+_FORMAT = 2  # Format 1 has only the preset, the edits and the devices.
 _MAX_BYTES = 64 * 1024  # Many times a state with every parameter edited.
 
 
@@ -26,6 +27,7 @@ class Remembered:
     preset: str = DEFAULT_PRESET  # A name, or a whole path.
     edits: dict[str, Value] = field(default_factory=dict)
     devices: Devices = field(default_factory=Devices)
+    preferences: Preferences = field(default_factory=Preferences)
 
 
 class StateFile:
@@ -53,6 +55,7 @@ class StateFile:
         if self._may_write:
             devices = {key: value for key, value in asdict(remembered.devices).items() if value}
             table = {"format": _FORMAT, **asdict(remembered), "devices": devices}
+            table["preferences"] = remembered.preferences.differences(Preferences())
             with atomic_file(self._path, overwrite=True) as file:
                 file.write(tomli_w.dumps(table).encode(errors="replace"))
 
@@ -79,4 +82,8 @@ def _remembered(table: dict[str, Any]) -> Remembered:
         raise TypeError("a value is of the wrong type")
     if channel < 1 or devices.midi_api not in (None, *MidiApi):
         raise ValueError("a value is out of range")
-    return Remembered(preset, edits, devices)
+    try:
+        preferences = Preferences().changed(dict(table.get("preferences", {})))
+    except UserError as error:
+        raise ValueError(error) from error
+    return Remembered(preset, edits, devices, preferences)

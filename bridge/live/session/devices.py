@@ -1,6 +1,7 @@
 """Choosing the input and the MIDI port, and what their processes report of them."""
 
 import dataclasses
+from collections.abc import Mapping
 
 from ...devices.midi_ports import MidiApi
 from ...devices.names import find_by_name
@@ -16,6 +17,11 @@ class DeviceControl(SessionPart):
         super().__init__()
         self.input_choices: Topic[Choice] = Topic()
         self.output_choices: Topic[Choice] = Topic()
+
+    def set_preferences(self, values: Mapping[str, object], origin: object = None) -> None:
+        preferences = self.state.preferences.changed(values)
+        if preferences != self.state.preferences:
+            self._change(origin, preferences=preferences)
 
     def choose_input(self, name: str | None, origin: object = None) -> None:
         """A device, never a file. If it then does not open, the last one comes back."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..ipc.protocol import DeviceList, PortOpened, StreamOpened
+from ..preferences import Preferences
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Choice(NamedTuple):
 
     name: str | None
     origin: object
+    channel: int | None = None  # Of an audio input.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,4 +40,6 @@ class DeviceState:
     osc: OscOpened | None = None
     osc_problem: str = ""  # Why its port did not open.
     devices: Devices = field(default_factory=Devices)
+    preferences: Preferences = field(default_factory=Preferences)
+    compiling: float | None = None  # How much of the engine is done, on a first start.
     available: DeviceList | None = None  # As `Session.list_devices` last found them.

@@ -7,6 +7,7 @@ import pytest
 from pitchwire.bridge.cli.run_devices import chosen_input, chosen_midi
 from pitchwire.bridge.live.ipc.protocol import StreamOpened
 from pitchwire.bridge.live.last_run.resume import LastRun
+from pitchwire.bridge.live.preferences import Preferences
 from pitchwire.bridge.live.state import Devices
 
 WHOLE = 'format = 1\npreset = "voice"\n[edits]\n[devices]\n'
@@ -18,16 +19,18 @@ def path(home):
     return home / "config/state.toml"
 
 
-def play(preset=None, *, fresh=False, opens=True, **edits):
+def play(preset=None, *, fresh=False, opens=True, flags=(), chosen=(), **edits):
     """The state at the end of a run, and all that was said."""
     said = []
     memory = LastRun(fresh, said.append)
-    session = memory.resume(preset, memory.devices)
+    session = memory.resume(preset, memory.devices, memory.preferences(dict(flags)))
     session.set_parameters(edits)
     session.changes.subscribe(lambda change: said.append(change.after.status.text))
 
     async def run():
         async with memory.keeping(session):
+            for name, value in chosen:
+                session.set_preferences({name: value})
             if opens:
                 session.input_opened(StreamOpened("microphone", 48_000, 0.0, 0.0))
 
@@ -46,6 +49,16 @@ def test_the_preset_and_its_edits_come_back_until_a_flag_says_otherwise():
     assert play()[0].preset.name == "default"
 
 
+def test_a_choice_in_the_panel_is_remembered_and_a_flag_is_for_one_run():
+    chosen = {"block_size": 128, "metre": "7/8", "clock_offset_ms": -3.5, "follow_transport": True}
+    play(chosen=chosen.items())
+    assert play(flags={"block_size": 64, "lan": True})[0].preferences.block_size == 64
+    assert play()[0].preferences == Preferences(**chosen)
+    play(flags={"block_size": 64}, chosen=[("block_size", None), ("block_size", 64)])
+    assert play()[0].preferences.block_size == 64
+    assert play(fresh=True)[0].preferences == Preferences()
+
+
 @pytest.mark.parametrize(
     "content",
     [
@@ -56,6 +69,16 @@ def test_the_preset_and_its_edits_come_back_until_a_flag_says_otherwise():
         WHOLE.replace('"voice"', "3").encode(),
         WHOLE.replace("[edits]", "[edits]\ngate_db = 9").encode(),
         *(f"{WHOLE}{line}".encode() for line in ("input = 3", "input_channel = 0", "midi_api = 1")),
+        *(
+            f"{WHOLE}[preferences]\n{line}".encode()
+            for line in (
+                'lan = "no"',
+                "block_size = 1",
+                "clock_offset_ms = nan",
+                "metre = 4",
+                "x=1",
+            )
+        ),
     ],
 )
 def test_a_damaged_file_is_reported_and_kept(path, content):
@@ -68,9 +91,9 @@ def test_a_damaged_file_is_reported_and_kept(path, content):
 
 @pytest.mark.parametrize("fresh", [False, True])
 def test_a_newer_file_is_reported_and_left_alone(path, fresh):
-    path.write_text("format = 2")
+    path.write_text("format = 3")
     assert "newer pitchwire" in play("oboe", fresh=fresh)[1]
-    assert path.read_text() == "format = 2"
+    assert path.read_text() == "format = 3"
 
 
 def test_a_file_that_cannot_be_written_is_reported(path):

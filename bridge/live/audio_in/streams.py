@@ -30,6 +30,8 @@ class Stream(Protocol):
     name: str
     rate_hz: int
     latency_s: float
+    channels: int  # How many there are to choose from.
+    channel: int
 
     def play(self, feed: Feed, peers: frozenset[str] | None, tell: Tell) -> None:
         """Return when `feed` wants no more or the input ends. It is not called after that.
@@ -43,8 +45,8 @@ class DeviceStream:
         self.name = device.name
         self.rate_hz = device.rate_hz
         self.latency_s = device.latency_s
+        self.channels, self.channel = device.channels, channel
         self._device = device
-        self._channel = channel
         self._block_size = block_size
 
     def play(self, feed: Feed, peers: frozenset[str] | None, tell: Tell) -> None:
@@ -57,7 +59,7 @@ class DeviceStream:
             try:
                 block = np.frombuffer(bytearray(buffer), np.float32)
                 if len(block) > count:
-                    block = block[self._channel - 1 :: len(block) // count].copy()
+                    block = block[self.channel - 1 :: len(block) // count].copy()
                 if not feed(block, status.input_overflow):
                     is_over.set()
             except Exception as error:  # PortAudio would end the stream without a word.
@@ -77,7 +79,7 @@ class DeviceStream:
             raise errors[0]
 
     def _connections(self, peers: frozenset[str] | None) -> JackConnections | None:
-        if self._device.system != JACK or not (port := jack_port(self._channel)):
+        if self._device.system != JACK or not (port := jack_port(self.channel)):
             return None
         try:
             graph = JackGraph("pitchwire-patch")
@@ -89,9 +91,9 @@ class DeviceStream:
     def _open(self, callback: Callable[..., None]) -> Any:
         sounddevice = load_sounddevice()
         # Asked for one channel, a sound server mixes both sides into it. JACK never mixes.
-        fewest = 1 if self._device.system == JACK else min(2, self._device.channels)
+        fewest = 1 if self._device.system == JACK else min(2, self.channels)
         # WASAPI may refuse any count of channels but the card's own.
-        counts = [max(self._channel, fewest), self._channel, self._device.channels]
+        counts = [max(self.channel, fewest), self.channel, self.channels]
         buffer_s = deepen_buffer(self._device, self._block_size)
         for channels in dict.fromkeys(counts):
             try:
@@ -129,6 +131,8 @@ class PacedStream:
     skipped_samples: int = 0
     warning: Callable[[], str | None] = lambda: None  # Asked once the chunks have run out.
     latency_s: float = 0.0
+    channels: int = 1
+    channel: int = 1
 
     def play(self, feed: Feed, peers: frozenset[str] | None, tell: Tell) -> None:
         due_s: float | None = None

@@ -2,7 +2,13 @@
 
 
 class UserError(Exception):
-    """Something that the user can mend. The message names the cause and the remedy."""
+    """Something that the user can mend. The message names the cause and the remedy.
+
+    Several messages are several errors, and each gets a line in the terminal.
+    """
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.args))
 
 
 def reason(error: OSError) -> str:

@@ -29,7 +29,7 @@ def devices() -> None:
                 lines = list(list_lines())
         except UserError as error:
             lines = [f"  {error}"]
-        say("\n".join([heading, *lines]))
+        say(heading, *lines)
 
 
 def _inputs() -> Iterator[str]:

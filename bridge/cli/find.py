@@ -94,8 +94,10 @@ def find(
             answer = {"query": name, "matches": [match._asdict() for match in matches]}
             say(json.dumps(answer | ({"error": problem} if problem else {})))
         elif matches:
+            if has_answered:
+                say()
             if len(queries) > 1:
-                say(f"\n{name}" if has_answered else name)
+                say(name)
             _show(matches)
         has_answered |= bool(matches)
     if has_failed or not has_answered:

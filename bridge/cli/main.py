@@ -4,9 +4,10 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from typing import Any
 
 from ..errors import UserError, reason
-from .terminal import INTERRUPTED, warn
+from .terminal import INTERRUPTED, printable, warn
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -29,19 +30,27 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 def _run(arguments: Sequence[str] | None) -> None:
     """The imports are here so that Ctrl-C is caught during them too."""
+    import typer
+
     from ...engine.parameter import ParameterError
     from ..kernel_cache import prepare_kernel_cache
     from .app import COMMANDS, build_app
 
+    usage_error: Any = typer.BadParameter.__base__  # Typer does not export it.
+    first_word = (sys.argv[1:] if arguments is None else arguments)[:1]
     try:
         _check_current_folder()
         for notice in prepare_kernel_cache():
             warn(notice)
-        first_word = (sys.argv[1:] if arguments is None else arguments)[:1]
         app = build_app([name for name in COMMANDS if name in first_word] or COMMANDS)
-        app(arguments, prog_name="pitchwire")
+        sys.exit(app(arguments, prog_name="pitchwire", standalone_mode=False) or 0)
+    except usage_error as error:
+        if first_word:  # Otherwise the message is the help.
+            error.message = printable(error.message)
+        error.show()
+        sys.exit(error.exit_code)
     except (UserError, ParameterError) as error:
-        warn(f"Error: {error}")
+        warn(*(f"Error: {message}" for message in error.args))
         sys.exit(1)
 
 

@@ -14,14 +14,14 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub("?", text)
 
 
-def say(text: str) -> None:
+def say(*lines: str) -> None:
     """A result, on standard output."""
-    print(printable(text), flush=True)
+    print("\n".join(map(printable, lines)), flush=True)
 
 
-def warn(text: str) -> None:
+def warn(*lines: str) -> None:
     """A warning or an error, on standard error."""
-    print(printable(text), file=sys.stderr, flush=True)
+    print("\n".join(map(printable, lines)), file=sys.stderr, flush=True)
 
 
 def cents_scale(cents: float | None, side: int, mark: str = "O") -> str:

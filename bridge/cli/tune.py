@@ -98,4 +98,7 @@ def _report(path: Path, channel: int | None, track: int | None, settings: Settin
         raise UserError(f'No notes were found in "{path}". Is it one instrument or voice?')
     if is_terminal:
         mean = signed(sum(deviations) / len(deviations), 1)
-        say(f"\nNotes: {len(deviations)}. On average {mean} cents from A4 = {settings.a4_hz:g} Hz.")
+        say(
+            "",
+            f"Notes: {len(deviations)}. On average {mean} cents from A4 = {settings.a4_hz:g} Hz.",
+        )

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 
 from rich.console import Console
 from rich.live import Live
@@ -12,6 +12,7 @@ from ...engine.analysis.tuner import Tuner, TunerReading
 from ...engine.music import note_name
 from ..live.session import Session
 from ..live.state import Change
+from .printer import Printer
 from .terminal import cents_scale, printable, say
 
 _REDRAW_S, _LOG_S = 0.05, 0.5
@@ -27,35 +28,39 @@ def signed(cents: float, digits: int) -> str:
 @asynccontextmanager
 async def tuner_display(session: Session) -> AsyncIterator[None]:
     """A pipe gets a plain line twice a second, while a note sounds."""
-    tuner, console = Tuner(), Console()
+    tuner, console, printer = Tuner(), Console(), Printer()
     live = Live(console=console, auto_refresh=False, transient=True, redirect_stdout=False)
 
     def on_change(change: Change) -> None:
         if change.after.status is not change.before.status:
-            console.print(Text(printable(change.after.status.text)), soft_wrap=True)
+            printer.queue(console.print, Text(printable(change.after.status.text)), soft_wrap=True)
+
+    def draw(tuning: TunerReading | None) -> None:
+        if live.is_started:
+            live.update(_line(tuning, console.width), refresh=True)
+        elif tuning:
+            console.out(f"{note_name(tuning.note):<4} {_figures(tuning)}", highlight=False)
 
     async def redraw() -> None:
         while True:
             state = session.state
-            tuning = tuner.read(state.settings.a4_hz) if state.input else None
-            if live.is_started:
-                live.update(_line(tuning, console.width), refresh=True)
-            elif tuning:
-                console.out(f"{note_name(tuning.note):<4} {_figures(tuning)}", highlight=False)
+            printer.queue(draw, tuner.read(state.settings.a4_hz) if state.input else None)
+            await printer.drained()
             await asyncio.sleep(_REDRAW_S if live.is_started else _LOG_S)
 
     say(f"Tuning to A4 = {session.state.settings.a4_hz:g} Hz. Ctrl-C stops.")
     session.audio_reports.subscribe(lambda report: tuner.follow(report.frames))
-    session.changes.subscribe(on_change)
+    unsubscribe = session.changes.subscribe(on_change)
     if console.is_terminal:
         live.start()
     redrawing = asyncio.create_task(redraw())
-    try:
-        yield
-    finally:
-        redrawing.cancel()
-        with suppress(OSError):  # It may have stopped because its terminal closed.
-            live.stop()
+    async with printer:
+        try:
+            yield
+        finally:
+            unsubscribe()
+            redrawing.cancel()
+            printer.queue(live.stop)
 
 
 def _figures(tuning: TunerReading) -> str:

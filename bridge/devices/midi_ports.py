@@ -1,5 +1,6 @@
 """Find a MIDI system that works, and open a port on it."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -25,6 +26,11 @@ __all__ = [
 
 CLIENT, _OUT, _IN = "pitchwire", "out", "in"
 _LISTING_CLIENT = f"{CLIENT}-list"  # So that a look at the ports takes no MIDI process's name.
+_LOOP_PORTS = (  # The best first.
+    (MidiApi.COREMIDI, rf"\bIAC\b.*{CLIENT}"),  # Such as "IAC Driver pitchwire", in any language.
+    (MidiApi.WINMM, CLIENT),
+    (MidiApi.WINMM, "loopMIDI"),
+)
 _LOOPMIDI_STEPS = (
     "Windows has no virtual MIDI ports of its own. Install loopMIDI, which is free, add a port in "
     "it, and choose that port as an input in your DAW. Leave its name as it is, and pitchwire "
@@ -57,8 +63,8 @@ def open_output(target: MidiTarget, client: str = CLIENT) -> Iterator[Port]:
     with _working_clients(target.api, client, is_output=True) as clients:
         if target.port is not None:
             yield _open_existing(clients, target.port, target.port in target.listed, _OUT)
-        elif MidiApi.WINMM in clients:
-            yield _open_existing(clients, _loop_port(clients[MidiApi.WINMM]), True, _OUT)
+        elif name := _loop_port(clients):
+            yield _open_existing(clients, name, True, _OUT)
         else:
             yield _open_virtual(clients, client, _OUT)
 
@@ -116,13 +122,18 @@ def _open_existing(
     return Port(name, api, _keep_only(api, clients), own_port, wanted)
 
 
-def _loop_port(client: Client) -> str:
-    """What stands in for a virtual port on Windows."""
-    for word in (CLIENT, "loopmidi"):
-        for name in client.port_names():
-            if word in name.casefold():
+def _loop_port(clients: dict[MidiApi, Client]) -> str | None:
+    """One that the user has made, to stand in for the virtual port.
+
+    Windows has no virtual ports. On macOS one gets a new ID at each start, so a DAW may forget it.
+    """
+    for api, pattern in _LOOP_PORTS:
+        for name in clients[api].port_names() if api in clients else ():
+            if re.search(pattern, name, re.IGNORECASE):
                 return name
-    raise UserError(_LOOPMIDI_STEPS)
+    if MidiApi.WINMM in clients:
+        raise UserError(_LOOPMIDI_STEPS)
+    return None
 
 
 def _open_virtual(clients: dict[MidiApi, Client], client: str, own_port: str) -> Port:
@@ -130,7 +141,10 @@ def _open_virtual(clients: dict[MidiApi, Client], client: str, own_port: str) ->
     name = f"{client}:{own_port}"
     if api is MidiApi.COREMIDI:
         name = own_port = f"{client} {own_port}"  # A DAW on macOS shows no client's name.
-    clients[api].open_virtual(own_port)
+    try:
+        clients[api].open_virtual(own_port)
+    except ConnectionError as error:
+        raise UserError(f"{api} did not make the MIDI port ({error}).") from error
     return Port(name, api, _keep_only(api, clients), own_port)
 
 

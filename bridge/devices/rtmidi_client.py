@@ -7,6 +7,8 @@ message again on its way out.
 
 import importlib
 import sys
+from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -40,33 +42,34 @@ class RtMidiClient:
             self._client = kind(native_systems()[api], name)
         except self._errors as error:
             raise SystemDownError(_REMEDIES[api]) from error
+        # After a callback that raises, as supriya-midi's own does, RtMidi reports nothing more.
+        self._reported = reported = deque[str](maxlen=1)
+        self._client.set_error_callback(lambda _kind, text, _data: reported.append(text))
 
     def port_names(self) -> list[str]:
         """In order of number. RtMidi gives UTF-8, which python-rtmidi takes for a code page."""
         names, encoding = [], () if _IS_SUPRIYA else ("utf-8",)
-        with suppress(*self._errors):  # A port has gone since they were counted.
-            for number in range(self._client.get_port_count()):
-                names.append(self._client.get_port_name(number, *encoding) or "")
+        with suppress(ConnectionError):  # A port has gone since they were counted.
+            for number in range(self._call(self._client.get_port_count)):
+                names.append(self._call(self._client.get_port_name, number, *encoding) or "")
         return names
 
     def connect(self, name: str, own_port: str) -> None:
         names = self.port_names()
         if name not in names:
             raise ConnectionError("it has just gone")
-        try:
-            self._client.close_port()
-            self._client.open_port(names.index(name), own_port)
-        except self._errors as error:
-            raise ConnectionError(error) from error
+        with suppress(ConnectionError):  # What it was joined to may have been unplugged.
+            self._call(self._client.close_port)
+        self._call(self._client.open_port, names.index(name), own_port)
 
     def open_virtual(self, own_port: str) -> None:
-        self._client.open_virtual_port(own_port)
+        self._call(self._client.open_virtual_port, own_port)
 
     def send(self, message: bytes) -> bool:
         """ALSA refuses a message when the receiver's queue is full."""
         try:
-            self._client.send_message(message)
-        except self._errors:
+            self._call(self._client.send_message, message)
+        except ConnectionError:
             return False
         return True
 
@@ -76,6 +79,17 @@ class RtMidiClient:
 
     def close(self) -> None:
         self._client.delete()
+
+    def _call(self, method: Callable[..., Any], *arguments: object) -> Any:
+        """Whatever goes wrong in it is raised as a ConnectionError."""
+        self._reported.clear()
+        try:
+            result = method(*arguments)
+        except self._errors as error:
+            raise ConnectionError(error) from error
+        if self._reported:
+            raise ConnectionError(self._reported.pop())
+        return result
 
 
 def _load_binding() -> Any:

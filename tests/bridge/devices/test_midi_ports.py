@@ -30,35 +30,55 @@ WINDOWS_NAMES = ["Microsoft GS Wavetable Synth 0", "loopMIDI Port 1"]
 
 
 class FakeOut:
+    """Like RtMidi, it tells its errors to a callback, and none after one in which that raised."""
+
     names = ()  # None for a port that goes while they are being listed.
+    is_held = False  # By another program.
 
     def __init__(self, _api=None, _name=None):
         self.opened, self.sent, self.is_full = None, [], False
+        self._is_in_callback = False
         FakeOut.last = self
+
+    def set_error_callback(self, callback):
+        self._on_error = callback
+
+    def _on_error(self, _kind, text, _data):
+        raise rtmidi.RtMidiError(text)
+
+    def _fail(self, text):
+        if not self._is_in_callback:
+            self._is_in_callback = True
+            self._on_error(0, text, None)
+            self._is_in_callback = False
 
     def get_port_count(self):
         return len(self.names)
 
     def get_port_name(self, number, encoding="latin1" if BINDING == "rtmidi" else "utf-8"):
         if self.names[number] is None:
-            raise rtmidi.RtMidiError("the 'portNumber' argument is invalid.")
+            return self._fail("the 'portNumber' argument is invalid.")
         return self.names[number].encode().decode(encoding)
 
     def open_port(self, number, _name):
         if self.opened is not None:
             raise rtmidi.RtMidiError("already opened")
-        self.opened = number
+        self.open_virtual_port(number)
 
     def open_virtual_port(self, name):
-        self.opened = name
+        if self.is_held:
+            self._fail("error creating port.")
+        else:
+            self.opened = name
 
     def close_port(self):
         self.opened = None
 
     def send_message(self, message):
         if self.is_full:
-            raise rtmidi.RtMidiError("error sending MIDI message to port.")
-        self.sent.append(message)
+            self._fail("error sending MIDI message to port.")
+        else:
+            self.sent.append(message)
 
     def delete(self):
         pass
@@ -89,6 +109,31 @@ def test_windows_explains_loopmidi_and_then_sends_to_it(monkeypatch):
 def test_the_port_on_macos_carries_the_program_s_name(monkeypatch):
     have_only(COREMIDI, monkeypatch)
     assert opened(MidiTarget()) == "pitchwire out"
+
+
+@pytest.mark.parametrize("driver", ["IAC Driver", "IAC-Treiber", "Gestionnaire IAC"])
+def test_macos_takes_an_iac_bus_that_is_named_for_it(driver, monkeypatch):
+    have_only(COREMIDI, monkeypatch, ["pitchwire in", f"{driver} Bus 1"])
+    assert opened(MidiTarget()) == "pitchwire out"
+    FakeOut.names += [f"{driver} Pitchwire"]
+    assert opened(MidiTarget()) == 2
+
+
+def test_every_failure_is_told_and_not_only_a_client_s_first(monkeypatch):
+    have_only(ALSA, monkeypatch, ["Synth"])
+    monkeypatch.setattr(port_connection, "_LISTING_S", -1)
+    with open_output(MidiTarget(port="Synth")) as port:
+        output, client = port_connection.PortConnection(port, None), FakeOut.last
+        client.is_full = client.is_held = True
+        for _ in range(3):
+            assert not port.client.send(PROBE)
+            assert (output.check(is_refusing=True), output.is_gone) == (False, True)
+        client.is_full = client.is_held = False
+        assert output.check()
+        assert port.client.send(PROBE)
+    monkeypatch.setattr(FakeOut, "is_held", True)
+    with pytest.raises(UserError, match="did not make the MIDI port"):
+        opened(MidiTarget())
 
 
 def test_a_system_of_another_platform_is_refused(monkeypatch):
@@ -203,6 +248,11 @@ out.connect(next(name for name in out.port_names() if name.startswith("b:")), "o
 while not (received := into.receive()):
     assert out.send(bytes([0x90, 60, 99]))
     time.sleep(0.05)
+for _ in range(3):
+    try:
+        out._call(out._client.get_port_name, 99)
+    except ConnectionError:
+        print("refused")
 print(received[0].hex())
 out.close()
 into.close()
@@ -211,4 +261,4 @@ into.close()
         # The copy of JACK in a wheel may be too old for the server.
         environment = os.environ | rig.environment | {"LD_PRELOAD": "libjack.so.0"}
         said = subprocess.check_output([sys.executable, "-c", script], env=environment, timeout=60)
-    assert said.split()[-1] == b"903c63"
+    assert said.split()[-4:] == [b"refused"] * 3 + [b"903c63"]

@@ -14,7 +14,7 @@ from .typed_toml import FORMAT, read_table
 BUILT_IN_ORDER = (
     "default", "voice", "guitar", "bass", "violin", "viola", "cello", "flute", "clarinet", "oboe",
     "bassoon", "saxophone", "trumpet", "horn", "trombone", "tuba", "whistle", "speech", "tuner",
-    "mallets", "harmonica", "ukulele", "mandolin", "recorder",
+    "mallets", "harmonica", "ukulele", "mandolin", "recorder", "piano", "tuned-voice",
 )  # fmt: skip
 FIRST_USER_INDEX = 32  # Leaves room for built-in presets to come.
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import command_docs
+from docs.generate.pages import PAGES as GENERATED
 from tests.support.command import pitchwire
 
 ROOT = Path(__file__).parents[1]
@@ -59,8 +59,9 @@ def test_examples_use_commands_and_flags_that_exist(page):
             assert re.search(rf" {flag}[ ,]", result.out), f"{command} has no {flag}"
 
 
-def test_the_command_reference_is_current():
-    assert command_docs.PAGE.read_text("utf-8") == command_docs.current_page()
+@pytest.mark.parametrize("page", GENERATED, ids=lambda page: page.name)
+def test_what_is_generated_is_current(page):
+    assert page.read_text("utf-8") == GENERATED[page](), f"Run python -m docs.generate {page.stem}"
 
 
 @every_page

@@ -32,7 +32,7 @@ async def shortcuts(session: Session) -> AsyncIterator[None]:
                 try:
                     _dispatch(session, key)
                 except UserError as error:
-                    session.say(f"Kept the current settings. {error}")
+                    session.warn(f"Kept the current settings. {error}")
             await asyncio.sleep(_POLL_S)
 
     with keyboard() as read:

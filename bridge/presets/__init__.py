@@ -1,5 +1,6 @@
-"""Presets: reading, finding, numbering and saving them."""
+"""Presets: reading, finding, numbering and saving them, and lists of them."""
 
-from .library import DEFAULT_PRESET, Preset, PresetLibrary
+from .library import DEFAULT_PRESET, Catalogue, PresetLibrary
+from .shelf import Preset
 
-__all__ = ["DEFAULT_PRESET", "Preset", "PresetLibrary"]
+__all__ = ["DEFAULT_PRESET", "Catalogue", "Preset", "PresetLibrary"]

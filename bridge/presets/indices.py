@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..atomic import atomic_file
 from ..errors import UserError
+from .names import name_key
 from .preset_file import blaming
 from .typed_toml import FORMAT, read_table
 
@@ -42,13 +43,14 @@ def read_indices(path: Path) -> dict[str, int]:
 
 def assign_indices(path: Path, user_names: Collection[str]) -> dict[str, int]:
     """The index of every name. One that is new gets the lowest free index, and keeps it."""
-    built_in = {name: index for index, name in enumerate(BUILT_IN_ORDER)}
+    built_in = {name_key(name): index for index, name in enumerate(BUILT_IN_ORDER)}
     try:
         stored, may_write = read_indices(path), True
     except UserError:  # The presets must still play. Listing them reports the damage.
         stored, may_write = {}, False
     new_names = sorted(set(user_names) - set(stored) - set(built_in))
-    free = (index for index in itertools.count(FIRST_USER_INDEX) if index not in stored.values())
+    taken = set(stored.values())
+    free = (index for index in itertools.count(FIRST_USER_INDEX) if index not in taken)
     stored |= dict(zip(new_names, free, strict=False))
     if new_names and may_write:
         with suppress(UserError):  # A read-only folder gains no presets that could shift these.

@@ -14,10 +14,11 @@ class Snapshot:
     settings: Settings
     bypass: bool
     preset: str = ""  # Its name.
+    hold: bool = False
 
     def apply_to(self, converter: "Converter", last_preset: str) -> None:
         if self.preset != last_preset:
             converter.forget_player()
         if self.settings != converter.settings:
             converter.settings = self.settings
-        converter.bypass = self.bypass
+        converter.bypass, converter.hold = self.bypass, self.hold

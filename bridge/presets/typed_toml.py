@@ -1,6 +1,5 @@
 """Reading a small TOML file as people type it and as their editors save it."""
 
-import codecs
 import json
 import re
 import tomllib
@@ -10,19 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from ...engine.parameter import spelling
-from ..errors import UserError, reason
+from ..errors import UserError
+from .typed_text import QUOTES, decode, read_bytes
 
 FORMAT = 1  # The newest format that this release reads, and the one that it writes.
-_MAX_BYTES = 64 * 1024  # Many times a preset that sets everything.
 
-# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_MARKED_ENCODINGS = {
-    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
-    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
-}
-_INVISIBLE = re.compile("[\ufeff\u200b\x1a]")  # Byte-order mark, zero-width space, DOS end of file.
-_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)  # Copied along with an example from a page.
-_QUOTES = "\"'\u2018\u2019\u201c\u201d\u201e"
 _ASSIGNMENT = re.compile(r"(\w[\w -]*)[=:](.*)")
 _COMMENT = re.compile(r"\s#")  # The space tells a comment from the sharp in F#.
 
@@ -33,37 +24,13 @@ def read_table(path: Path) -> dict[str, Any]:
     Errors do not name the file: the caller knows what to call it.
     """
     table: dict[str, Any] = {}
-    for key, value in _parse(_decode(_read(path))).items():
+    # Parameters and their values are ASCII, so a legacy code page can only spoil prose.
+    for key, value in _parse(decode(read_bytes(path))).items():
         if spelling(key) in table:
             raise UserError(f"{spelling(key):.40} is set twice. Remove one of the two lines.")
         table[spelling(key)] = value
     _check_format(table.pop("format", FORMAT))
     return table
-
-
-def _read(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = file.read(_MAX_BYTES + 1)
-    except OSError as error:
-        raise UserError(f"It cannot be read: {reason(error)}. Check the path.") from error
-    if len(data) > _MAX_BYTES:
-        raise UserError(f"It is over the limit of {_MAX_BYTES // 1024} KB. Is it the right file?")
-    return data
-
-
-def _decode(data: bytes) -> str:
-    marked = (name for marks, name in _MARKED_ENCODINGS.items() if data.startswith(marks))
-    # With no mark, UTF-16 shows in the zero half of a first character that is ASCII.
-    unmarked = {0: "utf-16-be", 1: "utf-16-le"}.get(data.find(0), "utf-8")
-    # Parameters and their values are ASCII, so a legacy code page can only spoil prose.
-    text = data.decode(next(marked, unmarked), errors="replace")
-    if "\0" in text:
-        raise UserError("It is not a text file. Is it the right file?")
-    text = re.sub("\r+\n?", "\n", _INVISIBLE.sub("", text))
-    if not text.strip():
-        raise UserError("It is empty. Was it saved?")
-    return _FENCE.sub("", text)
 
 
 def _parse(text: str) -> dict[str, Any]:
@@ -93,7 +60,7 @@ def _mend(line: str) -> str:
     assignment = _ASSIGNMENT.fullmatch(line)
     if not assignment:
         return line
-    key, value = assignment[1].strip(), _COMMENT.split(assignment[2])[0].strip().strip(_QUOTES)
+    key, value = assignment[1].strip(), _COMMENT.split(assignment[2])[0].strip().strip(QUOTES)
     return " = ".join(json.dumps(word, ensure_ascii=False) for word in (key, value))
 
 

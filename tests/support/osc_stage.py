@@ -114,4 +114,4 @@ class Stage(ExitStack):
         self._loop.close()
         gc.collect()  # A task that was left running is reported only when it is collected.
         print(self.said)  # pytest shows it if the test has failed.
-        assert not self._errors
+        assert not self._errors, self._errors

@@ -28,7 +28,7 @@ async def midi_control(session: Session) -> AsyncIterator[None]:
         if os.path.lexists(path):
             control_map = read_control_map(path)
     except UserError as error:
-        session.say(f"Using the default MIDI map. {error}")
+        session.warn(f"Using the default MIDI map. {error}")
     unsubscribe = session.midi_received.subscribe(_MidiDispatcher(session, control_map).dispatch)
     try:
         yield
@@ -51,7 +51,7 @@ class _MidiDispatcher:
             elif message[1] not in _expression_ccs(self._session.state.settings):
                 self._control(message[1], message[2])
         except (UserError, ParameterError) as error:
-            self._session.say(f"Kept the current settings. {error}")
+            self._session.warn(f"Kept the current settings. {error}")
 
     def _control(self, number: int, value: int) -> None:
         session, before = self._session, self._values.get(number, 0)

@@ -1,6 +1,6 @@
 """The session's state, as the values of outgoing addresses under ROOT."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from ....engine.analysis.tuner import TunerReading
@@ -18,7 +18,8 @@ STATE = "/state/"
 NOTE, STATUS, PRESET = "/state/note", "/state/status", "/state/preset"
 PITCH, LEVEL = "/state/pitch", "/state/level"
 TUNER_NOTE, TUNER_CENTS = "/state/tuner/note", "/state/tuner/cents"
-TEXT, LABEL, LAMP = "/state/text/", "/state/label/", "/state/lamp/"
+NEXT, SETLIST = "/state/next", "/state/setlist"
+TEXT, CHOICE, LABEL, LAMP = "/state/text/", "/state/choice/", "/state/label/", "/state/lamp/"
 BUILT_IN_SLOTS = range(len(BUILT_IN_ORDER))
 USER_SLOTS = range(FIRST_USER_INDEX, FIRST_USER_INDEX + 20)
 
@@ -36,6 +37,8 @@ def _switch_feed(name: str, switch: Switch) -> Feed:
 # Each of these goes out as soon as it changes.
 NEWS = {
     PRESET: Feed("s", "The preset's name.", lambda state: (state.preset.name,)),
+    NEXT: Feed("s", "The set list's next, or nothing.", lambda state: (state.setlist.next_name,)),
+    SETLIST: Feed("s", 'The place in it, such as "3 of 12".', lambda state: (state.setlist.place,)),
     STATUS: Feed("s", "The latest notice or refusal.", lambda state: (state.status.text,)),
     NOTE: Feed(
         "ii", "The note sent, and its velocity: 0 at release.", lambda state: tuple(state.note)
@@ -79,12 +82,15 @@ def parameter_view(settings: Settings, drawn: Settings | None = None) -> View:
         view[PARAM + name] = (int(value) if isinstance(value, bool) else value,)
         view[FADER + name] = (parameter.to_fader(value),)
         view[TEXT + name] = (parameter.show(value),)
+        for index, choice in enumerate(parameter.choices):
+            view[f"{CHOICE}{name}/{index}"] = (int(choice == value),)
     return view
 
 
-def slot_view(names: Mapping[int | None, str], chosen: int | None) -> View:
+def slot_view(state: State) -> View:
+    names = {each.index: each.name for each in state.catalogue.presets} if state.catalogue else {}
     view: View = {}
     for index in (*BUILT_IN_SLOTS, *USER_SLOTS):
         view[f"{LABEL}{index}"] = (names.get(index, ""),)
-        view[f"{LAMP}{index}"] = (int(index == chosen),)
+        view[f"{LAMP}{index}"] = (int(index == state.preset.index),)
     return view

@@ -3,8 +3,7 @@
 import asyncio
 import itertools
 from collections import deque
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable
 
 from ....engine.analysis.tuner import Tuner
 from ...live.ipc.protocol import AudioReport
@@ -17,7 +16,7 @@ from .subscriber import Address, Subscriber
 
 TICKS_PER_S = 30  # Enough for a meter to look smooth.
 MAX_CLIENTS = 8  # Each costs packets at every tick, and UDP never says that one has left.
-REPEATS_PER_TICK = 2  # So the whole state is said again every few seconds.
+REPEATS_PER_TICK = 3  # So the whole state is said again every few seconds.
 _KEPT_REPORTS = 64  # About two seconds, which is more than the tuner looks back.
 
 
@@ -27,16 +26,12 @@ class Subscribers:
     def __init__(self, session: Session, watchers: Iterable[Address]) -> None:
         self._session = session
         self._tuner = Tuner()
-        self._unread: deque[AudioReport] = deque(
-            maxlen=_KEPT_REPORTS
-        )  # With no client, none is read.
+        self._unread: deque[AudioReport] = deque(maxlen=_KEPT_REPORTS)  # Read only for a client.
         self._peak_db: float | None = None  # Since the last tick, if anything was heard.
-        self._names: dict[int | None, str] = {}
-        self._names_stamp: object = None
         self._drawn = session.state
         self._view = feedback.news_view(session.state)
         self._view |= self._meters() | feedback.parameter_view(session.state.settings)
-        self._view |= feedback.slot_view({}, None)
+        self._view |= feedback.slot_view(session.state)
         self._watchers = {address: Subscriber(address, self._view) for address in set(watchers)}
         self._senders: dict[Address, Subscriber] = {}  # The one that was last heard comes last.
         self._has_a_sender = asyncio.Event()
@@ -54,13 +49,18 @@ class Subscribers:
             self._senders.pop(next(iter(self._senders))).close()
         return client
 
+    def keep_only(self, allows: Callable[[str], bool]) -> None:
+        """Forget each sender whose host is no longer let in."""
+        for address in [each for each in self._senders if not allows(each[0])]:
+            self._senders.pop(address).close()
+
     def sync(self, client: Subscriber) -> None:
         client.release(self._view)
         client.queue(self._view)
 
     def view(self) -> View:
         """The value of every outgoing address now."""
-        self._look_for_presets()
+        self._session.look_for_presets(if_changed=True)
         self._draw_settings()
         return self._view | self._meters()
 
@@ -92,11 +92,12 @@ class Subscribers:
 
     async def run(self) -> None:
         loop = asyncio.get_running_loop()
+        self._session.look_for_presets(if_changed=True)
         due_s, had_clients = loop.time(), False
         for count in itertools.count():
             if clients := self._clients():
                 if count % TICKS_PER_S == 0 or not had_clients:
-                    self._look_for_presets()
+                    self._session.look_for_presets(if_changed=True)
                 self._tick(clients)
             self._peak_db, had_clients = None, bool(clients)
             if not clients:
@@ -133,26 +134,14 @@ class Subscribers:
         drawn, self._drawn = self._drawn, self._session.state
         if self._drawn.settings is not drawn.settings:
             self._draw(feedback.parameter_view(self._drawn.settings, drawn.settings))
-        if self._drawn.preset is not drawn.preset:
-            self._look_for_presets()
-            self._draw(feedback.slot_view(self._names, self._drawn.preset.index))
+        if self._drawn.preset is not drawn.preset or self._drawn.catalogue is not drawn.catalogue:
+            self._draw(feedback.slot_view(self._drawn))
 
     def _draw(self, part: View) -> None:
         changed = [address for address in part if part[address] != self._view[address]]
         self._view.update(part)
         for client in self._clients():
             client.queue(changed)
-
-    def _look_for_presets(self) -> None:
-        """Reading them all takes milliseconds, so it waits for a change in their folder."""
-        stamp = set()
-        with suppress(OSError):
-            for path in self._session.preset_folder.iterdir():
-                stamp.add((path.name, path.lstat().st_mtime_ns))
-        if stamp != self._names_stamp:
-            self._names_stamp = stamp
-            self._names = {each.index: each.name for each in self._session.list_presets()[0]}
-            self._draw(feedback.slot_view(self._names, self._session.state.preset.index))
 
     def _release_faders(self, change: Change) -> None:
         """What a preset or another hand has moved must show, even on a fader just let go."""

@@ -10,6 +10,8 @@ from ..osc.dispatcher import ROOT
 BACK, PANEL, INK, DIM = "#101317ff", "#2a313aff", "#f2f5f8ff", "#9aa6b2ff"
 TEAL, BLUE, AMBER, RED = "#1a9e8cff", "#4a7fc0ff", "#c2861bff", "#d6454aff"
 CLEAR = "#00000000"
+WIDTH, HEIGHT, MARGIN = 1024, 768, 12
+INNER = WIDTH - 2 * MARGIN
 
 
 class Box(NamedTuple):
@@ -57,7 +59,7 @@ def label(
 
 def trigger(address: str, box: Box, color: str) -> Control:
     return _button(
-        address, box, color, messages=[_binding(address, _x(), send=True, on_audio=False)]
+        address, box, color, messages=[_binding(address, _x(), send=True, receive=False)]
     )
 
 
@@ -66,13 +68,12 @@ def toggle(address: str, box: Box, color: str) -> Control:
     return _button(address, box, color, button_type=ButtonType.TOGGLE_PRESS, messages=messages)
 
 
-def chooser(address: str, number: int, box: Box) -> Control:
-    """An outline that sends one number when pressed, and nothing when let go."""
-    binding = _binding(
-        address, Partial("CONSTANT", "INTEGER", str(number)), send=True, on_audio=False
-    )
+def chooser(address: str, value: int | str, box: Box) -> Control:
+    """An outline that sends one value when pressed, and nothing when let go."""
+    argument = Partial("CONSTANT", "STRING" if isinstance(value, str) else "INTEGER", str(value))
+    binding = _binding(address, argument, send=True, receive=False)
     binding.triggers = [Trigger("x", "RISE")]
-    return _button(f"{address} {number}", box, TEAL, background=False, messages=[binding])
+    return _button(f"{address} {value}", box, TEAL, background=False, messages=[binding])
 
 
 def lamp(address: str, box: Box) -> Control:
@@ -134,11 +135,11 @@ def _x(low: float = 0, high: float = 1) -> Partial:
 
 
 def _binding(
-    address: str, argument: Partial, *, send: bool = False, on_audio: bool = True
+    address: str, argument: Partial, *, send: bool = False, receive: bool = True
 ) -> OscMessage:
     return OscMessage(
         send=send,
-        receive=on_audio,
+        receive=receive,
         triggers=[Trigger("text" if argument.value == "text" else "x")],
         path=[Partial(value=ROOT + address)],
         arguments=[argument],

@@ -6,13 +6,12 @@ from ..device_scan import find_devices
 from ..ipc.protocol import DeviceList
 from ..state import Devices, State
 from .devices import DeviceControl
-from .monitoring import Monitoring
 from .playing import Playing
 from .presets import PresetControl
 from .recording import Recording
 
 
-class Session(PresetControl, Playing, Recording, DeviceControl, Monitoring):
+class Session(PresetControl, Playing, Recording, DeviceControl):
     """It lives in the host's loop. A command that is refused raises, and changes nothing.
 
     A command's `origin` comes back in its Change, so that a controller can tell its own.

@@ -4,6 +4,7 @@ import statistics
 from collections import deque
 from collections.abc import Iterable
 
+from ....engine.events import Accompaniment
 from ....engine.midi.messages import is_note_off, is_note_on
 from ..ipc.protocol import AudioReport, OutputReport
 from ..meters import read_meters
@@ -23,7 +24,10 @@ class Monitoring(SessionPart):
 
     def audio_reported(self, report: AudioReport) -> None:
         self.audio_reports.publish(report)
-        self._follow(event.message for event in report.events)
+        shown = self.state.note
+        if self.state.hold and any(note.number == shown.number for note in report.notes):
+            self._change(note=shown._replace(velocity=0))  # It sounds on, but only as the drone.
+        self._follow(each.message for each in report.events if not isinstance(each, Accompaniment))
         if len(report.frames):
             self._change(
                 reading=read_meters(report.frames, self.state.settings.a4_hz),

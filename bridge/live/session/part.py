@@ -15,6 +15,10 @@ class SessionPart:
     def say(self, text: str) -> None:
         self._change(status=Notice(text))
 
+    def warn(self, text: str) -> None:
+        """Say that something has failed, or was left undone."""
+        self._change(status=Notice(text, is_problem=True))
+
     def _change(self, origin: object = None, **values: Any) -> None:
         before, self.state = self.state, self.state.changed(values)
         self.changes.publish(Change(before, self.state, origin))

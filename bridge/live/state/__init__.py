@@ -6,7 +6,9 @@ from typing import NamedTuple, Self
 
 from ....engine.parameter import Value
 from ....engine.settings import Settings
-from ...presets import Preset
+from ...presets import Catalogue, Preset
+from ...presets.setlist import SetList
+from ...presets.snapshot import Snapshot
 from .devices import Choice, Devices, DeviceState, OscOpened
 from .monitoring import MonitoringState, Reading, SentNote
 from .recording import RecordingState, Takes
@@ -21,13 +23,18 @@ class Notice:
     """A sentence for the player. Each is news, even if it has been said before."""
 
     text: str = ""
+    is_problem: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class State(DeviceState, RecordingState, MonitoringState):
     preset: Preset  # As it was chosen. `settings` has the edits since.
     settings: Settings
+    catalogue: Catalogue | None = None  # As `Session.look_for_presets` last found it.
+    setlist: SetList = field(default_factory=SetList)
+    lock: bool = False  # A new preset leaves the input's levels and the tuning as they are.
     bypass: bool = False
+    hold: bool = False
     status: Notice = field(default_factory=Notice)
 
     def changed(self, values: Mapping[str, object]) -> Self:
@@ -35,6 +42,10 @@ class State(DeviceState, RecordingState, MonitoringState):
         state = object.__new__(type(self))
         vars(state).update(vars(self), **values)
         return state
+
+    @property
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.settings, self.bypass, self.preset.name, self.hold)
 
     @property
     def edits(self) -> dict[str, Value]:

@@ -35,14 +35,20 @@ def effect(way, name, folder):
     session.panics.subscribe(lambda _: published.append("panic"))
     session.captures.subscribe(lambda _: published.append("capture"))
     way(session, name)
-    return session.state.preset.name, session.state.bypass, session.state.recording, *published
+    state = session.state
+    switches = [switch.is_on(state) for switch in SWITCHES.values()]
+    return state.preset.name, state.settings, "key" in state.status.text, *switches, *published
+
+
+def by_nothing(session, name):
+    pass
 
 
 @pytest.mark.parametrize("name", ACTIONS)
 def test_an_action_has_one_effect_from_every_side(name, tmp_path):
     ways = [by_osc, by_midi, by_panel, *[by_shortcut] * bool(ACTIONS[name].shortcut)]
     (found,) = {effect(way, name, tmp_path) for way in ways}
-    assert found != ("default", False, False)
+    assert found != effect(by_nothing, name, tmp_path)
 
 
 @pytest.mark.parametrize("fields", [["osc"], ["shortcut"], ["cc", "toggle_cc"]])

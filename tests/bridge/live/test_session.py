@@ -38,7 +38,7 @@ def test_saving_without_a_name_never_replaces_a_preset(session):
     session.set_parameters({"transpose": 5, "sustain": True})
     assert [session.save_preset().name for _ in range(2)] == ["my default", "my default 2"]
     assert session.state.edits == {}
-    saved = session.list_presets()[0][-1].settings
+    saved = session.state.catalogue.presets[-1].settings
     assert (saved.transpose, saved.sustain) == (5, False)
 
 

@@ -1,11 +1,11 @@
 import pytest
 
 from pitchwire.bridge.errors import UserError
+from pitchwire.bridge.live.session import Session
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.bridge.presets.indices import BUILT_IN_ORDER
 from pitchwire.engine.music import hz_of
 from pitchwire.engine.settings import Settings
-from tests.support import preset_docs
 
 
 @pytest.fixture
@@ -27,11 +27,6 @@ def test_every_built_in_file_loads_and_has_an_index(library):
     assert {path.stem for path in presets[0].path.parent.glob("*.toml")} == set(BUILT_IN_ORDER)
     assert all(each.description for each in presets)
     assert hz_of(library.find("tuner").settings.lowest_note) < 25
-
-
-def test_the_manual_has_the_current_tables():
-    hint = "Run python -m tests.support.preset_docs"
-    assert preset_docs.PAGE.read_text("utf-8") == preset_docs.current_page(), hint
 
 
 @pytest.mark.parametrize("wanted", ["guitar", " GUITAR ", 2, "2"])
@@ -69,9 +64,10 @@ def test_broken_presets_hide_no_others(library):
     presets, problems = library.catalogue()
     assert presets[-1].name == "good"
     assert ["cycle" in problem for problem in problems] == [True, True]
-    assert library.neighbour(library.find(BUILT_IN_ORDER[-1]), 1).name == "good"
-    assert library.neighbour(library.find("good"), 1).name == "default"
-    assert library.neighbour(library.find("default"), -1).name == "good"
+    session = Session(library.find(BUILT_IN_ORDER[-1]), library)
+    for step, name in [(1, "good"), (1, "default"), (-1, "good")]:
+        session.step_preset(step)
+        assert session.state.preset.name == name
 
 
 def test_an_index_stays_when_presets_come_and_go(library):

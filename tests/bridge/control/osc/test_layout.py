@@ -6,15 +6,16 @@ import zlib
 
 import pytest
 
+from docs.generate.tosc import bindings, controls
 from pitchwire.bridge.control.osc import subscriber
 from pitchwire.bridge.control.osc.dispatcher import FADER
 from pitchwire.bridge.control.touchosc import LAYOUT_FILE
 from pitchwire.bridge.control.touchosc.layout import layout
 from pitchwire.bridge.presets import PresetLibrary
+from pitchwire.bridge.presets.indices import BUILT_IN_ORDER
 from pitchwire.engine.settings import PARAMETERS, Settings
 from tests.support.command import pitchwire
 from tests.support.live_run import wait_for
-from tests.support.tosc import bindings, controls
 
 BINDINGS = bindings()
 SENDERS = [each for each in BINDINGS if each.does("send")]
@@ -25,8 +26,8 @@ HEARERS = {each.address: each for each in BINDINGS if each.does("receive")}
 BUTTONS = {
     "/preset/next": (lambda stage: stage.session.state.preset.index == 1, {"/state/lamp/1": 1}),
     "/preset/previous": (
-        lambda stage: stage.session.state.preset.name == "recorder",
-        {"/state/preset": "recorder"},
+        lambda stage: stage.session.state.preset.name == BUILT_IN_ORDER[-1],
+        {"/state/preset": BUILT_IN_ORDER[-1]},
     ),
     "/preset/save": (
         lambda stage: len(list(stage.session.preset_folder.iterdir())) == 1,
@@ -35,6 +36,14 @@ BUTTONS = {
     "/bypass": (lambda stage: stage.session.state.bypass, {"/bypass": 1}),
     "/panic": (lambda stage: len(stage.panics) == 1, {}),
     "/record": (lambda stage: stage.session.state.recording, {"/record": 1}),
+    "/hold": (lambda stage: stage.session.state.hold, {"/hold": 1}),
+    "/lock": (lambda stage: stage.session.state.lock, {"/lock": 1}),
+    "/octave/up": (
+        lambda stage: stage.session.state.settings.transpose == 12,
+        {"/state/text/transpose": "12 semitones"},
+    ),
+    "/octave/down": (lambda stage: stage.session.state.settings.transpose == -12, {}),
+    "/key/find": (lambda stage: stage.said.count("Cannot tell the key") == 1, {}),
     "/capture": (lambda stage: len(stage.captures) == 1, {}),
 }
 
@@ -62,11 +71,12 @@ def test_the_shipped_file_is_what_the_generator_makes():
     assert not made.validate()
     shipped = zlib.decompress(LAYOUT_FILE.read_bytes()).decode()
     is_current = shipped == made.dumps()
-    assert is_current, "Run: python -m pitchwire.bridge.touchosc"
+    assert is_current, "Run: python -m pitchwire.bridge.control.touchosc"
 
 
 def test_the_tests_below_leave_out_no_sender():
-    rows = {f"/{'param' if p.kind == 'switch' else 'fader'}/{n}" for n, p in PARAMETERS.items()}
+    kinds = {"switch": "param", "choice": "param"}
+    rows = {f"/{kinds.get(each.kind, 'fader')}/{name}" for name, each in PARAMETERS.items()}
     assert {each.address for each in SENDERS} == {"/preset", *BUTTONS, *rows}
     assert not any(each.does("feedback") for each in BINDINGS)
 
@@ -104,6 +114,8 @@ def test_each_parameter_follows_its_control_and_shows_on_both_tablets(stage, tab
     other.send("/sync")
     for binding in (each for each in SENDERS if each.address.startswith(("/param", "/fader"))):
         parameter = PARAMETERS[binding.address.split("/")[2]]
+        if parameter.choices:
+            continue
         x = parameter.to_fader(getattr(stage.session.state.settings, parameter.name))
         end = float(x < 0.5) if parameter.kind != "note" else float(x > 0.5)
         if binding.control.kind == "BUTTON":
@@ -115,6 +127,26 @@ def test_each_parameter_follows_its_control_and_shows_on_both_tablets(stage, tab
         wait_to_show(tablet, f"/state/text/{parameter.name}", parameter.show(value))
         assert getattr(stage.session.state.settings, parameter.name) == value
     assert not [each for each in SENDERS if "/fader/" in each.address and moved_back(tablet, each)]
+
+
+def test_each_choice_has_a_button_that_chooses_it_and_lights_up(tablet, session):
+    for name, parameter in PARAMETERS.items():
+        chosen = []
+        for binding in (x for x in SENDERS if parameter.choices and x.address == f"/param/{name}"):
+            place = binding.control.box, binding.control.pages
+            lamp, *_ = (a for a, b in HEARERS.items() if (b.control.box, b.control.pages) == place)
+            tap(tablet, binding)
+            wait_to_show(tablet, lamp, 1)
+            chosen.append(binding.argument("value"))
+            wait_for(lambda: getattr(session.state.settings, name) == chosen[-1])  # noqa: B023
+        assert tuple(chosen) == parameter.choices
+
+
+def test_the_stage_page_shows_what_comes_next(stage, tablet):
+    stage.call(stage.session.set_setlist, ["cello", "flute"])
+    tap(tablet, next(each for each in SENDERS if each.address == "/preset/next"))
+    for address, text in {"preset": "cello", "next": "flute", "setlist": "1 of 2"}.items():
+        wait_to_show(tablet, f"/state/{address}", text)
 
 
 def moved_back(tablet, binding):

@@ -1,14 +1,14 @@
-"""Makes docs/commands.md from the commands' own help: `python -m tests.support.command_docs`."""
+"""commands.md, from the commands' own help."""
 
 import inspect
 import re
-from pathlib import Path
+from collections.abc import Iterator
+from typing import Any
 
 import typer
 
 from pitchwire.bridge.cli.app import COMMANDS, build_app
 
-PAGE = Path(__file__).parents[2] / "docs" / "commands.md"
 _TOP = """# Commands
 
 Every command and flag. `pitchwire COMMAND --help` prints the same, and `pitchwire --version` prints
@@ -16,12 +16,13 @@ the version. This page is [generated from the code](contributing.md#generated-fi
 """
 
 
-def current_page():
-    commands = typer.main.get_command(build_app()).commands
+def page() -> str:
+    root: Any = typer.main.get_command(build_app())  # Its class differs between typer's versions.
+    commands = root.commands
     return "\n".join([_TOP, *(part for name in COMMANDS for part in _parts(name, commands[name]))])
 
 
-def _parts(name, command):
+def _parts(name: str, command: Any) -> Iterator[str]:
     text, _, examples = inspect.cleandoc(command.help).partition("\b")
     yield f"## `{name}`\n\n{text.strip()}\n"
     lines = "".join(f"{line.strip()}\n" for line in examples.strip().splitlines()[1:])
@@ -32,7 +33,7 @@ def _parts(name, command):
         yield from _parts(f"{name} {word}", below)
 
 
-def _row(command, argument):
+def _row(command: Any, argument: Any) -> str:
     is_option = argument.param_type_name == "option"
     shown = argument.get_help_record(typer.Context(command))[0]
     value = argument.metavar or "".join(re.findall(r"\w+(?:\|\w+)+", shown))
@@ -40,7 +41,3 @@ def _row(command, argument):
     default = getattr(argument.default, "value", argument.default)
     is_worth_saying = default not in (None, False)
     return f"| `{typed}` | {argument.help}{f' Default: {default}.' * is_worth_saying} |\n"
-
-
-if __name__ == "__main__":
-    PAGE.write_text(current_page(), "utf-8")

@@ -1,7 +1,4 @@
-"""The tables of docs/osc.md. `python -m tests.support.osc_docs` brings them up to date."""
-
-import re
-from pathlib import Path
+"""The tables of osc.md."""
 
 from pitchwire.bridge.control.osc import (
     dispatcher,
@@ -12,19 +9,14 @@ from pitchwire.bridge.control.osc import (
     subscribers,
 )
 
-PAGE = Path(__file__).parents[2] / "docs" / "osc.md"
+from .tables import Table
 
 
-def current_page():
-    text = PAGE.read_text("utf-8")
-    for header, *rows in (_commands(), _feeds(), _limits()):
-        title, *lines = (f"| {' | '.join(cells)} |\n" for cells in (header, *rows))
-        old = re.search(rf"^{re.escape(title)}(\|.*\n)*", text, re.MULTILINE)
-        text = text.replace(old[0], "".join([title, "|---" * len(header) + "|\n", *lines]))
-    return text
+def tables() -> list[Table]:
+    return [_commands(), _feeds(), _limits()]
 
 
-def _commands():
+def _commands() -> Table:
     yield "Address", "Takes", "Effect"
     for address, command in dispatcher.COMMANDS.items():
         yield f"`{address}`", command.takes, command.help
@@ -32,13 +24,14 @@ def _commands():
     yield f"`{dispatcher.FADER}NAME`", "0 to 1", "Set a parameter, across its range."
 
 
-def _feeds():
+def _feeds() -> Table:
     yield "Address", "Types", "Meaning"
     for address, (tags, text, *_) in (feedback.NEWS | feedback.METERS).items():
         yield f"`{address}`", tags, text
     yield f"`{dispatcher.PARAM}NAME`", "see below", "A parameter's value."
     yield f"`{dispatcher.FADER}NAME`", "f", "The same, from 0 to 1."
     yield f"`{feedback.TEXT}NAME`", "s", "The same, as text with its unit."
+    yield f"`{feedback.CHOICE}NAME/INDEX`", "i", "1 if that is the parameter's choice, else 0."
     slots = " and ".join(
         f"{s[0]} to {s[-1]}" for s in (feedback.BUILT_IN_SLOTS, feedback.USER_SLOTS)
     )
@@ -46,7 +39,7 @@ def _feeds():
     yield f"`{feedback.LAMP}INDEX`", "i", "1 if that preset is the current one, else 0."
 
 
-def _limits():
+def _limits() -> Table:
     paced, at_once = (
         subscribers.TICKS_PER_S * n
         for n in (subscriber.PACED_PER_TICK, subscriber.AT_ONCE_PER_TICK)
@@ -73,7 +66,3 @@ def _limits():
     yield "Text in a reply", f"{packets.MAX_TEXT_LENGTH} characters", "It is cut"
     yield "Refusals reported", f"{reader.REFUSALS_PER_S} a second", "The rest are silent"
     yield "`/preset/save`", f"One in {dispatcher.SAVE_GAP_S:g} s", "It is refused"
-
-
-if __name__ == "__main__":
-    PAGE.write_text(current_page(), "utf-8")

@@ -47,11 +47,12 @@ MAY_IMPORT = {
     "engine.offline": ["engine.nn", "engine.notes"],
     "engine.analysis": [],
     "engine.rhythm": [],
+    "engine.notation": ["engine.rhythm", "engine.analysis"],
     "bridge.devices": [],
     "bridge.presets": ["presets"],
-    "bridge.files": ["engine.midi", "engine.rhythm", "engine.analysis"],
+    "bridge.files": ["engine.midi", "engine.rhythm", "engine.notation", "engine.analysis"],
     "bridge.live": [
-        *("engine.midi", "engine.rhythm"),
+        *("engine.midi", "engine.rhythm", "engine.analysis"),
         *("bridge.devices", "bridge.files", "bridge.presets"),
     ],
     "bridge.takes": [

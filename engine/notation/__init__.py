@@ -1,0 +1,1 @@
+"""A line of notes as a musician would write it down."""

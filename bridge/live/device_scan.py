@@ -1,9 +1,10 @@
 """List the devices from a short-lived process: PortAudio's list is fixed once it has loaded."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from ..devices.audio_inputs import input_devices
-from ..devices.midi_ports import CLIENT, MidiApi, output_names
+from ..devices.midi_ports import CLIENT, MidiApi, input_names, output_names
 from ..errors import UserError
 from .ipc.channel import IpcChannel
 from .ipc.protocol import DeviceList, Failed
@@ -18,13 +19,21 @@ async def find_devices(api: MidiApi) -> DeviceList:
 
 def _check(ipc: IpcChannel, api: MidiApi) -> None:
     inputs: list[str] = []
-    outputs: list[str] = []
     with suppress(UserError):  # A system that does not work has nothing to offer.
         inputs = [device.name for device in input_devices()]
+    ports = _ports(output_names, api), _ports(input_names, api)
+    ipc.send(DeviceList(tuple(dict.fromkeys(inputs)), *ports))
+
+
+def _ports(listed: Callable[[MidiApi], dict[MidiApi, list[str]]], api: MidiApi) -> tuple[str, ...]:
+    """Less pitchwire's own. On Windows a port of that name is the user's, in loopMIDI."""
+    names: list[str] = []
     with suppress(UserError):
-        outputs = [name for names in output_names(api).values() for name in names]
-    outputs = [name for name in outputs if not name.startswith(CLIENT)]
-    ipc.send(DeviceList(tuple(dict.fromkeys(inputs)), tuple(dict.fromkeys(outputs))))
+        for system, found in listed(api).items():
+            names += (
+                each for each in found if system is MidiApi.WINMM or not each.startswith(CLIENT)
+            )
+    return tuple(dict.fromkeys(names))
 
 
 class _DeviceScan(Supervisor[MidiApi]):

@@ -34,9 +34,17 @@ _STOP_SIGNALS = [
 
 
 def host(
-    session: Session, source: Source, midi: MidiTarget | None, services: Iterable[Service]
+    session: Session,
+    source: Source,
+    midi: MidiTarget | None,
+    services: Iterable[Service],
+    *,
+    waits: bool = False,
 ) -> None:
-    """Play until the source ends, or a signal or `Session.stop` says stop."""
+    """Play until the source ends, or a signal or `Session.stop` says stop.
+
+    A device that is missing at the start is an error, unless it `waits` for that to appear.
+    """
 
     async def serve() -> None:
         is_stopping = asyncio.Event()
@@ -45,32 +53,35 @@ def host(
                 stack.callback(session.stops.subscribe(lambda _: is_stopping.set()))
                 for service in services:
                     await stack.enter_async_context(service)
-                await _until(is_stopping, _start(stack, _play(session, source, midi)))
+                await _until(is_stopping, _start(stack, _play(session, source, midi, waits)))
 
     # The default loop on Windows cannot watch a socket.
     with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
         runner.run(serve())
 
 
-async def _play(session: Session, source: Source, midi: MidiTarget | None) -> None:
+async def _play(session: Session, source: Source, midi: MidiTarget | None, waits: bool) -> None:
     async with AsyncExitStack() as stack:
         writing, reading = (stack.enter_context(end) for end in open_midi_pipe())
-        checks, tasks = [], []
+        readiness, tasks = [], []
         if midi:  # The MIDI process starts first, so that it stops last.
             midi_out = MidiOutSupervisor(session, midi, reading)
+            midi_out.waits = waits
             tasks.append(_start(stack, midi_out.run()))
-            checks.append(_problem_before(midi_out.has_started, tasks[-1]))
+            readiness.append(midi_out.has_started)
         audio_in = AudioInSupervisor(session, source, writing if midi else None)
+        audio_in.waits = waits
         tasks.append(_start(stack, audio_in.run()))
-        checks.append(_problem_before(audio_in.has_found_input, tasks[-1]))
+        readiness.append(audio_in.has_found_input)
 
-        # Both are heard out, so that a user who lacks an input and MIDI learns it in one go.
-        problems = await asyncio.gather(*checks)
-        if midi and midi.is_optional and problems[0]:
-            session.say(f"Playing without a MIDI port. {problems[0]}")
-            del problems[0], tasks[0]
-        if any(problems):
-            raise UserError("\n".join(filter(None, reversed(problems))))
+        if not waits:
+            # Both are heard out, so that a user who lacks an input and MIDI learns it in one go.
+            problems = await asyncio.gather(*map(_problem_before, readiness, tasks))
+            if midi and midi.is_optional and problems[0]:
+                session.say(f"Playing without a MIDI port. {problems[0]}")
+                del problems[0], tasks[0]
+            if any(problems):
+                raise UserError(*filter(None, reversed(problems)))
         audio_in.allow_opening()
         ended, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
         ended.pop().result()

@@ -11,7 +11,7 @@ from ....engine.settings import Settings
 from ...presets.snapshot import Snapshot
 from ...quick_start import keep_collections_short, load_engine
 from ..ipc.channel import IpcChannel
-from ..ipc.protocol import EngineLoading, EngineReady, Notify
+from ..ipc.protocol import Compiling, EngineLoading, EngineReady
 from ..midi_out.pipe import MidiPipeWriter
 from .block_processor import BlockProcessor
 from .sources import Source
@@ -60,7 +60,7 @@ def _warm_up(ipc: IpcChannel, rate_hz: int, settings: Settings) -> "type[Convert
     from ....engine.converter import Converter  # Here, because the host must not load numba.
     from .compile_progress import CompileProgress
 
-    CompileProgress(lambda text: ipc.send(Notify(text)))
+    CompileProgress(lambda done: ipc.send(Compiling(done)))
     rehearsal = Converter(rate_hz, settings)
     rehearsal.process(np.zeros(round(_WARM_UP_S * rate_hz), np.float32))
     rehearsal.release()

@@ -3,7 +3,7 @@
 import pickle
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from ....engine.events import Event, Note
 from ...presets.snapshot import Snapshot
@@ -42,6 +42,13 @@ class EngineLoading:
 
 
 @dataclass(frozen=True)
+class Compiling:
+    """From the audio process, on a first start."""
+
+    done: float  # From 0 to 1.
+
+
+@dataclass(frozen=True)
 class EngineReady:
     """From the audio process: the engine is ready. It opens the input at the first `Snapshot`."""
 
@@ -54,6 +61,8 @@ class StreamOpened:
     rate_hz: int
     latency_s: float  # What the driver says that it adds.
     clock_s: float  # When sample 0 was played, by time.perf_counter. This spans restarts.
+    channels: int = 1  # How many the device has,
+    channel: int = 1  # and the one that is heard.
 
 
 @dataclass(frozen=True)
@@ -144,7 +153,7 @@ class Notify:
 class FellBack:
     """From the MIDI process: a port did not open, and it goes on to the next best."""
 
-    part: str
+    part: Literal["MIDI output", "MIDI input"]
     cause: str
 
 
@@ -161,6 +170,7 @@ class DeviceList:
 
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
+    midi_inputs: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from ...folders import config_folder
 from ...presets import DEFAULT_PRESET, Preset, PresetLibrary
 from ..preferences import Preferences
 from ..session import Session
+from ..session.presets import LOCKED
 from ..state import Change, Devices, State
 from .state_file import Remembered, StateFile
 
@@ -43,12 +44,36 @@ class LastRun:
         return self._last.preferences.changed(flags)
 
     def resume(
-        self, preset: str | None, devices: Devices, preferences: Preferences | None = None
+        self,
+        preset: str | None,
+        devices: Devices,
+        preferences: Preferences | None = None,
+        *,
+        has_setlist: bool = False,
     ) -> Session:
         """A session with the preset that is named, or else with the last one and its edits."""
         session = self._with_preset(preset, devices)
         session.set_preferences(vars(preferences or self._last.preferences))
+        self._restore_lock(session)
+        if not has_setlist:  # One that a flag gives takes its place.
+            self._restore_setlist(session, keeps_place=preset is None)
         return session
+
+    def _restore_lock(self, session: Session) -> None:
+        if locked := self._last.locked:
+            with suppress(ParameterError):  # Only a file that was edited has levels that clash.
+                session.set_parameters(locked)
+                session.set_lock(True)
+                self._say(f"The lock is on, as last time. It keeps {', '.join(locked)}.")
+
+    def _restore_setlist(self, session: Session, *, keeps_place: bool) -> None:
+        names, position = self._last.setlist
+        if names:
+            session.set_setlist(names, position=position if keeps_place else None)
+            if session.state.status.is_problem:
+                self._say(session.state.status.text)
+            if place := session.state.setlist.place:
+                self._say(f"Next and Previous walk the last set list, now at {place}.")
 
     def _with_preset(self, preset: str | None, devices: Devices) -> Session:
         library, last = PresetLibrary(), self._last
@@ -67,8 +92,9 @@ class LastRun:
         return session
 
     @asynccontextmanager
-    async def keeping(self, session: Session) -> AsyncIterator[None]:
-        """Nothing is written until the input has opened, so a mistyped flag is not remembered."""
+    async def keeping(self, session: Session, *, at_once: bool = False) -> AsyncIterator[None]:
+        """Unless `at_once`, it waits for the input to open, so no mistyped flag is remembered."""
+        self._has_played |= at_once
         is_over = asyncio.Event()
 
         def on_change(change: Change) -> None:
@@ -100,7 +126,7 @@ class LastRun:
                 await asyncio.to_thread(self._file.write, remembered)
             except UserError as error:
                 if str(error) != self._failure:
-                    session.say(f"The settings will not be remembered. {error}")
+                    session.warn(f"The settings will not be remembered. {error}")
                 self._failure = str(error)
             else:
                 self._stored, self._failure = remembered, ""
@@ -108,7 +134,13 @@ class LastRun:
     def _to_remember(self, state: State) -> Remembered:
         preset, last = state.preset, self._last
         kept = {name: getattr(last.preferences, name) for name in self._borrowed}
-        last = replace(last, devices=state.devices, preferences=state.preferences.changed(kept))
+        last = replace(
+            last,
+            devices=state.devices,
+            preferences=state.preferences.changed(kept),
+            locked={name: getattr(state.settings, name) for name in LOCKED if state.lock},
+            setlist=state.setlist,
+        )
         if preset is self._stand_in and not state.edits:  # The last one may yet be mended.
             return last
         name = str(preset.path.absolute()) if preset.index is None else preset.name

@@ -1,9 +1,9 @@
-"""The file in which `run` keeps its preset, edits, devices and preferences for the next start."""
+"""The file in which `run` keeps what it remembers for the next start."""
 
 import itertools
 import os
 import tomllib
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +15,12 @@ from ...atomic import atomic_file
 from ...devices.midi_ports import MidiApi
 from ...errors import UserError, reason
 from ...presets import DEFAULT_PRESET
+from ...presets.setlist import SetList
 from ..preferences import Preferences
 from ..state import Devices
 
 _FORMAT = 2  # Format 1 has only the preset, the edits and the devices.
-_MAX_BYTES = 64 * 1024  # Many times a state with every parameter edited.
+_MAX_BYTES = 1 << 20  # Many times a state with the longest set list.
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class Remembered:
     edits: dict[str, Value] = field(default_factory=dict)
     devices: Devices = field(default_factory=Devices)
     preferences: Preferences = field(default_factory=Preferences)
+    locked: dict[str, Value] = field(default_factory=dict)  # Empty while the lock is off.
+    setlist: SetList = field(default_factory=SetList)
 
 
 class StateFile:
@@ -53,11 +56,8 @@ class StateFile:
 
     def write(self, remembered: Remembered) -> None:
         if self._may_write:
-            devices = {key: value for key, value in asdict(remembered.devices).items() if value}
-            table = {"format": _FORMAT, **asdict(remembered), "devices": devices}
-            table["preferences"] = remembered.preferences.differences(Preferences())
             with atomic_file(self._path, overwrite=True) as file:
-                file.write(tomli_w.dumps(table).encode(errors="replace"))
+                file.write(tomli_w.dumps(_table(remembered)).encode(errors="replace"))
 
     def _left_alone(self, fault: str) -> UserError:
         self._may_write = False
@@ -73,8 +73,22 @@ class StateFile:
         return UserError(f'"{self._path}" is damaged. It is kept as "{aside.name}".')
 
 
+def _table(remembered: Remembered) -> dict[str, Any]:
+    return {
+        "format": _FORMAT,
+        **vars(remembered),
+        "devices": _stated(vars(remembered.devices)),
+        "preferences": remembered.preferences.differences(Preferences()),
+        "setlist": _stated(remembered.setlist._asdict()),
+    }
+
+
+def _stated(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
+
+
 def _remembered(table: dict[str, Any]) -> Remembered:
-    edits = {name: PARAMETERS[name].parse(value) for name, value in dict(table["edits"]).items()}
+    edits, locked = _parameters(table["edits"]), _parameters(table.get("locked", {}))
     preset, devices = table["preset"], Devices(**table["devices"])
     names = [preset, devices.input, devices.midi_out, devices.midi_in]
     channel = 1 if devices.input_channel is None else devices.input_channel
@@ -86,4 +100,18 @@ def _remembered(table: dict[str, Any]) -> Remembered:
         preferences = Preferences().changed(dict(table.get("preferences", {})))
     except UserError as error:
         raise ValueError(error) from error
-    return Remembered(preset, edits, devices, preferences)
+    return Remembered(
+        preset, edits, devices, preferences, locked, _setlist(table.get("setlist", {}))
+    )
+
+
+def _parameters(table: Any) -> dict[str, Value]:
+    return {name: PARAMETERS[name].parse(value) for name, value in dict(table).items()}
+
+
+def _setlist(table: Any) -> SetList:
+    names, position = dict(table).get("names", []), dict(table).get("position")
+    are_names = isinstance(names, list) and all(isinstance(name, str) for name in names)
+    if not (are_names and isinstance(position, int | None)):
+        raise TypeError("a value is of the wrong type")
+    return SetList(tuple(names), position)

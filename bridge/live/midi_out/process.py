@@ -33,26 +33,33 @@ class MidiOutJob:
     handover: Handover
 
 
+class InputTarget(MidiTarget):
+    """From the host: move the input, and leave the output with its connections."""
+
+
 def run_midi_out(ipc: IpcChannel, job: MidiOutJob) -> None:
-    """A MidiTarget from the host moves the output, and leaves the input as it is."""
+    """Any other MidiTarget from the host moves the output, and leaves the input as it is."""
     job.pipe.setblocking(False)
     target: MidiTarget | None = job.target
     handover, control = job.handover, None
     client = free_client_name(job.target.api, handover.client)
-    with ExitStack() as inputs:
+    with ExitStack() as inputs, ExitStack() as outputs:
         while target:
-            with ExitStack() as outputs:
-                port, used = _open_output(outputs, ipc, target, client)
-                if target is job.target:
-                    opened = _open_input(inputs, ipc, used, port.api, client)
-                    control = opened and PortConnection(opened, handover.input_peers)
+            moves_input = target is job.target or isinstance(target, InputTarget)
+            if not isinstance(target, InputTarget):
+                outputs.close()
+                port, target = _open_output(outputs, ipc, target, client)
                 output = PortConnection(port, handover.output_peers)
-                loop = OutputLoop(ipc, job.pipe, output, control, handover.pending)
-                keep_collections_short()
-                _take_priority()
-                control_name = control.port.name if control else None
-                ipc.send(PortOpened(port.name, port.api.value, control_name, client))
-                target, handover = loop.serve(), Handover()
+            if moves_input:
+                inputs.close()
+                opened = _open_input(inputs, ipc, target, port.api, client)
+                control = opened and PortConnection(opened, handover.input_peers)
+            loop = OutputLoop(ipc, job.pipe, output, control, handover.pending)
+            keep_collections_short()
+            _take_priority()
+            control_name = control.port.name if control else None
+            ipc.send(PortOpened(output.port.name, port.api.value, control_name, client))
+            target, handover = loop.serve(), Handover()
 
 
 def _take_priority() -> None:

@@ -2,6 +2,7 @@
 
 import socket
 from dataclasses import replace
+from functools import partial
 
 from ....engine.midi.messages import is_ending
 from ...devices.midi_ports import MidiApi, MidiTarget
@@ -19,8 +20,8 @@ from ..ipc.protocol import (
 )
 from ..ipc.supervisor import Supervisor
 from ..session import Session
-from ..state import Choice
-from .process import Handover, MidiOutJob, run_midi_out
+from ..state.devices import Choice, Part
+from .process import Handover, InputTarget, MidiOutJob, run_midi_out
 
 # It reports four times a second, and ten times while a note is on. Replacing it can cost the DAW
 # its connection, so only a note that would hang is a reason for haste.
@@ -31,41 +32,51 @@ class MidiOutSupervisor(Supervisor[MidiOutJob]):
     def __init__(self, session: Session, target: MidiTarget, pipe: socket.socket) -> None:
         super().__init__("MIDI output", run_midi_out)
         self._session = session
-        self._target = target
+        self._target = self._first_target = target
         self._pipe = pipe
         self._port: PortOpened | None = None  # Open, though its other end may have gone.
         self._handover = Handover()
-        self._choice: Choice | None = None  # That which the target is trying.
-        self._next_choice: Choice | None = None
+        self._trying: dict[Part, Choice] = {}  # The choices that the target has taken up,
+        self._waiting: dict[Part, Choice] = {}  # and those that are still to come.
+        self._last_control = target.control
         session.panics.subscribe(self._send)
-        session.output_choices.subscribe(self._on_choice)
+        session.output_choices.subscribe(partial(self._on_choice, "MIDI output"))
+        session.midi_input_choices.subscribe(partial(self._on_choice, "MIDI input"))
 
     def _job(self) -> MidiOutJob:
-        self._take_next_choice()
+        for part in list(self._waiting):
+            self._take_choice(part)
         return MidiOutJob(self._target, self._pipe, self._handover)
 
-    def _on_choice(self, choice: Choice) -> None:
-        """One move at a time, so that each answer is known to belong to its choice."""
-        self._next_choice = choice
-        if self._port and not self._choice:
-            self._take_next_choice()
-            self._send(self._target)
+    def _on_choice(self, part: Part, choice: Choice) -> None:
+        self._waiting[part] = choice
+        self._move()
 
-    def _take_next_choice(self) -> None:
-        if choice := self._next_choice:
-            self._choice, self._next_choice = choice, None
-            api = MidiApi(self._session.state.devices.midi_api or MidiApi.AUTO)
-            self._target = replace(self._target, api=api, port=choice.name, fallback=self._target)
-            if self._session.state.available:  # The session has then taken the name from that list.
-                self._target = replace(self._target, listed=self._target.listed | {choice.name})
+    def _move(self) -> None:
+        """One at a time, so that each answer is known to belong to its choice."""
+        if self._port and self._waiting and not self._trying:
+            self._take_choice(part := next(iter(self._waiting)))
+            self._send(InputTarget(**vars(self._target)) if part == "MIDI input" else self._target)
+
+    def _take_choice(self, part: Part) -> None:
+        target, state = self._target, self._session.state
+        self._trying[part] = choice = self._waiting.pop(part)
+        name = choice.name
+        api = MidiApi(state.devices.midi_api or MidiApi.AUTO)
+        if state.available:  # The session has then taken the name from that list.
+            target = replace(target, listed=target.listed | {name})
+        if part == "MIDI input":
+            self._last_control = target.control
+            self._target = _with_control(target, name, api)
+            self._handover = replace(self._handover, input_peers=None)
+        else:
+            self._target = replace(target, api=api, port=name, fallback=self._target)
             self._handover = replace(self._handover, output_peers=None)
 
     def _on_report(self, report: object) -> None:
         match report:
             case FellBack(part, cause):
-                if part == "MIDI output":
-                    self._target, self._choice = self._target.fallback or self._target, None
-                self._session.fell_back(part, cause)
+                self._on_fallback(part, cause)
             case PortOpened():
                 self._on_opened(report)
             case PortLost(cause):
@@ -93,8 +104,18 @@ class MidiOutSupervisor(Supervisor[MidiOutJob]):
             case Notify(text):
                 self._session.say(text)
 
+    def _on_fallback(self, part: Part, cause: str) -> None:
+        was_chosen = self._trying.pop(part, None) is not None
+        if part == "MIDI output":
+            self._target = self._target.fallback or self._target
+        elif was_chosen:  # The process has opened its own port, and the last one is to come back.
+            self._target = replace(self._target, control=None)
+            if self._last_control:
+                self._waiting.setdefault(part, Choice(self._last_control, None))
+        self._session.fell_back(part, cause, was_chosen)
+
     def _on_opened(self, port: PortOpened) -> None:
-        is_replacement = self.has_started.is_set()
+        is_late = self.has_started.is_set() or self._session.state.input is not None
         self._mark_working(_FROZEN_S)
         self._port, self._handover = port, replace(self._handover, client=port.client)
         # From here on it waits for this output on this system, and plays on without the input.
@@ -109,13 +130,22 @@ class MidiOutSupervisor(Supervisor[MidiOutJob]):
             control = port.control or self._target.control
             listed = frozenset({port.name, control})
             self._target = replace(self._target, port=port.name, control=control, listed=listed)
-        choice, self._choice = self._choice, None
-        self._session.port_opened(port, choice)
-        if is_replacement:
+        tried, self._trying = self._trying, {}
+        self._session.port_opened(port, tried.get("MIDI output"), tried.get("MIDI input"))
+        if is_late:
             self._session.panic()  # The receiver needs its set-up, and may have missed a note-off.
-        if self._next_choice:
-            self._on_choice(self._next_choice)
+        self._move()
 
     def _on_fault(self, fault: Failed) -> None:
         self._port = None
+        if not self.has_started.is_set():  # It starts over, with every fallback.
+            self._target, self._waiting = self._first_target, self._trying | self._waiting
+            self._trying = {}
+            self._session.starting_over("MIDI output", "MIDI input")
         self._session.port_lost(fault.cause)
+
+
+def _with_control(target: MidiTarget, name: str | None, api: MidiApi) -> MidiTarget:
+    """It and its fallbacks, since the input is opened with whichever of them opens."""
+    fallback = target.fallback and _with_control(target.fallback, name, api)
+    return replace(target, control=name, control_api=api, needs_control=False, fallback=fallback)

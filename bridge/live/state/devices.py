@@ -1,10 +1,12 @@
 """The devices and ports: which are asked for, which are open, and why one is not."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from ..ipc.protocol import DeviceList, PortOpened, StreamOpened
 from ..preferences import Preferences
+
+Part: TypeAlias = Literal["audio input", "MIDI output", "MIDI input"]
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class DeviceState:
     osc: OscOpened | None = None
     osc_problem: str = ""  # Why its port did not open.
     devices: Devices = field(default_factory=Devices)
+    passed_over: frozenset[Part] = frozenset()  # Where another device stands in for that one.
     preferences: Preferences = field(default_factory=Preferences)
     compiling: float | None = None  # How much of the engine is done, on a first start.
     available: DeviceList | None = None  # As `Session.list_devices` last found them.

@@ -19,7 +19,7 @@ def path(home):
     return home / "config/state.toml"
 
 
-def play(preset=None, *, fresh=False, opens=True, flags=(), chosen=(), **edits):
+def play(preset=None, *, fresh=False, opens=True, flags=(), chosen=(), then=None, **edits):
     """The state at the end of a run, and all that was said."""
     said = []
     memory = LastRun(fresh, said.append)
@@ -31,6 +31,8 @@ def play(preset=None, *, fresh=False, opens=True, flags=(), chosen=(), **edits):
         async with memory.keeping(session):
             for name, value in chosen:
                 session.set_preferences({name: value})
+            if then:
+                then(session)
             if opens:
                 session.input_opened(StreamOpened("microphone", 48_000, 0.0, 0.0))
 
@@ -59,6 +61,22 @@ def test_a_choice_in_the_panel_is_remembered_and_a_flag_is_for_one_run():
     assert play(fresh=True)[0].preferences == Preferences()
 
 
+def test_the_set_list_keeps_its_place_and_the_lock_its_levels():
+    def begin(session):
+        session.set_setlist(["voice", "tuba", "voice", "oboe"])
+        session.set_lock(True)
+        session.choose_song(2)
+        session.set_hold(True)
+
+    play(gate_db=-41, then=begin)
+    state, said = play()
+    assert (state.setlist.next_name, state.lock, state.hold) == ("oboe", True, False)
+    assert "3 of 4" in said
+    state, _ = play("tuba", then=lambda session: session.set_lock(False))
+    assert (state.setlist.place, state.edits["gate_db"]) == ("2 of 4", -41)
+    assert play("tuba")[0].edits == {}
+
+
 @pytest.mark.parametrize(
     "content",
     [
@@ -69,6 +87,8 @@ def test_a_choice_in_the_panel_is_remembered_and_a_flag_is_for_one_run():
         WHOLE.replace('"voice"', "3").encode(),
         WHOLE.replace("[edits]", "[edits]\ngate_db = 9").encode(),
         *(f"{WHOLE}{line}".encode() for line in ("input = 3", "input_channel = 0", "midi_api = 1")),
+        *(f"{WHOLE}[setlist]\n{line}".encode() for line in ('names = "x"', 'position = "1"')),
+        f"{WHOLE}[locked]\ngate_db = 9".encode(),
         *(
             f"{WHOLE}[preferences]\n{line}".encode()
             for line in (

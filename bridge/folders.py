@@ -9,6 +9,8 @@ from pathlib import Path
 
 import platformdirs
 
+HOME_VARIABLE = "PITCHWIRE_HOME"
+
 _APP = "pitchwire"
 
 
@@ -26,7 +28,7 @@ def takes_folder() -> Path:
 
 
 def _folder(name: str, usual: Callable[[], Path]) -> Path:
-    home = os.environ.get("PITCHWIRE_HOME")
+    home = os.environ.get(HOME_VARIABLE)
     return expand_user(home).absolute() / name if home else usual()
 
 

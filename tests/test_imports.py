@@ -48,6 +48,7 @@ MAY_IMPORT = {
     "engine.analysis": [],
     "engine.rhythm": [],
     "engine.notation": ["engine.rhythm", "engine.analysis"],
+    "bridge.app": [],
     "bridge.devices": [],
     "bridge.presets": ["presets"],
     "bridge.files": ["engine.midi", "engine.rhythm", "engine.notation", "engine.analysis"],

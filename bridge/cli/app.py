@@ -10,6 +10,7 @@ from .terminal import say
 
 # Each is a function, or a group of them, in the module of the same name.
 COMMANDS = (
+    "app",
     "run",
     "demo",
     "convert",
@@ -22,6 +23,7 @@ COMMANDS = (
     "presets",
     "touchosc",
 )
+_OTHER_MODULES = {"app": "desktop"}  # This one has its name.
 
 
 def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
@@ -35,7 +37,8 @@ def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for name in commands:
-        command = getattr(importlib.import_module(f".{name}", __package__), name)
+        module = importlib.import_module(f".{_OTHER_MODULES.get(name, name)}", __package__)
+        command = getattr(module, name)
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
         else:
@@ -61,6 +64,7 @@ def _pitchwire(
 
     \b
     Examples:
+      pitchwire app --install
       pitchwire demo
       pitchwire run --preset guitar
       pitchwire convert solo.wav --preset voice

@@ -1,6 +1,5 @@
 """`pitchwire demo`."""
 
-import os
 import sys
 import threading
 import webbrowser
@@ -44,6 +43,7 @@ def demo(
       pitchwire demo
       pitchwire demo --wait 60 --takes .
     """
+    from ..app.window import has_screen
     from ..control.panel.access_control import AccessControl
     from ..control.panel.service import invitation, panel
     from ..live.audio_in.demo_phrase import PHRASE
@@ -58,8 +58,8 @@ def demo(
     events: list[Event] = []
     session.audio_reports.subscribe(lambda report: events.extend(report.events))
     access = AccessControl(panel_port)
-    say(invitation(access))
-    if wait is None and _has_desktop():
+    say(*invitation(access).splitlines())
+    if wait is None and sys.stdout.isatty() and has_screen():  # A script wants no window.
         # Some browsers do not return until they are closed.
         threading.Thread(target=webbrowser.open, args=[access.url], daemon=True).start()
         wait = _BROWSER_START_S
@@ -80,10 +80,4 @@ def demo(
         return
     say(f"The phrase: {' '.join(note_name(step.note) for step in PHRASE)}")
     say(f"Heard:      {' '.join(map(note_name, notes))}")
-    say('Now play into a microphone: "pitchwire run".')
-
-
-def _has_desktop() -> bool:
-    """A script wants no window, and with no display a text browser would take the terminal."""
-    has_display = any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
-    return sys.stdout.isatty() and (has_display or sys.platform in ("darwin", "win32"))
+    say('Now play into a microphone: "pitchwire app".')

@@ -1,6 +1,7 @@
 """`pitchwire run`."""
 
 from contextlib import suppress
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -8,9 +9,8 @@ import typer
 from ..control.panel import DEFAULT_PORT
 from ..devices.midi_ports import MidiApi
 from ..errors import UserError
-from ..folders import takes_folder
+from ..live.preferences import LARGEST_BLOCK, SMALLEST_BLOCK
 from .options import (
-    LAST_PORT,
     ChannelOption,
     PanelPortOption,
     PresetOption,
@@ -18,16 +18,20 @@ from .options import (
     TakesOption,
     TrackOption,
     changes_in,
+    decimal,
 )
-from .terminal import say
-
-_OSC_PORT, _OSC_REPLY_PORT = 8000, 9000
+from .run_options import OscPortOption, OscReplyPortOption
+from .terminal import say, warn
 
 
 def run(
     context: typer.Context,
     preset: PresetOption = None,
     assignments: SetOption = None,
+    setlist: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help='A preset\'s name on each line. "" is no set list.'),
+    ] = None,
     input_name: Annotated[
         str | None,
         typer.Option(
@@ -41,7 +45,10 @@ def run(
     block_size: Annotated[
         int | None,
         typer.Option(
-            metavar="N", min=16, max=4096, help="Samples in a block. By default, the driver's own."
+            metavar="N",
+            min=SMALLEST_BLOCK,
+            max=LARGEST_BLOCK,
+            help="The buffer size in samples, for this run.",
         ),
     ] = None,
     midi_api: Annotated[
@@ -55,46 +62,28 @@ def run(
         typer.Option(
             metavar="PORT",
             help="Send to an existing port, by part of its name, and open no virtual one. "
-            'On Windows, make one with loopMIDI. "" is the virtual port.',
+            '"" is the virtual port.',
         ),
     ] = None,
     midi_in: Annotated[
         str | None,
         typer.Option(
             metavar="PORT",
-            help="Take program changes and CCs from an existing port, such as a footswitch's. "
+            help="Take program changes, CCs and clock from an existing port. "
             '"" is the virtual port.',
         ),
     ] = None,
     no_midi: Annotated[bool, typer.Option("--no-midi", help="Open no MIDI port.")] = False,
-    fresh: Annotated[
-        bool, typer.Option("--fresh", help="Forget the last preset, edits and devices.")
-    ] = False,
-    osc_port: Annotated[
-        int | None,
-        typer.Option(
-            metavar="PORT",
-            min=0,
-            max=LAST_PORT,
-            help="Where OSC is received: 8000, or 8001 for a second pitchwire. 0 takes a free one.",
-        ),
-    ] = None,
-    osc_reply_port: Annotated[
-        int | None,
-        typer.Option(
-            metavar="PORT",
-            min=1,
-            max=LAST_PORT,
-            help="Where whoever sends OSC gets the state: 9000, or 9001 for a second pitchwire.",
-        ),
-    ] = None,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Forget all that is remembered.")] = False,
+    osc_port: OscPortOption = None,
+    osc_reply_port: OscReplyPortOption = None,
     osc_send: Annotated[
         list[str] | None,
         typer.Option(metavar="HOST:PORT", help="Also send the state there; may be repeated."),
     ] = None,
     lan: Annotated[
-        bool, typer.Option("--lan", help="Take control from other devices, such as a tablet.")
-    ] = False,
+        bool | None, typer.Option("--lan/--no-lan", help="Let a tablet in, for this run.")
+    ] = None,
     allow: Annotated[
         list[str] | None,
         typer.Option(
@@ -107,6 +96,19 @@ def run(
     panel_port: PanelPortOption = DEFAULT_PORT,
     takes: TakesOption = None,
     record: Annotated[bool, typer.Option("--record", help="Start a take at once.")] = False,
+    follow_transport: Annotated[
+        bool | None,
+        typer.Option(
+            "--follow-transport/--no-follow-transport", help="Record while the DAW plays."
+        ),
+    ] = None,
+    metre: Annotated[
+        str | None, typer.Option(metavar="3/4", help="The song's metre, for MIDI clock.")
+    ] = None,
+    clock_offset: Annotated[
+        float | None,
+        typer.Option(metavar="MS", parser=decimal, help="Move takes earlier on the DAW's grid."),
+    ] = None,
     audio_track: TrackOption = None,
 ) -> None:
     """Turn what you play into MIDI, live. Ctrl-C stops it.
@@ -119,58 +121,56 @@ def run(
       pitchwire run --input scarlett --lan --allow 192.168.1.23
     """
     from ..control.lan import Reach
-    from ..control.midi.dispatcher import midi_control
-    from ..control.osc.server import OscPorts, osc_server, parse_watcher
+    from ..control.osc.server import OscPorts
     from ..control.panel.access_control import AccessControl
-    from ..control.panel.service import invitation, panel
+    from ..control.panel.service import invitation
     from ..live.host import host
-    from ..live.last_run.player import player_number
+    from ..live.last_run.player import NO_PANEL, panel_announced, player_number
     from ..live.last_run.resume import LastRun
     from ..live.state import Devices
-    from ..takes.recorder import recorder
     from .run_devices import chosen_input, chosen_midi
+    from .run_services import run_services, summary
     from .shortcuts import shortcuts
-    from .status_line import status_line
 
     for flag, port in (("--midi-out", midi_out), ("--midi-in", midi_in)):
         if no_midi and port is not None:
             raise UserError(f"{flag} opens a MIDI port, and --no-midi opens none. Give only one.")
-    reach = Reach.from_flags(lan, allow or [])
+    reach = Reach.from_flags(bool(lan), allow or [])
     player = context.with_resource(player_number())
     if player > 1:
         say(f"Another pitchwire is running, so this is player {player}, with settings of its own.")
-    osc_ports = OscPorts(
-        _OSC_PORT + player - 1 if osc_port is None else osc_port,
-        osc_reply_port or _OSC_REPLY_PORT + player - 1,
-        tuple(map(parse_watcher, osc_send or [])),
-    )
+    osc_ports = OscPorts.of_player(player, osc_port, osc_reply_port, osc_send or [])
     changes = changes_in(assignments)
     flags = Devices(input_name, input_channel, midi_api and midi_api.value, midi_out, midi_in)
     last_run = LastRun(fresh, say, player)
-    given = {"block_size": block_size, "lan": lan or None}
-    preferences = last_run.preferences({k: v for k, v in given.items() if v is not None})
+    preferences = last_run.preferences(_given(block_size=block_size, lan=lan))
+    if preferences.lan and not lan:
+        say("Other devices are let in, as was chosen in the panel. --no-lan keeps them out.")
+        reach = reach.opened()
     source, devices = chosen_input(flags, last_run.devices, preferences.block_size, audio_track)
     midi, devices = (None, devices) if no_midi else chosen_midi(flags, devices)
-    session = last_run.resume(preset, devices, preferences)
+    session = last_run.resume(preset, devices, preferences, has_setlist=setlist is not None)
+    session.set_preferences(
+        _given(follow_transport=follow_transport, metre=metre, clock_offset_ms=clock_offset)
+    )
+    if setlist:
+        for problem in session.open_setlist(Path(setlist), start=preset is None):
+            warn(problem)
     session.set_parameters(changes)
     session.set_recording(record)
+    access = None if no_panel else AccessControl(panel_port, reach)
+    if access:
+        say(*invitation(access).splitlines())
     services = [
-        status_line(session),
-        recorder(session, takes or takes_folder()),
+        *run_services(session, reach, osc_ports, access, takes),
         last_run.keeping(session),
-        osc_server(session, osc_ports, reach),
-        midi_control(session),
         shortcuts(session),
+        panel_announced(session, player, access.port if access else NO_PANEL),
     ]
-    if not no_panel:
-        access = AccessControl(panel_port, reach)
-        say(invitation(access))
-        services.insert(0, panel(session, access))
     host(session, source, midi, services)
     with suppress(OSError):  # It may have stopped because its terminal closed.
-        say(_summary(session.state.note_count, session.state.dropouts, session.state.delay_ms))
+        say(summary(session.state))
 
 
-def _summary(notes: int, dropouts: int, delay_ms: float | None) -> str:
-    delay = "" if delay_ms is None else f" From block to port: {delay_ms:.2f} ms at the median."
-    return f"Stopped. Notes: {notes}. Dropouts: {dropouts}.{delay}"
+def _given(**flags: object) -> dict[str, object]:
+    return {name: value for name, value in flags.items() if value is not None}

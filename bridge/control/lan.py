@@ -1,18 +1,24 @@
-"""Who can reach a run: `--lan` and `--allow`."""
+"""Who can reach a run: this computer alone, or also others, by `--lan` or the panel's switch."""
 
 import asyncio
 import socket
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import AsyncIterator, Callable, Iterable
+from contextlib import asynccontextmanager, suppress
+from dataclasses import dataclass, replace
 from ipaddress import IPv4Address, IPv4Network
 from typing import Self
 
 import ifaddr
 
 from ..errors import UserError
+from ..live.session import Session
+from ..live.state import Change
+from ..live.topic import Topic
+from ..tasks import running
 
 LOOPBACK = "127.0.0.1"
 _EVERY_INTERFACE = "0.0.0.0"
+_ADDRESS_CHECK_S = 3.0  # The computer may join the tablet's network later, or move to another.
 
 
 @dataclass(frozen=True)
@@ -28,17 +34,63 @@ class Reach:
             raise UserError("Without --lan no other device is heard, so --allow needs --lan.")
         return cls(_EVERY_INTERFACE, lan_hosts(), allowed) if lan else cls()
 
+    def opened(self) -> "Reach":
+        """With others let in, at the addresses that this computer has now."""
+        return replace(self, bind=_EVERY_INTERFACE, lan_hosts=lan_hosts())
+
+    def closed(self) -> "Reach":
+        return Reach(allowed=self.allowed)
+
     @property
     def is_lan(self) -> bool:
         return self.bind != LOOPBACK
 
+    def is_this_computer(self, host: str) -> bool:
+        return host == LOOPBACK or host in self.lan_hosts
+
     def allows(self, host: str) -> bool:
-        if not self.allowed or host == LOOPBACK or host in self.lan_hosts:
+        if not self.is_lan:  # A connection may have outlasted the switch.
+            return host.startswith("127.")
+        if not self.allowed or self.is_this_computer(host):
             return True
         return any(IPv4Address(host) in network for network in self.allowed)
 
 
 LOCAL = Reach()
+
+
+@asynccontextmanager
+async def lan_switch(
+    session: Session,
+    reach: Reach,
+    changes: Topic[Reach],
+    opened: Callable[[Reach], Reach] = Reach.opened,
+) -> AsyncIterator[None]:
+    """Publish the reach whenever the `lan` preference or this computer's addresses change it."""
+    was_switched = asyncio.Event()
+
+    def on_change(change: Change) -> None:
+        if change.after.preferences.lan != change.before.preferences.lan:
+            was_switched.set()
+
+    async def follow() -> None:
+        last = reach
+        while True:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_ADDRESS_CHECK_S if last.is_lan else None):
+                    await was_switched.wait()
+            was_switched.clear()
+            wants_lan = session.state.preferences.lan
+            now = await asyncio.to_thread(opened, last) if wants_lan else last.closed()
+            if now != last and wants_lan == session.state.preferences.lan:
+                changes.publish(last := now)
+
+    unsubscribe = session.changes.subscribe(on_change)
+    try:
+        async with running(follow()):
+            yield
+    finally:
+        unsubscribe()
 
 
 def lan_hosts() -> tuple[str, ...]:

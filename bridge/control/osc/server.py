@@ -3,19 +3,22 @@
 import asyncio
 import importlib
 import socket
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterable
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
+from typing import Self
 
 from ...errors import UserError, reason
 from ...live.session import Session
 from ...live.state import OscOpened
+from ...live.topic import Topic
 from ...tasks import running
 from ..lan import LOCAL, LOOPBACK, Reach, visitor_at
 from .reader import PacketReader
 from .subscriber import Address
 from .subscribers import Subscribers
 
+_FIRST_PORT, _FIRST_REPLY_PORT = 8000, 9000
 _RECEIVE_BUFFER_BYTES = 1 << 20  # The system may grant less.
 
 
@@ -25,8 +28,19 @@ class OscPorts:
     reply: int  # TouchOSC listens on a port of its own, not on the one that it sends from.
     watchers: tuple[Address, ...] = ()  # They get the state without asking.
 
+    @classmethod
+    def of_player(
+        cls, player: int, listen: int | None, reply: int | None, watchers: Iterable[str] = ()
+    ) -> Self:
+        """Those that are not given are the usual ones for that player on this computer."""
+        return cls(
+            _FIRST_PORT + player - 1 if listen is None else listen,
+            reply or _FIRST_REPLY_PORT + player - 1,
+            tuple(map(_parse_watcher, watchers)),
+        )
 
-def parse_watcher(text: str) -> Address:
+
+def _parse_watcher(text: str) -> Address:
     """The address in HOST:PORT. A name is looked up now, so that no note waits for it."""
     host, _, port = text.strip().rpartition(":")
     if not (host and port.isdecimal() and len(port) <= 5 and 0 < int(port) < 2**16):
@@ -39,42 +53,78 @@ def parse_watcher(text: str) -> Address:
 
 @asynccontextmanager
 async def osc_server(
-    session: Session, ports: OscPorts, reach: Reach = LOCAL
+    session: Session, ports: OscPorts, reach: Reach = LOCAL, changes: Topic[Reach] | None = None
 ) -> AsyncIterator[None]:
+    """At each of the reach's `changes` it listens afresh, on the same port."""
     async with AsyncExitStack() as stack:
         incoming = stack.enter_context(socket.socket(type=socket.SOCK_DGRAM))
         port = _bind(incoming, session, reach, ports.listen)
-
-        def is_elsewhere(address: Address) -> bool:
-            """Feedback that came back to this socket would be obeyed."""
-            host, its_port = address
-            return its_port != port or not (host.startswith("127.") or host in reach.lan_hosts)
-
-        def reply_address(host: str) -> Address | None:
-            return (host, ports.reply) if is_elsewhere((host, ports.reply)) else None
-
-        subscribers = Subscribers(session, filter(is_elsewhere, ports.watchers))
+        watchers = (each for each in ports.watchers if _is_elsewhere(each, reach, port))
+        subscribers = Subscribers(session, watchers)
         stack.callback(subscribers.close)
         stack.callback(session.changes.subscribe(subscribers.on_change))
         stack.callback(session.audio_reports.subscribe(subscribers.on_audio))
         await stack.enter_async_context(running(subscribers.run()))
+        listening = await stack.enter_async_context(AsyncExitStack())
+        listening.enter_context(incoming)
         if port:
-            reader = PacketReader(session, subscribers, reach.allows, reply_address)
-            reader.start(incoming)
-            stack.callback(reader.stop, incoming)
-            listening = stack.enter_context(_query_socket(reach, port))
-            query_port = listening.getsockname()[1]
-            answering = _answer_queries(listening, subscribers, reach, port)
-            await stack.enter_async_context(running(answering))
-            session.osc_opened(OscOpened(port, ports.reply))
-            _say_where(session, reach, port, ports.reply, query_port)
-            if reach.lan_hosts:
-                from .discovery import advertise
+            await _listen(listening, incoming, session, subscribers, reach, ports.reply)
 
-                services = {"_osc._udp": port, "_oscjson._tcp": query_port}
-                advertising = advertise(reach.lan_hosts, services, session.say)
-                await stack.enter_async_context(running(advertising))
+        async def follow(reaches: asyncio.Queue[Reach]) -> None:
+            while True:
+                now = await reaches.get()
+                await listening.aclose()
+                subscribers.keep_only(now.allows)
+                incoming = listening.enter_context(socket.socket(type=socket.SOCK_DGRAM))
+                if _bind(incoming, session, now, port or ports.listen):
+                    await _listen(listening, incoming, session, subscribers, now, ports.reply)
+
+        if changes:
+            reaches: asyncio.Queue[Reach] = asyncio.Queue()
+            stack.callback(changes.subscribe(reaches.put_nowait))
+            await stack.enter_async_context(running(follow(reaches)))
         yield
+
+
+async def _listen(
+    stack: AsyncExitStack,
+    incoming: socket.socket,
+    session: Session,
+    subscribers: Subscribers,
+    reach: Reach,
+    reply_port: int,
+) -> None:
+    """Take commands and queries, and advertise them, until the stack is left."""
+    port = incoming.getsockname()[1]
+
+    def reply_address(host: str) -> Address | None:
+        return (host, reply_port) if _is_elsewhere((host, reply_port), reach, port) else None
+
+    reader = PacketReader(session, subscribers, reach.allows, reply_address)
+    reader.start(incoming)
+    stack.callback(reader.stop, incoming)
+    queries = stack.enter_context(_query_socket(reach, port))
+    query_port = queries.getsockname()[1]
+    await stack.enter_async_context(running(_answer_queries(queries, subscribers, reach, port)))
+    session.osc_opened(OscOpened(port, reply_port))
+    _say_where(session, reach, port, reply_port, query_port)
+    if reach.lan_hosts:
+        services = {"_osc._udp": port, "_oscjson._tcp": query_port}
+        await stack.enter_async_context(running(_advertise(session, reach, services)))
+
+
+def _is_elsewhere(address: Address, reach: Reach, own_port: int | None) -> bool:
+    """Feedback that came back to the server's own socket would be obeyed."""
+    host, port = address
+    return port != own_port or not (host.startswith("127.") or host in reach.lan_hosts)
+
+
+async def _advertise(session: Session, reach: Reach, services: dict[str, int]) -> None:
+    """zeroconf is slow to load, and the switch may be pressed in the middle of a song."""
+    await asyncio.to_thread(importlib.import_module, ".discovery", __package__)
+    from .discovery import advertise
+
+    await advertise(reach.lan_hosts, services, session.say)
 
 
 def _bind(incoming: socket.socket, session: Session, reach: Reach, port: int) -> int | None:
@@ -83,7 +133,7 @@ def _bind(incoming: socket.socket, session: Session, reach: Reach, port: int) ->
     except OSError as error:
         problem = f"port {port} did not open ({reason(error)}). Choose another with --osc-port."
         session.osc_opened(None, problem)
-        session.say(f"OSC control is off: {problem}")
+        session.warn(f"OSC control is off: {problem}")
         return None
     incoming.setblocking(False)
     incoming.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _RECEIVE_BUFFER_BYTES)
@@ -119,4 +169,4 @@ def _say_where(session: Session, reach: Reach, port: int, reply: int, query_port
         hosts = " or ".join(reach.lan_hosts)
         session.say(f"In TouchOSC, type Host {hosts}, Send Port {port}, Receive Port {reply}.")
     elif reach.is_lan:
-        session.say("This computer is on no network. Join the tablet's, and start again.")
+        session.say("This computer is on no network. Join the tablet's.")

@@ -1,5 +1,6 @@
 """Where the panel listens, and whom it lets in."""
 
+import asyncio
 import errno
 import ipaddress
 import secrets
@@ -22,15 +23,48 @@ class AccessControl:
     def __init__(self, port: int, reach: Reach = LOCAL) -> None:
         self.reach = reach
         self._token = kept_token() if reach.is_lan else None
-        self._names = {"localhost"}
-        if reach.is_lan:
-            name = socket.gethostname().lower()
-            self._names |= {name, f"{name.partition('.')[0]}.local"}
+        self.must_listen_again = asyncio.Event()
         self.socket = _listen(reach.bind, port)
-        # Nothing after a # goes out with the request for a page.
-        rest = f":{self.socket.getsockname()[1]}/" + (f"#{self._token}" if self._token else "")
-        self.url = f"http://{LOOPBACK}{rest}"
-        self.lan_url = f"http://{reach.lan_hosts[0]}{rest}" if reach.lan_hosts else None
+        self.port: int = self.socket.getsockname()[1]
+
+    @property
+    def token(self) -> str | None:
+        """What a request must give. None while only this computer is let in."""
+        return self._token if self.reach.is_lan else None
+
+    @property
+    def url(self) -> str:
+        return panel_url(LOOPBACK, self.port, self.token)
+
+    @property
+    def lan_url(self) -> str | None:
+        hosts = self.reach.lan_hosts
+        return panel_url(hosts[0], self.port, self.token) if hosts else None
+
+    def prepare_for_lan(self) -> None:
+        """Call this before others are let in. It raises UserError if there can be no token."""
+        self._token = self._token or kept_token()
+
+    def change(self, reach: Reach) -> None:
+        """It holds at once. The server then closes the socket, and calls `listen_again`."""
+        if reach.is_lan:
+            self.prepare_for_lan()
+        if reach.is_lan != self.reach.is_lan:
+            self.must_listen_again.set()
+        self.reach = reach
+
+    def listen_again(self) -> None:
+        """On the same port, which open pages know. After a UserError, on loopback alone."""
+        self.must_listen_again.clear()
+        try:
+            self.socket = socket.create_server((self.reach.bind, self.port))
+        except OSError as error:
+            self.socket = _listen(LOOPBACK, self.port)
+            self.port = self.socket.getsockname()[1]
+            raise UserError(
+                f"No tablet can be let in, since port {self.port} did not open ({reason(error)}). "
+                "Close the program that holds it."
+            ) from error
 
     def has_visitor(self, patience_s: float = 0.0) -> bool:
         return bool(select.select([self.socket], [], [], patience_s)[0])
@@ -39,15 +73,22 @@ class AccessControl:
         """Any other name may be a web site's own, which it has pointed at this computer."""
         try:
             name = urlsplit(f"//{header}").hostname or ""
-            return (
-                name in self._names or ipaddress.ip_address(name).is_loopback or self.reach.is_lan
-            )
+            own = socket.gethostname().lower()
+            is_own = self.reach.is_lan and name in (own, f"{own.partition('.')[0]}.local")
+            if is_own or name == "localhost":
+                return True
+            return ipaddress.ip_address(name).is_loopback or self.reach.is_lan
         except ValueError:
             return False
 
     def accepts_token(self, token: str) -> bool:
         offered = token.encode(errors="replace")
-        return not self._token or secrets.compare_digest(offered, self._token.encode())
+        return not self.token or secrets.compare_digest(offered, self.token.encode())
+
+
+def panel_url(host: str, port: int, token: str | None) -> str:
+    """Nothing after a # goes out with the request for a page."""
+    return f"http://{host}:{port}/" + (f"#{token}" if token else "")
 
 
 def _listen(host: str, first_port: int) -> socket.socket:

@@ -35,12 +35,14 @@ async def panel(
 
         await Server(session, access, has_page, demo).serve()
 
-    with access.socket:
+    try:
         async with running(serve()):
             if is_demo and access.has_visitor():
                 with suppress(TimeoutError):
                     await asyncio.wait_for(has_page.wait(), _PAGE_LOAD_S)
             yield
+    finally:
+        access.socket.close()
 
 
 def invitation(access: AccessControl) -> str:
@@ -53,4 +55,4 @@ def invitation(access: AccessControl) -> str:
             import segno
 
             segno.make_qr(access.lan_url).terminal(text, border=2, compact=True)
-    return text.getvalue().rstrip("\n")
+    return text.getvalue()

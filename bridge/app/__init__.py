@@ -1,0 +1,1 @@
+"""What lets pitchwire start with a click: its launcher, its window and its log."""

@@ -1,0 +1,20 @@
+"""What every launcher starts, and shows."""
+
+import os
+import sys
+from pathlib import Path
+
+from ...folders import HOME_VARIABLE, expand_user
+
+NAME = "pitchwire"
+DESCRIPTION = "Turn what you play or sing into MIDI"
+ICONS = Path(__file__).parents[1] / "icons"
+# Without -P, a clone called "pitchwire" in the home folder would be taken for the package.
+ARGUMENTS = ("-P", "-m", "pitchwire.bridge.cli", "app")
+
+
+def posix_command() -> list[str]:
+    """A desktop reads no shell's profile, so a home that was set there is passed on."""
+    home = os.environ.get(HOME_VARIABLE)
+    settings = ["env", f"{HOME_VARIABLE}={expand_user(home).absolute()}"] if home else []
+    return [*settings, sys.executable, *ARGUMENTS]

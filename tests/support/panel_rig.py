@@ -126,9 +126,13 @@ def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
 
 
+def show(page, view):
+    page.get_by_role("tab", name=view).click()
+
+
 def fits_every_width(page):
     """Neither the page nor an open dialog scrolls sideways."""
-    overflow = """() => [document.documentElement, ...document.querySelectorAll("dialog[open]")]
+    overflow = """() => [...document.querySelectorAll("html, dialog[open], [role=tabpanel]")]
         .some((part) => part.scrollWidth > part.clientWidth)"""
     for width in (320, 390, 768, 1280):
         page.set_viewport_size({"width": width, "height": 800})

@@ -3,6 +3,7 @@
 import asyncio
 from functools import partial
 
+from ....engine.parameter import Value
 from ....engine.settings import Settings
 from ...errors import UserError
 from ...live.ipc.background import in_background
@@ -20,58 +21,61 @@ from ..calibration.report import (
     report_on,
     suggested_name,
 )
+from .note_feed import Mute
 
 _PATIENCE_S = 5.0  # For an input that was lost to come back.
+_MEASURED = ("gate_db", "lowest_note", "highest_note", "soft_db", "loud_db", "a4_hz")
 
 
 class Calibrator:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, mute: Mute) -> None:
         self.view: dict[str, object] | None = None
         self._session = session
+        self._mute = mute
         self._task: asyncio.Task[None] | None = None
-        self._found: tuple[Settings, str] | None = None  # With its description.
+        self._found: dict[str, Value] = {}
 
     def start(self) -> None:
         if self._task and not self._task.done() and not self._task.cancelling():
             return
-        self._found = None
+        self._found = {}
         self._task = asyncio.create_task(self._run())
 
     def cancel(self) -> None:
         if self._task:
             self._task.cancel()
-        self.view = self._found = None
+        self.view, self._found = None, {}
 
     def save(self, name: str, overwrite: bool, origin: object) -> None:
-        if not (self._found and self.view):
+        """What was measured, on top of the settings as they are by now."""
+        if not self._found:
             raise UserError("There is no calibration to save.")
-        session, (settings, description) = self._session, self._found
+        session, preset = self._session, self._session.state.preset
         library = PresetLibrary(session.preset_folder.parent)
-        try:
-            saved = library.save(name, settings, description=description, overwrite=overwrite)
-        except UserError as error:
-            self.view = self.view | {"problem": str(error)}
-            return
+        settings = preset.settings.changed(session.state.edits | self._found)
+        description = "" if overwrite else description_of(preset)  # One that is replaced has one.
+        saved = library.save(name, settings, description=description, overwrite=overwrite)
         session.choose_preset(saved.name, origin)
+        session.set_parameters(self._found, origin)  # The lock would keep the old ones.
         session.say(f'Saved the preset "{saved.name}", with the index {saved.index}.')
-        self.view, self._found = {"stage": "saved"}, None
+        self.cancel()
 
     async def _run(self) -> None:
-        state = self._session.state
-        base = state.preset.settings.changed(state.edits)
         try:
-            sound = await self._listen()
+            with self._mute.held():
+                sound = await self._listen()
             self.view = {"stage": "analysing"}
+            base = self._session.state.settings
             found = await in_background(partial(_analyse, sound, base))
         except UserError as error:
             self.view = {"stage": "failed", "problem": str(error)}
             return
-        self._found = found.settings, description_of(state.preset)
+        self._found = {name: getattr(found.settings, name) for name in _MEASURED}
         self.view = {
             "stage": "found",
             "rows": found.rows,
             "warnings": found.warnings,
-            "name": suggested_name(state.preset),
+            "name": suggested_name(self._session.state.preset),
         }
 
     async def _listen(self) -> Sound:

@@ -2,12 +2,13 @@
 
 import asyncio
 import time
-from collections.abc import Awaitable, Callable, Iterable
-from contextlib import ExitStack, suppress
+from collections.abc import Awaitable, Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 
 from ...live.ipc.protocol import AudioReport
 from ...live.session import Session
 from ...live.state import Change
+from ...live.topic import Topic
 from .synth_cues import Cue, Voices
 
 _SIGN_OF_LIFE_S = 0.25  # A page that hears nothing for a second falls silent.
@@ -15,11 +16,31 @@ _MOST_WAITING = 256  # Cues, for a page that has stalled. It then gets the prese
 _SILENCE: Cue = ("silence",)
 
 
+class Mute:
+    """Silences every page's synth, while the microphone must hear the player alone."""
+
+    def __init__(self) -> None:
+        self.holders = 0
+        self.changes: Topic[None] = Topic()
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        self.holders += 1
+        self.changes.publish(None)
+        try:
+            yield
+        finally:
+            self.holders -= 1
+            self.changes.publish(None)
+
+
 class NoteFeed:
     """Each cue begins with the seconds after its arrival at which it is due."""
 
-    def __init__(self, session: Session, send: Callable[[object], Awaitable[None]]) -> None:
-        self._session, self._send = session, send
+    def __init__(
+        self, session: Session, send: Callable[[object], Awaitable[None]], mute: Mute | None = None
+    ) -> None:
+        self._session, self._send, self._mute = session, send, mute or Mute()
         self._voices = Voices()
         self._is_on = False
         self._waiting: list[Cue] = []
@@ -32,6 +53,7 @@ class NoteFeed:
         stack.callback(session.releases.subscribe(self._on_released))
         stack.callback(session.panics.subscribe(lambda _: self._silence()))
         stack.callback(session.changes.subscribe(self._on_change))
+        stack.callback(self._mute.changes.subscribe(lambda _: self._start_afresh()))
         return stack
 
     def switch(self, is_on: bool) -> None:
@@ -79,11 +101,12 @@ class NoteFeed:
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        self._waiting = [(0, *cue) for cue in (_SILENCE, *self._voices.sounding())]
+        sounding = [] if self._mute.holders else self._voices.sounding()
+        self._waiting = [(0, *cue) for cue in (_SILENCE, *sounding)]
         self._has_news.set()
 
     def _push(self, cues: Iterable[Cue], after_s: float = 0) -> None:
-        for cue in cues if self._is_on else ():
+        for cue in cues if self._is_on and not self._mute.holders else ():
             self._waiting.append((after_s, *cue))
             self._has_news.set()
         if len(self._waiting) > _MOST_WAITING:

@@ -2,55 +2,68 @@
 
 import asyncio
 import json
+from collections import deque
 from collections.abc import Awaitable, Callable, Mapping
 from contextlib import suppress
+from typing import NamedTuple
 
 from aiohttp import WSMsgType, web
 
 from ....engine.parameter import ParameterError
 from ...errors import UserError
 from ...live.session import Session
+from ...live.state import Change, Notice
 from .calibrator import Calibrator
 from .demo_replay import DemoReplay
-from .dispatcher import PanelDispatcher
-from .note_feed import NoteFeed
+from .dispatcher import dispatch
+from .note_feed import Mute, NoteFeed
+from .setup import Setup
 from .trace import Trace
+from .uploads import Uploads
 from .view import parameter_table, presets_view, settings_view, state_view
 
 _UPDATE_S = 0.05  # The page glides from one to the next.
 _COMMAND_S = 0.002  # After each, so that a flood of them leaves the loop to OSC.
+_MOST_WAITING = 20  # Notices and refusals, for a page that is hidden.
+
+
+class Shared(NamedTuple):
+    """What all pages have in common."""
+
+    session: Session
+    facts: Mapping[str, object]  # Told once to each.
+    uploads: Uploads
+    mute: Mute
+    demo: DemoReplay | None
 
 
 class Page:
-    def __init__(
-        self,
-        session: Session,
-        commands: PanelDispatcher,
-        socket: web.WebSocketResponse,
-        facts: Mapping[str, object],
-        demo: DemoReplay | None,
-    ) -> None:
+    def __init__(self, shared: Shared, setup: Setup, socket: web.WebSocketResponse) -> None:
+        session, facts, self._uploads, mute, self._demo = shared
         self._session = session
-        self._commands = commands
+        self._setup = setup
         self._socket = socket
         self._trace = Trace(session)
-        self._notes = NoteFeed(session, self._send)
-        self._calibrator = Calibrator(session)
-        self._demo = demo
+        self._notes = NoteFeed(session, self._send, mute)
+        self._calibrator = Calibrator(session, mute)
         self._is_asking = asyncio.Event()
         self._news: dict[str, object] = {**facts, "parameters": parameter_table()}  # Said once.
         self._shown: dict[str, object] = {}
         self._last = session.state
         self._listed: set[str] = set()
         self._handled = 0
+        self._refused: deque[int] = deque(maxlen=_MOST_WAITING)
+        self._notices: deque[Notice] = deque([session.state.status], maxlen=_MOST_WAITING)
 
     async def serve(self) -> None:
         """Until the page closes."""
-        self._news |= settings_view(self._last) | {"notice": self._last.status.text}
+        self._news |= settings_view(self._last)
         self._list_presets()
         with self._notes.watching() as stack:
             stack.callback(self._session.audio_reports.subscribe(self._trace.keep))
+            stack.callback(self._session.changes.subscribe(self._keep_notice))
             stack.callback(self._calibrator.cancel)
+            stack.callback(self._setup.close)
             for sending in (self._answer, self._notes.run, self._offer_phrase):
                 stack.callback(asyncio.create_task(_while_connected(sending)).cancel)
             async for message in self._socket:
@@ -78,10 +91,19 @@ class Page:
                     self._calibrator.cancel()
                 case ["save_calibration", str(name), bool(overwrite)]:
                     self._calibrator.save(name, overwrite, self)
+                case ["remove_conversion", int(number)]:
+                    self._uploads.remove(number)
                 case _:
-                    self._commands.dispatch(command, self)
+                    if not self._setup.dispatch(command, self):
+                        dispatch(self._session, command, self)
         except (UserError, ParameterError) as error:
             self._news["refusal"] = str(error)
+            self._refused.append(self._handled)
+
+    def _keep_notice(self, change: Change) -> None:
+        """Every one, since the next may follow before the page has asked."""
+        if change.after.status is not change.before.status:
+            self._notices.append(change.after.status)
 
     def _list_presets(self) -> None:
         presets, problems = self._session.list_presets()
@@ -110,11 +132,15 @@ class Page:
             self._list_presets()
         if state.settings is not last.settings or state.preset is not last.preset:
             self._news |= settings_view(state)
-        if state.status is not last.status:
-            self._news["notice"] = state.status.text
-        view = state_view(state)
-        view |= {"handled": self._handled, "is_searching": self._commands.is_searching}
-        view |= {"conversion": self._commands.uploads.view, "calibration": self._calibrator.view}
+        if notices := [(each.text, False) for each in self._notices if each.text]:
+            self._news["notices"] = notices
+        if self._refused:
+            self._news["refused"] = list(self._refused)
+        self._notices.clear()
+        self._refused.clear()
+        view = state_view(state) | self._setup.view
+        view |= {"handled": self._handled, "calibration": self._calibrator.view}
+        view |= {"conversions": self._uploads.view}
         changed = {key: value for key, value in view.items() if self._shown.get(key, ...) != value}
         update = self._news | changed | self._trace.take()
         self._news, self._shown, self._last = {}, view, state

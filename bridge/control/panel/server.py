@@ -4,7 +4,6 @@ import asyncio
 import io
 import logging
 from contextlib import suppress
-from pathlib import Path
 
 import segno
 from aiohttp import web
@@ -13,8 +12,10 @@ from aiohttp.typedefs import Handler
 from ...live.session import Session
 from .access_control import AccessControl
 from .demo_replay import DemoReplay
-from .dispatcher import PanelDispatcher
-from .page import Page
+from .note_feed import Mute
+from .page import Page, Shared
+from .setup import Setup
+from .static_files import static_files, static_response
 from .take_routes import take_routes
 from .uploads import MOST_UPLOAD_BYTES, Uploads
 
@@ -25,14 +26,6 @@ _IDLE_CONNECTION_S = 5.0  # A page has its files by then.
 _PING_S = 20.0  # A phone that has left the network gives up its place.
 _CLOSING_S = 0.25  # A page that does not answer must not hold up the exit.
 
-_STATIC = Path(__file__).with_name("static")
-# Not `mimetypes`, which on Windows may call a script plain text.
-_TYPES = {
-    ".html": "text/html",
-    ".css": "text/css",
-    ".js": "text/javascript",
-    ".svg": "image/svg+xml",
-}
 _HEADERS = {
     # Safari does not count a WebSocket as 'self', so its address is spelt out.
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
@@ -61,16 +54,15 @@ class Server:
         self._access = access
         self._has_page = has_page
         self._demo = demo
-        self._facts: dict[str, object] = {
+        facts = {
             "is_demo": bool(demo),
             "lan_url": access.lan_url,
             "most_upload_bytes": MOST_UPLOAD_BYTES,
         }
         self._uploads = Uploads(session)
-        self._commands = PanelDispatcher(session, self._uploads, may_choose_devices=not demo)
+        self._shared = Shared(session, facts, self._uploads, Mute(), demo)
         self._sockets: dict[web.WebSocketResponse, asyncio.Transport | None] = {}
-        self._files = {f"/{path.name}": path for path in _STATIC.iterdir() if path.suffix in _TYPES}
-        self._files["/"] = _STATIC / "index.html"
+        self._files = static_files()
 
     async def serve(self) -> None:
         """Until it is cancelled."""
@@ -96,7 +88,6 @@ class Server:
             await asyncio.Event().wait()
         finally:
             listener.close()
-            self._commands.close()
             with suppress(TimeoutError):
                 closing = asyncio.gather(*(each.close() for each in self._sockets))
                 await asyncio.wait_for(closing, _CLOSING_S)
@@ -138,9 +129,7 @@ class Server:
         response.headers.update({name: text.format(host=host) for name, text in _HEADERS.items()})
 
     async def _file(self, request: web.Request) -> web.Response:
-        path = self._files[request.path]
-        body = await asyncio.to_thread(path.read_bytes)
-        return web.Response(body=body, content_type=_TYPES[path.suffix], charset="utf-8")
+        return await static_response(self._files[request.path])
 
     async def _code(self, _: web.Request) -> web.Response:
         if not self._access.lan_url:
@@ -148,7 +137,7 @@ class Server:
         picture = io.BytesIO()
         code = await asyncio.to_thread(segno.make_qr, self._access.lan_url)
         code.save(picture, kind="svg", scale=8, light="white")
-        return web.Response(body=picture.getvalue(), content_type=_TYPES[".svg"])
+        return web.Response(body=picture.getvalue(), content_type="image/svg+xml")
 
     async def _phrase(self, _: web.Request) -> web.Response:
         if not self._demo:
@@ -169,7 +158,8 @@ class Server:
         try:
             await socket.prepare(request)
             self._has_page.set()
-            await Page(self._session, self._commands, socket, self._facts, self._demo).serve()
+            setup = Setup(self._session, may_choose_devices=not self._demo)
+            await Page(self._shared, setup, socket).serve()
         finally:
             del self._sockets[socket]
         return socket

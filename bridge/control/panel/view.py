@@ -31,7 +31,6 @@ def settings_view(state: State) -> dict[str, object]:
 
 def state_view(state: State) -> dict[str, object]:
     """The parts that are cheap to make for every update."""
-    stream, port, found, latency_ms = state.input, state.port, state.available, state.latency_ms
     return {
         "bypass": state.bypass,
         "recording": state.recording,
@@ -39,13 +38,4 @@ def state_view(state: State) -> dict[str, object]:
         "takes_revision": state.takes and state.takes.revision,
         "note": state.note.number if state.note.velocity else None,
         "note_count": state.note_count,
-        "dropouts": state.dropouts,
-        "latency_ms": None if latency_ms is None else round(latency_ms, 1),
-        "input": stream and {"name": stream.name, "rate_hz": stream.rate_hz},
-        "input_problem": state.input_problem,
-        "port": port and {"name": port.name, "api": port.api},
-        "port_problem": state.port_problem,
-        "osc": state.osc and state.osc._asdict(),
-        "osc_problem": state.osc_problem,
-        "available": found and {"inputs": found.inputs, "outputs": found.outputs},
     }

@@ -8,7 +8,7 @@ from pitchwire.engine.timebase import RATE_HZ
 from tests.support import sounds
 from tests.support.command import pitchwire
 from tests.support.live_run import wait_for
-from tests.support.panel_rig import button, fits_every_width
+from tests.support.panel_rig import button, fits_every_width, show
 
 
 def heard(notes, level_db):
@@ -22,6 +22,8 @@ PARTS = QUIET, heard([50, 74] * 5, -30), heard([55, 59, 62, 67, 66] * 2, -10)
 
 def begin(rig, page, name="Calibrate"):
     rig.hear(60, 0.02)
+    if name == "Calibrate":
+        show(page, "Set-up")
     button(page, name).press("Enter")
     expect(page.locator("[aria-current=step]")).to_contain_text("Stay quiet")
 

@@ -24,7 +24,7 @@ from tests.support.command import numbers_in
 from tests.support.ffmpeg import needs_ffmpeg, video
 from tests.support.live_run import wait_for
 from tests.support.loudspeaker import is_silent, pitches_heard
-from tests.support.panel_rig import LAN, PATIENCE_S, PanelRig, button, fits_every_width
+from tests.support.panel_rig import LAN, PATIENCE_S, PanelRig, button, fits_every_width, show
 from tests.support.take_rig import Take
 
 NOTES = [57, 60, 64]
@@ -50,6 +50,7 @@ def wav(tmp_path):
 
 
 def choose(page, name, data):
+    show(page, "Takes")
     file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
     page.get_by_label("Convert a file").set_input_files(file)
 
@@ -76,7 +77,7 @@ def test_a_file_becomes_a_take_that_is_drawn_heard_and_downloaded(rig, page, tak
     rig.call(rig.session.set_parameters, {"transpose": 5})
     choose(page, NAME, wav)
     expect(page.get_by_role("progressbar")).to_be_visible()
-    expect(page.locator("#conversion-text")).to_contain_text("gave 3 notes", timeout=COMPILING_MS)
+    expect(page.locator("#conversions")).to_contain_text("gave 3 notes", timeout=COMPILING_MS)
     (folder,) = takes.iterdir()
     take, sent = Take(folder), [note + 5 for note in NOTES]
     assert [note.pitch for note in take.live] == [note.pitch for note in take.corrected] == sent
@@ -84,6 +85,7 @@ def test_a_file_becomes_a_take_that_is_drawn_heard_and_downloaded(rig, page, tak
     expect(page.locator("#take-list b")).to_have_text(NAME)
 
     button(page, "Show and play").press("Enter")
+    button(page, "Pause").press("Enter")
     expect(page.locator("#viewer-status")).to_have_text("3 notes")
     expect(page.locator("#viewer-title")).to_have_text(NAME)
     expect(page.locator("#injected")).to_have_count(0)
@@ -125,15 +127,15 @@ def test_a_dropped_video_names_its_track_and_offers_the_others(page, takes, tmp_
         document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
     }"""
     page.evaluate(drop, list(video(tmp_path / "a.mp4", *tracks).read_bytes()))
-    expect(page.locator("#conversion")).to_contain_text("track 1 was", timeout=COMPILING_MS)
+    expect(page.locator("#conversions")).to_contain_text("track 1 was", timeout=COMPILING_MS)
     button(page, "Use track 2").click()
-    expect(page.locator("#conversion")).to_contain_text("track 2 was")
+    expect(page.locator("#conversions")).to_contain_text("track 2 was")
     found = [numbers_in(take / "corrected.mid") for take in sorted(takes.iterdir())]
     assert found == [[57, 59], [69, 71]]
 
 
 def test_a_bad_file_gets_its_cause_and_leaves_nothing(rig, page, takes, wav, tmp_path):
-    problem = page.locator("#conversion-problem")
+    problem = page.locator("#conversions .problem").last
     choose(page, "diary.wav", b"Dear diary,\n" * 99)
     expect(problem).to_contain_text('"diary.wav" is not')
     assert not any(takes.iterdir())
@@ -145,17 +147,15 @@ def test_a_bad_file_gets_its_cause_and_leaves_nothing(rig, page, takes, wav, tmp
 
     with post(rig, wav[:9999], length=len(wav)):
         wait_for(lambda: [each.stat().st_size for each in takes.glob("*/upload")] == [9999])
-        expect(page.locator("#conversion-text")).to_contain_text('Sending "a.wav"')
+        expect(page.locator("#conversions")).to_contain_text('Sending "a.wav"')
         assert json.loads(rig.get("/takes")[1])["takes"] == []
-        with post(rig, b"x") as second:
-            assert answer(second)[0] == 409
     expect(problem).to_contain_text('"a.wav" was cut off')
     assert not any(takes.iterdir())
 
     choose(page, "a.wav", wav)
-    expect(page.locator("#conversion-text")).to_contain_text("Converting")
+    expect(page.locator("#conversions")).to_contain_text("Converting")
     button(page, "Cancel").click()
-    expect(page.locator("#conversion-text")).to_contain_text("Cancelled")
+    expect(page.locator("#conversions")).to_contain_text("Cancelled")
     wait_for(lambda: not any(takes.iterdir()))
 
 

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from pitchwire.bridge.live.ipc.protocol import PortOpened
 from pitchwire.engine.settings import PARAMETERS
 from tests.support.live_run import wait_for
-from tests.support.panel_rig import LAN, PanelRig, button, fits_every_width
+from tests.support.panel_rig import LAN, PanelRig, button, fits_every_width, show
 
 MARKUP = '<img src=x id="injected">'
 
@@ -75,24 +75,22 @@ def test_a_typed_value_may_have_a_decimal_comma(rig, page):
 
 def test_the_keyboard_alone_changes_every_parameter(rig, page):
     before = rig.session.state.settings.as_dict()
-    page.keyboard.press("Tab")
     keys = {"slider": "ArrowUp", "SELECT": "ArrowDown", "radio": "ArrowRight", "switch": "Space"}
     kind_in_focus = """() => {
         const at = document.activeElement;
-        if (at.id === "search" || at.tagName === "SUMMARY") return at.id || "fold";
+        if (at.tagName === "SUMMARY") return "end";
         if (!at.closest(".control")) return null;
         if (at.ariaValueNow && at.ariaValueNow === at.ariaValueMax) return "top";
         return at.role ?? (at.type === "radio" ? "radio" : at.tagName);
     }"""
-    for _ in range(200):
-        if (kind := page.evaluate(kind_in_focus)) == "search":
-            break
-        if key := (keys | {"fold": "Enter", "top": "ArrowDown"}).get(kind):
-            page.keyboard.press(key)
-        page.keyboard.press("Tab")
-    wait_for(lambda: rig.session.state.settings.brightness_cc)
-    after = rig.session.state.settings.as_dict()
-    assert [name for name in PARAMETERS if after[name] == before[name]] == []
+    for to_the_view in ("Enter", "ArrowLeft"):  # Play, and then round to Set-up.
+        page.get_by_role("tab", name="Play").press(to_the_view)
+        while (kind := page.evaluate(kind_in_focus)) != "end":
+            if key := (keys | {"top": "ArrowDown"}).get(kind):
+                page.keyboard.press(key)
+            page.keyboard.press("Tab")
+    session = rig.session
+    wait_for(lambda: all(getattr(session.state.settings, n) != before[n] for n in PARAMETERS))
 
 
 def test_playing_shows_on_the_tuner_the_level_and_the_roll(rig, page):
@@ -122,6 +120,7 @@ def test_bypass_panic_and_devices_reach_the_session(rig, page):
     button(page, "Bypass").click()
     expect(button(page, "Bypass")).to_have_attribute("aria-pressed", "true")
     button(page, "Panic").click()
+    show(page, "Set-up")
     page.get_by_label("Audio in").select_option("<i>Scarlett</i>")
     page.get_by_label("MIDI out").select_option("Synth")
     wait_for(lambda: len(told) == 3)
@@ -139,8 +138,9 @@ def test_users_text_stays_text_and_fits_a_phone(rig, page, home):
     expect(page.locator("#notice")).to_contain_text(MARKUP)
     expect(page.locator("#preset-problems")).to_contain_text("broken")
     expect(page.locator("#injected")).to_have_count(0)
-    page.locator("summary").click()
-    assert fits_every_width(page)
+    for view in ("Play", "Takes", "Set-up"):
+        show(page, view)
+        assert fits_every_width(page)
 
 
 def test_a_phone_needs_the_token_and_comes_back_after_a_restart(tab):
@@ -148,10 +148,12 @@ def test_a_phone_needs_the_token_and_comes_back_after_a_restart(tab):
         tab.goto(rig.url.partition("#")[0])
         expect(tab.locator("#offline")).to_contain_text("token")
         tab.goto(rig.access.lan_url)
+        show(tab, "Set-up")
         button(tab, "Open on a phone").click()
         expect(tab.locator("#lan-url")).to_have_text(rig.access.lan_url)
         assert tab.locator("#code").evaluate("code => code.decode().then(() => code.width)")
         button(tab, "Close").click()
+        show(tab, "Play")
     expect(tab.locator("#offline")).to_contain_text("not running")
     with PanelRig(rig.port, LAN) as again:
         button(tab, "oboe").click()

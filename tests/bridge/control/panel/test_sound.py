@@ -83,7 +83,7 @@ def test_notes_do_not_wait_for_the_picture(rig, tab):
 
 def test_the_synth_follows_velocity_and_never_clicks_or_clips(page):
     render = """async (plan) => {
-        const { Synth } = await import("./synth.js");
+        const { Synth } = await import("./common/synth.js");
         const context = new OfflineAudioContext(1, 24000, 48000);
         const synth = new Synth(context);
         for (const [start_s, end_s, note, velocity] of plan) {

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from pitchwire.bridge.takes.recorder import recorder
 from tests.support.command import numbers_in
-from tests.support.panel_rig import LAN, PanelRig
+from tests.support.panel_rig import LAN, PanelRig, show
 
 
 @pytest.fixture
@@ -17,6 +17,7 @@ def rig(tmp_path):
 
 
 def test_a_take_is_recorded_listed_and_downloaded(rig, page):
+    show(page, "Takes")
     page.click("#capture")
     expect(page.locator("#notice")).to_contain_text("nothing to capture")
     page.click("#record")

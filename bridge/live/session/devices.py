@@ -53,11 +53,13 @@ class DeviceControl(SessionPart):
     def choose_output(self, name: str | None, origin: object = None) -> None:
         """None is the virtual port, as for the next."""
         found = self.state.available
-        self.output_choices.publish(self._port_choice(name, found and found.outputs, origin))
+        self.output_choices.publish(
+            self._port_choice(name, found.outputs if found else None, origin)
+        )
 
     def choose_midi_input(self, name: str | None, origin: object = None) -> None:
         found = self.state.available
-        choice = self._port_choice(name, found and found.midi_inputs, origin)
+        choice = self._port_choice(name, found.midi_inputs if found else None, origin)
         self.midi_input_choices.publish(choice)
 
     def _port_choice(

@@ -26,16 +26,26 @@ _OWN_HOST = re.compile(r"([\d.]+|localhost|[\w-]+\.local\.?)(:\d+)?", re.IGNOREC
 _UNHEARD = logging.Logger(__name__, logging.CRITICAL)  # A malformed request prints no traceback.
 
 
-def address_tree(view: View) -> Node:
-    root: Node = {"FULL_PATH": "/", "ACCESS": 0}
+def address_tree(view: View, path: str = "/") -> Node:
+    """From that path down, or nothing if there is no such address.
+
+    Some clients refuse the whole tree unless each node is either a container or a method with a
+    value. So what lies under a method, as "preset/next" does, is listed beside it.
+    """
+    nodes: dict[str, Node] = {"/": {"FULL_PATH": "/", "ACCESS": 0}}
+    methods = {ROOT + address for address in COMMANDS}
+
+    def node_at(path: str) -> Node:
+        if path not in nodes:
+            above = path.rpartition("/")[0]
+            if above in methods:
+                above = above.rpartition("/")[0]
+            contents = node_at(above or "/").setdefault("CONTENTS", {})
+            nodes[path] = contents[path[len(above) + 1 :]] = {"FULL_PATH": path, "ACCESS": 0}
+        return nodes[path]
 
     def at(address: str) -> Node:
-        node, path = root, ""
-        for part in (ROOT + address).split("/")[1:]:
-            path += f"/{part}"
-            contents = node.setdefault("CONTENTS", {})
-            node = contents.setdefault(part, {"FULL_PATH": path, "ACCESS": 0})
-        return node
+        return node_at(ROOT + address)
 
     for address, values in view.items():
         tags = "".join(_TAGS[type(value)] for value in values)
@@ -47,13 +57,14 @@ def address_tree(view: View) -> Node:
     for address, command in COMMANDS.items():
         node = at(address)
         node.update(TYPE=command.tags or "I", DESCRIPTION=command.help)
+        node.setdefault("VALUE", [""] if command.tags else [None])
         node["ACCESS"] |= _WRITE
     for name, parameter in PARAMETERS.items():
         both = {"ACCESS": _READ | _WRITE, "CLIPMODE": ["both"]}
         text = f"{parameter.help} It takes {parameter.allowed}."
         at(PARAM + name).update(both, DESCRIPTION=text, RANGE=[_range(parameter)])
         at(FADER + name).update(both, DESCRIPTION=parameter.help, RANGE=[{"MIN": 0, "MAX": 1}])
-    return root
+    return nodes.get("/" + "/".join(filter(None, path.split("/"))), {})
 
 
 def _range(parameter: Parameter) -> Node:
@@ -89,15 +100,13 @@ def _response(path: str, attribute: str, view: View, osc_port: int) -> web.Respo
     if attribute == "HOST_INFO":
         host = {"NAME": "pitchwire", "OSC_PORT": osc_port, "OSC_TRANSPORT": "UDP"}
         return web.json_response({**host, "EXTENSIONS": dict.fromkeys(_EXTENSIONS, True)})
-    node = address_tree(view)
-    for part in filter(None, path.split("/")):
-        if part not in node.get("CONTENTS", {}):
-            return web.Response(status=404, text="There is no such address.")
-        node = node["CONTENTS"][part]
+    node = address_tree(view, path)
+    if not node:
+        return web.Response(status=404, text="There is no such address.")
     if not attribute:
         return web.json_response(node)
     if attribute not in _ATTRIBUTES:
         return web.Response(status=400, text="There is no such attribute.")
-    if attribute not in node:
+    if attribute not in node or (attribute == "VALUE" and not node["ACCESS"] & _READ):
         return web.Response(status=204)
     return web.json_response({attribute: node[attribute]})

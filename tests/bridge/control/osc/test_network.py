@@ -9,8 +9,10 @@ from ipaddress import IPv4Network
 
 import pytest
 import zeroconf
+from pythonoscquery.osc_query_client import OSCQueryClient
 
 from pitchwire.bridge.control.lan import Reach
+from pitchwire.bridge.control.osc.dispatcher import COMMANDS, ROOT
 from pitchwire.engine.settings import PARAMETERS
 from tests.support.command import pitchwire
 from tests.support.live_run import wait_for
@@ -36,9 +38,13 @@ def announced(monkeypatch):
     return found
 
 
-def get(stage, path, source="127.0.0.1", method="GET", **headers):
+def query_port(stage):
     moved = re.search(r"OSCQuery is at http://[\d.]+:(\d+)", stage.said)
-    port = int(moved[1]) if moved else stage.server[1]
+    return int(moved[1]) if moved else stage.server[1]
+
+
+def get(stage, path, source="127.0.0.1", method="GET", **headers):
+    port = query_port(stage)
     with closing(http.client.HTTPConnection(stage.server[0], port, 20, (source, 0))) as connection:
         connection.request(method, path, headers=headers)
         response = connection.getresponse()
@@ -139,6 +145,19 @@ def test_oscquery_serves_the_parameter_table_with_its_values(stage):
     assert get(stage, "/pitchwire/panic?VALUE") == 204
     assert get(stage, "/pitchwire/panic", method="POST") == 405
     assert get(stage, "/", Host="elsewhere.example") == 403
+
+
+def test_python_oscquery_reads_the_whole_tree(stage, monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    kind = "_oscjson._tcp.local."
+    place = {"port": query_port(stage), "parsed_addresses": ["127.0.0.1"]}
+    client = OSCQueryClient(zeroconf.ServiceInfo(kind, f"pitchwire.{kind}", **place))
+    found = {node.full_path: node for node in client.query_node("/")}
+    for address in COMMANDS:
+        assert found[ROOT + address].access.value & 2
+        assert client.query_node(ROOT + address).description == COMMANDS[address].help
+    assert found[f"{ROOT}/param/scale"].value == ["chromatic"]
+    assert client.get_host_info().osc_port == stage.server[1]
 
 
 def test_oscquery_moves_aside_for_a_web_server():

@@ -6,12 +6,10 @@ import signal
 import pytest
 
 from pitchwire.bridge.kernel_cache import prepare_kernel_cache
-from tests.support.moved import serve_old_imports
 
 # This runs before any test imports numba, and before PITCHWIRE_HOME moves the cache, so that all
 # tests and the processes that they start share one compilation.
 prepare_kernel_cache()
-serve_old_imports()
 
 # Under nohup, every process that a test starts would inherit the ignoring of a closed terminal.
 # A handler that does nothing protects this one as well, and is not inherited.

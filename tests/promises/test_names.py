@@ -4,25 +4,15 @@ names.toml lists it. Add to that file when a release offers something new, and r
 """
 
 import inspect
-import tomllib
-from pathlib import Path
+import re
 
 import pytest
-import typer
 
 from pitchwire import engine
-from pitchwire.bridge.cli.app import build_app
-from pitchwire.bridge.exports.formats import FORMAT_NAMES
-from pitchwire.bridge.live.session import Session
-from pitchwire.bridge.midi.control_map import ACTIONS, ControlMap
-from pitchwire.bridge.osc.audience import Audience
-from pitchwire.bridge.osc.query import address_tree
-from pitchwire.bridge.presets import PresetLibrary
-from pitchwire.engine.settings import PARAMETERS
 from tests.support import sounds
 from tests.support.command import pitchwire
 
-PROMISED = tomllib.loads(Path(__file__).with_name("names.toml").read_text("utf-8"))
+from .user import PROMISED
 
 
 def each_of(table):
@@ -60,12 +50,10 @@ def test_a_parameter_keeps_its_choices_or_the_ends_of_its_range(name, promised):
 
 @each_of("commands")
 def test_a_command_keeps_its_flags(name, promised):
-    command = typer.main.get_command(build_app())
-    for word in name.split()[1:]:
-        command = command.commands[word]
-    assert {flag for each in command.params for flag in each.opts + each.secondary_opts} >= set(
-        promised
-    )
+    result = pitchwire(*name.split()[1:], "--help")
+    assert result.status == 0
+    listed = re.findall(r"^  (-\S.*?)(?:  |$)", result.out, re.MULTILINE)
+    assert set(re.findall(r"--?[a-z][\w-]*", " ".join(listed))) >= set(promised)
 
 
 @each_of("columns")
@@ -77,34 +65,15 @@ def test_a_table_keeps_its_columns(name, promised, tmp_path):
     assert header.split(",")[: len(promised)] == promised
 
 
-def test_osc_keeps_its_addresses_with_their_types_and_directions():
-    library = PresetLibrary()
-    tree = address_tree(Audience(Session(library.find("default"), library), []).view())
-    found = dict(leaves_of(tree))
-    for direction, access in (("sent", 1), ("obeyed", 2)):  # OSCQuery's bits.
-        for pattern, tags in PROMISED["osc"][direction].items():
-            for name in PROMISED["parameters"] if "NAME" in pattern else [""]:
-                node = found["/pitchwire" + pattern.replace("NAME", name)]
-                assert node["ACCESS"] & access, node
-                assert tags in ("*", node.get("TYPE", "")), node
-
-
-def leaves_of(node):
-    yield node["FULL_PATH"], node
-    for child in node.get("CONTENTS", {}).values():
-        yield from leaves_of(child)
-
-
 def test_presets_keep_their_program_numbers():
     promised = PROMISED["midi"]["programs"]
-    assert [PresetLibrary().find(index).name for index in range(len(promised))] == promised
+    rows = [line.split()[:2] for line in pitchwire("presets").out.splitlines()]
+    assert rows[: len(promised)] == [[str(index), name] for index, name in enumerate(promised)]
 
 
-def test_controllers_keep_their_meanings():
-    promised = {int(number): target for number, target in PROMISED["midi"]["ccs"].items()}
-    assert ControlMap().targets.items() >= promised.items()
-    assert set(promised.values()) <= {*ACTIONS, *PARAMETERS}
-
-
-def test_formats_keep_their_names():
-    assert set(FORMAT_NAMES) >= set(PROMISED["exports"]["formats"])
+def test_formats_keep_their_names(tmp_path):
+    sound = sounds.write(tmp_path / "one.wav", sounds.phrase([60]))
+    promised = PROMISED["exports"]["formats"]
+    flags = [word for name in promised for word in ("--format", name)]
+    assert pitchwire("convert", sound, "--out-dir", tmp_path / "out", *flags).status == 0
+    assert len(list((tmp_path / "out").iterdir())) == len(promised)

@@ -78,7 +78,7 @@ class PacketReader:
                 self._refuse("packet", error)
         elif not self._has_named_a_stranger:  # Once, so that it cannot drown other notices.
             self._has_named_a_stranger = True
-            self._session.say(f"Ignoring OSC from {host}, which --allow does not name.")
+            self._session.warn(f"Ignoring OSC from {host}, which --allow does not name.")
         return True
 
     def _dispatch(self, message: Message, host: str) -> None:
@@ -98,4 +98,4 @@ class PacketReader:
         now_s = time.monotonic()
         if len(self._refusals_s) < REFUSALS_PER_S or now_s > self._refusals_s[0] + 1:
             self._refusals_s.append(now_s)
-            self._session.say(f"Ignored OSC {what:.60}. {error}")
+            self._session.warn(f"Ignored OSC {what:.60}. {error}")

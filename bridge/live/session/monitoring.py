@@ -4,7 +4,7 @@ import statistics
 from collections import deque
 from collections.abc import Iterable
 
-from ....engine.events import Accompaniment
+from ....engine.events import Accompaniment, Note
 from ....engine.midi.messages import is_note_off, is_note_on
 from ..ipc.protocol import AudioReport, OutputReport
 from ..meters import read_meters
@@ -13,6 +13,7 @@ from ..topic import Topic
 from .part import SessionPart
 
 _RECENT_NOTES = 50  # The delay that is shown is their median.
+_KEPT_NOTES = 200  # More than finding the key looks back.
 
 
 class Monitoring(SessionPart):
@@ -20,10 +21,12 @@ class Monitoring(SessionPart):
         super().__init__()
         self.audio_reports: Topic[AudioReport] = Topic()  # All of them, in order.
         self.releases: Topic[list[bytes]] = Topic()  # What the MIDI process sent of its own accord.
+        self._played: deque[Note] = deque(maxlen=_KEPT_NOTES)
         self._delays_s: deque[float] = deque(maxlen=_RECENT_NOTES)
 
     def audio_reported(self, report: AudioReport) -> None:
         self.audio_reports.publish(report)
+        self._played += report.notes
         shown = self.state.note
         if self.state.hold and any(note.number == shown.number for note in report.notes):
             self._change(note=shown._replace(velocity=0))  # It sounds on, but only as the drone.

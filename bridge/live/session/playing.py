@@ -1,18 +1,14 @@
 """The controls that change what is played."""
 
-from collections import deque
 from collections.abc import Mapping
 
 from ....engine.analysis.key_finding import find_key
-from ....engine.events import Note
 from ....engine.settings import PARAMETERS
 from ...errors import UserError
 from ..ipc.protocol import Announce, Panic, Stop
 from ..state import Change, State
 from ..topic import Topic
 from .monitoring import Monitoring
-
-_REMEMBERED_NOTES = 200  # More than finding the key looks back.
 
 
 class Playing(Monitoring):
@@ -22,8 +18,6 @@ class Playing(Monitoring):
         self.panics: Topic[Panic] = Topic()
         self.announcements: Topic[Announce] = Topic()
         self.stops: Topic[Stop] = Topic()
-        self._played: deque[Note] = deque(maxlen=_REMEMBERED_NOTES)
-        self.audio_reports.subscribe(lambda report: self._played.extend(report.notes))
         self.changes.subscribe(self._end_hold_with_its_drone)
 
     def set_parameters(self, values: Mapping[str, object], origin: object = None) -> None:

@@ -1,11 +1,17 @@
+import asyncio
+from collections import Counter
+from dataclasses import replace
+from threading import Event
+
 import pytest
 
 from pitchwire.bridge.errors import UserError
 from pitchwire.bridge.live.session import Session
-from pitchwire.bridge.presets import PresetLibrary
+from pitchwire.bridge.presets import PresetLibrary, shelf
 from pitchwire.bridge.presets.indices import BUILT_IN_ORDER
 from pitchwire.engine.music import hz_of
 from pitchwire.engine.settings import Settings
+from tests.support.live_run import wait_for
 
 
 @pytest.fixture
@@ -109,3 +115,49 @@ def test_a_users_preset_keeps_its_index_when_a_built_in_takes_its_name(library, 
     assert (found.name, found.index, found.settings.transpose) == ("ukulele", 33, 5)
     assert library.find("ukulele") == found
     assert library.find("mandolin").index == BUILT_IN_ORDER.index("mandolin")
+
+
+def test_replacing_a_preset_keeps_its_description(library):
+    library.save("mine", Settings(), description="For the hall.")
+    assert (
+        library.save("mine", Settings(legato=True), overwrite=True).description == "For the hall."
+    )
+
+
+@pytest.mark.parametrize("name", ["a <b>", 'say "ah"', "?", "x" * 200, "a.toml", "my 2", "a\x1b"])
+def test_a_preset_of_any_name_can_be_saved_under_a_free_one(library, name):
+    session = Session(replace(library.find("voice"), name=name), library)
+    assert session.save_preset().name.startswith("my")
+
+
+@pytest.mark.parametrize("base", ["voice", "p{before}", "p{after}", "p{after}x"])
+def test_listing_reads_each_file_and_each_folder_once(library, monkeypatch, base):
+    """Whether they extend one preset, form a chain that is too long, or name one that is gone."""
+    for number in range(100):
+        named = base.format(before=number - 1, after=number + 1)
+        add(library, f"p{number}", f'extends = "{named if 0 < number < 99 else "voice"}"')
+    calls = Counter()
+    for name in ("_files_in", "read_preset_file", "suggestion"):
+        real = getattr(shelf, name)
+        monkeypatch.setattr(shelf, name, lambda *a, n=name, f=real: calls.update([n]) or f(*a))
+    presets, problems = library.catalogue()
+    assert len(presets) + len(problems) == calls["read_preset_file"] == 100 + len(BUILT_IN_ORDER)
+    assert len(problems) == {"voice": 0, "p{after}x": 98}.get(base, 68)
+    assert calls["_files_in"] == 2
+    assert calls["suggestion"] < 10
+
+
+def test_the_session_obeys_while_the_presets_are_being_read(library, monkeypatch):
+    session, may_finish, catalogue = Session(library.find(0), library), Event(), library.catalogue
+    monkeypatch.setattr(library, "catalogue", lambda: may_finish.wait(20) and catalogue())
+
+    async def play():
+        session.look_for_presets()
+        session.step_preset(1)
+        saved = session.save_preset()
+        assert session.state.catalogue is None
+        may_finish.set()
+        await asyncio.to_thread(wait_for, lambda: session.state.catalogue)
+        assert saved in session.state.catalogue.presets
+
+    asyncio.run(play())

@@ -7,11 +7,12 @@ from contextlib import suppress
 from typing import Any
 
 from .jack_graph import JackGraph
+from .midi_systems import FIRST_SYSTEM_STATUS, Arrival
 
 _QUEUE_LENGTH = 2048  # Some seconds of the busiest playing.
 # Longer than a period, and shorter than a note-off's repeats take: they must not share one cycle.
 _LONGEST_WAIT_S = 0.25
-_LONGEST_EVENT_BYTES = 3
+_LONGEST_EVENT_BYTES = 6  # A command of MIDI Machine Control.
 
 
 class JackClient:
@@ -26,6 +27,7 @@ class JackClient:
         self._is_output = is_output
         self._port: Any = None
         self._queue: deque[bytes] = deque(maxlen=_QUEUE_LENGTH)
+        self._system: deque[Arrival] = deque(maxlen=_QUEUE_LENGTH)  # These wake nobody.
         self._moved_s = 0.0  # When the output's queue was last empty, or written from.
 
     @property
@@ -73,6 +75,9 @@ class JackClient:
             self.arrivals.recv(_QUEUE_LENGTH)
         return [self._queue.popleft() for _ in range(len(self._queue))]
 
+    def receive_system(self) -> list[Arrival]:
+        return [self._system.popleft() for _ in range(len(self._system))]
+
     def close(self) -> None:
         self.graph.close()
         self.arrivals.close()
@@ -89,8 +94,14 @@ class JackClient:
                     queue.popleft()
 
     def _read(self, _frames: int) -> None:
-        for _, event in self._port.incoming_midi_events():
-            if 1 < len(event) <= _LONGEST_EVENT_BYTES:  # Neither clock nor system exclusive.
-                self._queue.append(bytes(event))
+        client = self.graph.client
+        for offset, event in self._port.incoming_midi_events():
+            if not 0 < len(event) <= _LONGEST_EVENT_BYTES:
+                continue
+            if (message := bytes(event))[0] >= FIRST_SYSTEM_STATUS:
+                ahead_s = (offset - client.frames_since_cycle_start) / client.samplerate
+                self._system.append(Arrival(time.perf_counter() + ahead_s, message))
+            elif len(message) in (2, 3):
+                self._queue.append(message)
                 with suppress(BlockingIOError):
                     self._arrived.send(b"\0")

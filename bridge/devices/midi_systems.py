@@ -1,7 +1,9 @@
 """The MIDI systems, and what a client of any of them can do."""
 
 from enum import StrEnum
-from typing import Protocol
+from typing import NamedTuple, Protocol
+
+FIRST_SYSTEM_STATUS = 0xF0
 
 
 class MidiApi(StrEnum):
@@ -16,6 +18,11 @@ class MidiApi(StrEnum):
 
 class SystemDownError(Exception):
     """A MIDI system does not open. The text is what to do, and fits the middle of a sentence."""
+
+
+class Arrival(NamedTuple):
+    time_s: float  # By time.perf_counter.
+    message: bytes
 
 
 class Client(Protocol):
@@ -33,6 +40,9 @@ class Client(Protocol):
         """It never waits. False means that the system did not take the message."""
 
     def receive(self) -> list[bytes]:
-        """What has come since the last call."""
+        """The channel messages that have come since the last call."""
+
+    def receive_system(self) -> list[Arrival]:
+        """The same for clock and the other system messages, whose times matter."""
 
     def close(self) -> None: ...

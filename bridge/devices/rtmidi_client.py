@@ -6,18 +6,22 @@ message again on its way out.
 """
 
 import importlib
+import math
 import sys
+import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 from ..errors import UserError
-from .midi_systems import MidiApi, SystemDownError
+from .midi_systems import FIRST_SYSTEM_STATUS, Arrival, MidiApi, SystemDownError
 
 _IS_SUPRIYA = sys.version_info >= (3, 13)  # As in pyproject.toml.
 BINDING, _PACKAGE = ("supriya_midi", "supriya-midi") if _IS_SUPRIYA else ("rtmidi", "python-rtmidi")
 _CODES = {MidiApi.ALSA: 2, MidiApi.COREMIDI: 1, MidiApi.WINMM: 4}  # RtMidi::Api.
+_DRIFT = 0.001  # More than the MIDI system's clock can lose on the computer's.
+_KEPT_ARRIVALS = 2048
 _REMEDIES = {
     MidiApi.ALSA: 'load the ALSA sequencer ("sudo modprobe snd-seq")',
     MidiApi.COREMIDI: "rescan MIDI in Audio MIDI Setup",
@@ -45,6 +49,10 @@ class RtMidiClient:
         # After a callback that raises, as supriya-midi's own does, RtMidi reports nothing more.
         self._reported = reported = deque[str](maxlen=1)
         self._client.set_error_callback(lambda _kind, text, _data: reported.append(text))
+        if not is_output:
+            self._client.ignore_types(sysex=False, timing=False, active_sense=True)
+        self._system = deque[Arrival](maxlen=_KEPT_ARRIVALS)
+        self._latest_s = math.inf  # When the last message came.
 
     def port_names(self) -> list[str]:
         """In order of number. RtMidi gives UTF-8, which python-rtmidi takes for a code page."""
@@ -61,6 +69,7 @@ class RtMidiClient:
         with suppress(ConnectionError):  # What it was joined to may have been unplugged.
             self._call(self._client.close_port)
         self._call(self._client.open_port, names.index(name), own_port)
+        self._latest_s = math.inf
 
     def open_virtual(self, own_port: str) -> None:
         self._call(self._client.open_virtual_port, own_port)
@@ -75,7 +84,24 @@ class RtMidiClient:
 
     def receive(self) -> list[bytes]:
         """A callback would make the MIDI system's own thread wait for Python."""
-        return [bytes(message) for message, _ in iter(self._client.get_message, None)]
+        found = list(iter(self._client.get_message, None))
+        # RtMidi gives only the time from each message to the next. None came later than now, and
+        # the one that was read soonest ties them all to the computer's clock.
+        span_s = sum(gap_s for _, gap_s in found)
+        if found:
+            self._latest_s = min(self._latest_s + span_s * (1 + _DRIFT), time.perf_counter())
+        time_s, messages = self._latest_s - span_s, []
+        for message, gap_s in found:
+            time_s += gap_s
+            if message[0] >= FIRST_SYSTEM_STATUS:
+                self._system.append(Arrival(time_s, bytes(message)))
+            else:
+                messages.append(bytes(message))
+        return messages
+
+    def receive_system(self) -> list[Arrival]:
+        """Those that `receive` has come across."""
+        return [self._system.popleft() for _ in range(len(self._system))]
 
     def close(self) -> None:
         self._client.delete()

@@ -16,6 +16,7 @@ from ....engine.midi.messages import (
 from ...devices.jack_client import JackClient
 from ...devices.midi_ports import MidiTarget
 from ...devices.port_connection import PortConnection
+from ..clock.messages import SyncReader
 from ..ipc.channel import IpcChannel
 from ..ipc.child import exit_soon
 from ..ipc.protocol import (
@@ -53,6 +54,7 @@ class OutputLoop:
         self._port = port
         self._control = control
         self._output = MidiOutput(port.port.client.send)
+        self._sync = SyncReader(port, control)
         self._delays_s: list[float] = []
         self._report_at_s = 0.0
         self._connections: Connections | None = None  # As the host knows it, like the next.
@@ -103,6 +105,8 @@ class OutputLoop:
             # A successor must know at once of a new note. It does no harm to end an old one twice.
             if now_s >= self._report_at_s or output.has_more_pending:
                 self._report()
+            if heard := self._sync.read(now_s):
+                ipc.send(heard)
         return None
 
     def _wind_down(self) -> None:

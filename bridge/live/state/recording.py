@@ -1,8 +1,10 @@
-"""The take that is being recorded, and those that are saved."""
+"""The take that is being recorded, those that are saved, and the DAW's time."""
 
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
+
+from ..clock.song_time import SongTime
 
 
 class Takes(NamedTuple):
@@ -15,3 +17,4 @@ class RecordingState:
     recording: bool = False
     recorded_s: int = 0  # Of the take that is being recorded.
     takes: Takes | None = None
+    song: SongTime | None = None  # None until a DAW has told its time.

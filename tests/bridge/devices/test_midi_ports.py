@@ -43,6 +43,9 @@ class FakeOut:
     def set_error_callback(self, callback):
         self._on_error = callback
 
+    def ignore_types(self, **_):
+        pass
+
     def _on_error(self, _kind, text, _data):
         raise rtmidi.RtMidiError(text)
 
@@ -248,6 +251,15 @@ out.connect(next(name for name in out.port_names() if name.startswith("b:")), "o
 while not (received := into.receive()):
     assert out.send(bytes([0x90, 60, 99]))
     time.sleep(0.05)
+for message in ("fa", "f8", "f21000", "f07f7f0606f7"):
+    assert out.send(bytes.fromhex(message))
+sent_s, arrivals = time.perf_counter(), []
+while len(arrivals) < 4:
+    into.receive()
+    arrivals += into.receive_system()
+    time.sleep(0.01)
+assert all(sent_s - 1 < time_s <= time.perf_counter() for time_s, _ in arrivals)
+print("-".join(message.hex() for _, message in arrivals))
 for _ in range(3):
     try:
         out._call(out._client.get_port_name, 99)
@@ -261,4 +273,4 @@ into.close()
         # The copy of JACK in a wheel may be too old for the server.
         environment = os.environ | rig.environment | {"LD_PRELOAD": "libjack.so.0"}
         said = subprocess.check_output([sys.executable, "-c", script], env=environment, timeout=60)
-    assert said.split()[-4:] == [b"refused"] * 3 + [b"903c63"]
+    assert said.split()[-5:] == [b"fa-f8-f21000-f07f7f0606f7", *[b"refused"] * 3, b"903c63"]

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...engine.events import Event
+from ..live.clock.song_time import Pulse
 from ..presets.snapshot import Snapshot
 
 WIDTH = 3  # Bytes in a sample: all that a sound card delivers.
@@ -21,6 +22,8 @@ class Chunk(NamedTuple):
     snapshot: Snapshot
     gap_s: float | None = None  # Input was lost before it. 0 if too little to measure.
     width: int = WIDTH
+    played_s: float = 0.0  # When its last sample was, by time.perf_counter. It may read late.
+    pulses: tuple[Pulse, ...] = ()  # Of the DAW's clock, up to then.
 
     @property
     def length_s(self) -> float:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..errors import UserError
 
-FORMAT = 1
+FORMAT = 2  # Format 1 lacks the grid, `hold` and some parameters, and is read by the same code.
 AUDIO, LIVE, CORRECTED, SETTINGS = "audio.wav", "live.mid", "corrected.mid", "settings.toml"
 FILES = (CORRECTED, LIVE, AUDIO, SETTINGS)
 JOURNAL = ".journal"  # It is there until the take is whole.

@@ -14,6 +14,7 @@ from typing import TypeVar
 from ..errors import reason
 from .chunk import Chunk
 from .folder import Claim, new_folder
+from .lead_in import Opening
 from .writer import TakeWriter
 
 Result = TypeVar("Result")
@@ -40,15 +41,18 @@ def in_thread(work: Callable[[], Result]) -> asyncio.Future[Result]:
 class Recording:
     """Nothing reaches the disk before the first sound."""
 
-    def __init__(
-        self, takes: Path, opening: list[bytes], label: str = "", age_s: float = 0
-    ) -> None:
-        self.length_s = 0.0
+    def __init__(self, takes: Path, opening: Opening, label: str = "", age_s: float = 0) -> None:
+        self.length_s = 0.0  # Since the button.
         self.problem = ""  # Why it stopped by itself.
         self.claim: Claim | None = None
-        self._takes, self._opening, self._label, self._age_s = takes, opening, label, age_s
+        self._takes, self._label, self._age_s = takes, label, age_s
+        self._opening, self._start_s = opening.messages, opening.start_s
         self._queue: SimpleQueue[Chunk | None] = SimpleQueue()
         self._added_bytes = self._written_bytes = 0
+        self._most_bytes = _BACKLOG_BYTES + sum(len(chunk.pcm) for chunk in opening.chunks)
+        for chunk in opening.chunks:
+            self._queue.put(chunk)
+            self._added_bytes += len(chunk.pcm)
         self.written = in_thread(self._write)
 
     def add(self, chunk: Chunk) -> None:
@@ -58,7 +62,7 @@ class Recording:
 
     @property
     def is_swamped(self) -> bool:
-        return self._added_bytes - self._written_bytes > _BACKLOG_BYTES
+        return self._added_bytes - self._written_bytes > self._most_bytes
 
     def stop(self) -> None:
         self._queue.put(None)
@@ -77,7 +81,7 @@ class Recording:
     def _write_from(self, first: Chunk, rest: Iterable[Chunk]) -> None:
         started = datetime.now().astimezone() - timedelta(seconds=self._age_s)
         self.claim = Claim(new_folder(self._takes, started, self._label))
-        writer = TakeWriter(self.claim.folder, started, first.rate_hz, self._opening)
+        writer = TakeWriter(self.claim.folder, started, first.rate_hz, self._opening, self._start_s)
         try:
             writer.add(first)
             check_at_s = 0.0

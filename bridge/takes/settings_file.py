@@ -1,4 +1,4 @@
-"""A take's settings.toml: how it began, each change, and each gap."""
+"""A take's settings.toml: how it began, each change, each tempo and each gap."""
 
 import re
 import tomllib
@@ -15,6 +15,7 @@ from ..errors import UserError, reason
 from ..presets.preset_file import blaming
 from ..presets.snapshot import Snapshot
 from .folder import FORMAT, check_format
+from .grid_file import SongGrid
 
 UNSET = Snapshot(Settings(), bypass=False)
 _TOP_BYTES = 4096
@@ -31,7 +32,8 @@ def changed(snapshot: Snapshot, values: Mapping[str, object]) -> Snapshot:
     parameters = dict(values)
     preset = _NOT_TEXT.sub("?", str(parameters.pop("preset", snapshot.preset)))
     bypass = bool(parameters.pop("bypass", snapshot.bypass))
-    return Snapshot(snapshot.settings.changed(parameters), bypass, preset)
+    hold = bool(parameters.pop("hold", snapshot.hold))
+    return Snapshot(snapshot.settings.changed(parameters), bypass, preset, hold)
 
 
 def write_settings(
@@ -42,6 +44,7 @@ def write_settings(
     changes: Iterable[tuple[int, Snapshot]],
     gaps: Iterable[tuple[int, int]],
     source: str = "",
+    grid: SongGrid | None = None,
 ) -> None:
     """A table at a time, since a fader may have moved for hours.
 
@@ -55,7 +58,8 @@ def write_settings(
         return round(count / rate_hz, 7)  # Fine enough to name a sample at any rate.
 
     facts = {"started": started, "rate_hz": rate_hz, "duration_s": seconds(samples)}
-    write("", {"format": FORMAT, **facts} | ({"source": source} if source else {}))
+    facts |= ({"source": source} if source else {}) | (grid.facts() if grid else {})
+    write("", {"format": FORMAT, **facts})
     last = None
     for sample, snapshot in changes:
         if last is None:
@@ -63,6 +67,8 @@ def write_settings(
         else:
             write("\n[[change]]\n", {"at_s": seconds(sample), **differences(last, snapshot)})
         last = snapshot
+    for beat, bpm in grid.changes if grid else ():
+        write("\n[[tempo]]\n", {"beat": int(beat) if beat % 1 == 0 else beat, "bpm": bpm})
     for sample, length in gaps:
         write("\n[[gap]]\n", {"at_s": seconds(sample), "length_s": seconds(length)})
 
@@ -96,4 +102,5 @@ def read_source(path: Path) -> str:
 
 
 def _as_dict(snapshot: Snapshot) -> dict[str, Any]:
-    return {"preset": snapshot.preset, "bypass": snapshot.bypass, **snapshot.settings.as_dict()}
+    switches = {"bypass": snapshot.bypass, "hold": snapshot.hold}
+    return {"preset": snapshot.preset, **switches, **snapshot.settings.as_dict()}

@@ -5,14 +5,15 @@ from collections.abc import Callable
 
 from ...engine.events import Event
 from ...engine.midi.messages import is_note_off
+from ..live.clock.song_time import Pulse
 from ..live.ipc.protocol import AudioReport, StreamOpened
 from ..live.state import State
-from ..presets.snapshot import Snapshot
 from .chunk import Chunk, to_pcm
 from .midi_state import MidiState
 
 _JITTER_S = 0.05  # A block may come this late with nothing lost, so the clock cannot tell less.
 _RECENT_REPORTS = 32  # About a second, in which the card's clock cannot drift far.
+_WAITING_PULSES = 8192  # Some minutes of them, while there is no input.
 
 
 class Timeline:
@@ -25,6 +26,7 @@ class Timeline:
         # When each report implies that sample 0 was played. The earliest was the least delayed.
         self._origins_s: deque[float] = deque(maxlen=_RECENT_REPORTS)
         self._released: list[bytes] = []
+        self._pulses: deque[Pulse] = deque(maxlen=_WAITING_PULSES)
 
     def add(self, report: AudioReport, state: State) -> None:
         if not (stream := state.input):
@@ -42,8 +44,16 @@ class Timeline:
         # At a panic both processes end the note, and the audio process knows the sample.
         ended = {message[:2] for _, message in own}
         self._end_notes([message for message in self._released if message[:2] not in ended])
-        snapshot = report.snapshot or Snapshot(state.settings, state.bypass, state.preset.name)
-        self._tell(Chunk(stream.rate_hz, to_pcm(report.audio), own, snapshot, gap_s))
+        snapshot = report.snapshot or state.snapshot
+        played_s, pulses = report.clock_s - stream.latency_s, []
+        while self._pulses and self._pulses[0].time_s <= played_s:
+            pulses.append(self._pulses.popleft())
+        chunk = Chunk(stream.rate_hz, to_pcm(report.audio), own, snapshot, gap_s)
+        self._tell(chunk._replace(played_s=played_s, pulses=tuple(pulses)))
+
+    def clocked(self, pulses: list[Pulse]) -> None:
+        """Each waits for the sound that was played at its time."""
+        self._pulses += pulses
 
     def released(self, messages: list[bytes]) -> None:
         """By the MIDI process, of its own accord. They count from where the sound had got to."""
@@ -73,7 +83,7 @@ class Timeline:
         self._released = []
         if messages and self._last:
             events = [Event(0, message) for message in messages]
-            self._tell(self._last._replace(pcm=b"", events=events, gap_s=None))
+            self._tell(self._last._replace(pcm=b"", events=events, gap_s=None, pulses=()))
 
     def _tell(self, chunk: Chunk) -> None:
         self._last = chunk._replace(events=self.midi_state.follow(chunk.events))

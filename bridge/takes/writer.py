@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from datetime import datetime
 from io import FileIO
@@ -15,12 +16,21 @@ from .folder import AUDIO, FORMAT, JOURNAL, RESERVE
 from .settings_file import differences
 
 _RESERVE_BYTES = 1 << 19  # Freed for the MIDI and the settings if the disk fills up.
+_PULSES_IN_A_LINE = 100
 
 
 class TakeWriter:
     """Any call may wait for the disk, and raise OSError."""
 
-    def __init__(self, folder: Path, started: datetime, rate_hz: int, opening: list[bytes]) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        started: datetime,
+        rate_hz: int,
+        opening: list[bytes],
+        start_s: float = 0.0,
+    ) -> None:
+        """`start_s` is how much of the sound comes before the button."""
         self._folder = folder
         self._rate_hz = self._input_hz = rate_hz
         self._position = 0.0  # In the take's samples. It has a fraction after a change of rate.
@@ -30,6 +40,7 @@ class TakeWriter:
             self._journal = files.enter_context(FileIO(folder / JOURNAL, "x+"))
             self._audio = files.enter_context(FileIO(folder / AUDIO, "x+"))
             lines = [journal.line("take", FORMAT, rate_hz, started.isoformat(timespec="seconds"))]
+            lines.append(journal.line("start", 0, round(float(start_s), 6)))
             lines += (journal.line("midi", 0, message.hex()) for message in opening)
             _write(self._journal, b"".join(lines))
             _write(self._audio, wave_file.header(rate_hz))
@@ -49,11 +60,13 @@ class TakeWriter:
         for sample, message in chunk.events:
             at = round(self._position + sample * scale)
             lines.append(journal.line("midi", at, message.hex()))
-        _write(self._journal, b"".join(lines))  # First, so that no sound lacks its MIDI.
         pcm = chunk.with_width(WIDTH).pcm
+        end = self._position + len(pcm) // WIDTH * scale
+        lines += _clock_lines(round(end), chunk)
+        _write(self._journal, b"".join(lines))  # First, so that no sound lacks its MIDI.
         resampler = self._resampler
         _write(self._audio, to_pcm(resampler.convert(from_pcm(pcm))) if resampler else pcm)
-        self._position += len(pcm) // WIDTH * scale
+        self._position = end
 
     @property
     def is_in_place(self) -> bool:
@@ -95,6 +108,13 @@ class TakeWriter:
         resampler, self._resampler = self._resampler, None
         if resampler:
             _write(self._audio, to_pcm(resampler.finish()))
+
+
+def _clock_lines(end_sample: int, chunk: Chunk) -> Iterator[bytes]:
+    pulses = [(round(at_s, 5), round(position, 5), *rest) for at_s, position, *rest in chunk.pulses]
+    for first in range(0, len(pulses), _PULSES_IN_A_LINE):
+        part = pulses[first : first + _PULSES_IN_A_LINE]
+        yield journal.line("clock", end_sample, (round(chunk.played_s, 5), part))
 
 
 def _write(file: FileIO, data: bytes) -> None:

@@ -26,14 +26,6 @@ def studio(tmp_path):
     return Studio(tmp_path)
 
 
-@pytest.fixture
-def no_engine(monkeypatch):
-    """For long takes, and many of them."""
-    monkeypatch.setattr(
-        finishing._Finishing, "_write_corrected", lambda self, file: self._write_live(file)
-    )
-
-
 def click(studio, **report):
     """0.1 s, with a click and a note-on at the same sample."""
     audio, at = sounds.silence(0.1, studio.rate_hz), studio.rate_hz // 20
@@ -133,7 +125,7 @@ def test_changes_are_kept_and_convert_builds_on_them(studio, tmp_path):
     studio.controls = dataclasses.replace(studio.controls, settings=settings, preset='"高"')
     studio.play(sounds.phrase([57], RATE_HZ))
     take = studio.stop()
-    assert take.settings["format"] == 1
+    assert take.settings["format"] == 2
     assert take.settings["change"] == [{"at_s": 0.5, "preset": '"高"', "transpose": 12}]
     assert [note.pitch for note in take.corrected] == [57, 69]
 
@@ -148,7 +140,7 @@ def test_changes_are_kept_and_convert_builds_on_them(studio, tmp_path):
         assert numbers_in(out / f"{take.folder.name}.mid") == numbers
     assert len(list(out.glob(f"{take.folder.name}.*"))) == 6
 
-    for text, cause in (("format = 2", "newer pitchwire"), ("change = [1]", "damaged")):
+    for text, cause in (("format = 3", "newer pitchwire"), ("change = [1]", "damaged")):
         (take.folder / "settings.toml").write_text(text)
         assert cause in pitchwire("convert", take.folder).err
 
@@ -208,7 +200,7 @@ def test_an_open_take_and_a_newer_one_are_left_alone(studio, tmp_path):
     claim.release()
     (claim,) = abandoned(tmp_path)
     claim.release()
-    (claim.folder / ".journal").write_text('["take",2]\n')
+    (claim.folder / ".journal").write_text('["take",3]\n')
     with pytest.raises(UserError, match="newer pitchwire"):
         finishing.finish(claim.folder)
 

@@ -4,7 +4,9 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ..devices.audio_inputs import choose_input, input_devices
+from ..devices.audio_inputs import WASAPI, InputDevice, audio_input_names, choose_input
+from ..devices.audio_streams import open_stream
+from ..devices.exclusive_inputs import EXCLUSIVE, split_prefix
 from ..devices.midi_ports import MidiApi, input_names, output_names
 from ..errors import UserError
 from .terminal import say
@@ -33,14 +35,29 @@ def devices() -> None:
 
 
 def _inputs() -> Iterator[str]:
-    found = input_devices()
-    default = choose_input(found, None)
-    for device in found:
+    default = choose_input(None)
+    for name in audio_input_names():
+        if prefix := split_prefix(name)[0]:  # Opening it to measure it could silence the DAW.
+            yield f"  {name}  ({'shuts' if prefix == EXCLUSIVE else 'may shut'} other programs out)"
+            continue
+        device = choose_input(name)
         channels = "1 channel" if device.channels == 1 else f"{device.channels} channels"
         yield (
             f"{'*' if device == default else ' '} {device.name}  ({device.system}, {channels}, "
-            f"{device.rate_hz:,} Hz, {1000 * device.latency_s:.1f} ms)"
+            f"{device.rate_hz:,} Hz, {_latency(device)})"
         )
+
+
+def _latency(device: InputDevice) -> str:
+    """WASAPI lists the latency of exclusive mode, and only a stream knows its own."""
+    latency_s = device.latency_s
+    if device.system == WASAPI:
+        try:
+            stream, latency_s = open_stream(device, 1, None, lambda *_: None)
+        except UserError:
+            return "does not open"
+        stream.close()
+    return f"{1000 * latency_s:.1f} ms"
 
 
 def _ports(found: dict[MidiApi, list[str]], use: str) -> Iterator[str]:

@@ -1,22 +1,17 @@
 """The sound cards that PortAudio sees."""
 
-import ctypes
+import os
 import re
 import sys
-from contextlib import suppress
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ..errors import UserError
-from . import pipewire
+from .exclusive_inputs import ASIO, EXCLUSIVE, asio_drivers, split_prefix, with_prefix
 from .names import find_by_name
 
-JACK = "JACK Audio Connection Kit"
-_PORTAUDIO_ON_LINUX = "libportaudio.so.2"
-# In samples. The period is what "low" gives there. PipeWire delivers up to 2,048 at once, if a DAW
-# or a virtual machine insists.
-_PIPEWIRE_PERIOD, _PIPEWIRE_BUFFER = 96, 4096
-_FEWEST_PERIODS = 4  # PortAudio's own count.
-_EXCLUSIVE_SYSTEM = "Windows WDM-KS"  # It would take the card away from the DAW.
+JACK, WASAPI = "JACK Audio Connection Kit", "Windows WASAPI"
+_UNUSED_SYSTEM = "Windows WDM-KS"  # It would take the card away from the DAW, unasked.
 _MME_NAME_LENGTH = 31  # It cuts off the rest.
 # A replug may change ALSA's "(hw:1,0)", and Windows' "Microphone (2- Scarlett)".
 _CARD_NUMBER = re.compile(r"(?<=\(hw:)\d+|(?<=\()\d+- ")
@@ -29,7 +24,7 @@ class InputDevice(NamedTuple):
     channels: int
     rate_hz: int
     latency_s: float
-    is_default: bool
+    is_default: bool  # The computer's, or WASAPI's own where there is WASAPI.
 
 
 def load_sounddevice() -> Any:
@@ -50,6 +45,9 @@ def load_sounddevice() -> Any:
 def input_devices() -> list[InputDevice]:
     sounddevice = load_sounddevice()
     systems = sounddevice.query_hostapis()
+    # The default on Windows is on MME, which takes 90 ms, and may have no namesake on WASAPI.
+    defaults = [each["default_input_device"] for each in systems if each["name"] == WASAPI]
+    default = next((each for each in defaults if each >= 0), sounddevice.default.device[0])
     devices = [
         InputDevice(
             number=device["index"],
@@ -58,58 +56,59 @@ def input_devices() -> list[InputDevice]:
             channels=device["max_input_channels"],
             rate_hz=round(device["default_samplerate"]),
             latency_s=device["default_low_input_latency"],
-            is_default=device["index"] == sounddevice.default.device[0],
+            is_default=device["index"] == default,
         )
         for device in sounddevice.query_devices()
         if device["max_input_channels"] > 0
     ]
-    devices = [device for device in devices if device.system != _EXCLUSIVE_SYSTEM]
-    return [device._replace(name=_whole_name(device, devices)) for device in devices]
+    devices = [device for device in devices if device.system != _UNUSED_SYSTEM]
+    return [device._replace(name=_whole_name(device, devices)) for device in devices] + [
+        each._replace(name=EXCLUSIVE + each.name) for each in devices if each.system == WASAPI
+    ]
 
 
-def choose_input(devices: list[InputDevice], wanted: str | None) -> InputDevice:
+def audio_input_names() -> list[str]:
+    """All that can be chosen."""
+    names = [device.name for device in input_devices()]
+    return list(dict.fromkeys(names + [ASIO + name for name in asio_drivers()]))
+
+
+def find_input(wanted: str, names: Iterable[str]) -> str:
+    """The one of `names` that holds `wanted`."""
+    prefix, rest = split_prefix(wanted)
+    kind = {"": "input device", ASIO: "ASIO driver", EXCLUSIVE: "input for exclusive mode"}[prefix]
+    return prefix + find_by_name(rest, with_prefix(prefix, names), kind, _CARD_NUMBER)
+
+
+def choose_input(wanted: str | None) -> InputDevice:
     """The device whose name holds `wanted`, or the default one."""
+    prefix, rest = split_prefix(wanted or "")
+    if prefix == ASIO:
+        os.environ["SD_ENABLE_ASIO"] = "1"  # sounddevice reads it as it loads.
+    devices = input_devices()
     if not devices:
         raise UserError(
             "There is no audio input device. Plug in a microphone or an audio interface"
             + (", or start JACK" if sys.platform == "linux" else "")
             + '. "pitchwire demo" and "pitchwire run --input FILE" need none.'
         )
-    if wanted is None:
-        name = next((device for device in devices if device.is_default), devices[0]).name
+    offered = [each for each in devices if split_prefix(each.name)[0] == prefix]
+    if prefix == ASIO and not offered:
+        raise UserError(
+            "No ASIO driver started. Plug in its interface, and close any program that holds it."
+        )
+    if rest or not offered:
+        name = find_input(wanted or "", (each.name for each in devices))
     else:
-        name = find_by_name(wanted, (each.name for each in devices), "input device", _CARD_NUMBER)
-    # Windows lists one card once for each sound system, and its default, MME, is the slowest.
+        name = next((device for device in offered if device.is_default), offered[0]).name
+    # Windows lists one card once for each sound system.
     namesakes = (device for device in devices if device.name == name)
-    return min(namesakes, key=lambda device: device.latency_s)
-
-
-def deepen_buffer(device: InputDevice, block_size: int | None) -> float | None:
-    """The latency to ask for in place of "low", on a device that is PipeWire behind ALSA.
-
-    What does not fit the buffer there is lost without a word. More periods make room and add no
-    delay, since each is read as soon as it is full.
-    """
-    if device.system != "ALSA" or "(hw:" in device.name or not pipewire.is_running():
-        return None
-    period = block_size or _PIPEWIRE_PERIOD
-    count = max(_PIPEWIRE_BUFFER // period, _FEWEST_PERIODS)
-    try:
-        ctypes.CDLL(_PORTAUDIO_ON_LINUX).PaAlsa_SetNumPeriods(count)
-    except (OSError, AttributeError):
-        return None
-    return (count - 1) * period / device.rate_hz
-
-
-def jack_port(channel: int) -> str | None:
-    """The name of a stream's port on JACK. A second pitchwire's client is "PortAudio-01"."""
-    client = ctypes.c_char_p()
-    with suppress(OSError, AttributeError):
-        ctypes.CDLL(_PORTAUDIO_ON_LINUX).PaJack_GetClientName(ctypes.byref(client))
-    return f"{client.value.decode()}:in_{channel - 1}" if client.value else None
+    return min(namesakes, key=lambda device: (device.system != WASAPI, device.latency_s))
 
 
 def _whole_name(device: InputDevice, devices: list[InputDevice]) -> str:
+    if device.system == "ASIO":
+        return ASIO + device.name
     if device.system != "MME" or len(device.name) < _MME_NAME_LENGTH:
         return device.name
     longer = {each.name for each in devices if each.name.startswith(device.name)} - {device.name}

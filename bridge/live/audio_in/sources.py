@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import ClassVar, Protocol, Self
 
-from ...devices.audio_inputs import choose_input, input_devices
+from ...devices.audio_inputs import choose_input
 from ...errors import UserError
 from . import demo_phrase
 from .streams import Block, DeviceStream, PacedStream, Stream
@@ -39,7 +39,7 @@ class DeviceSource:
     fallback: Source | None = None  # What to listen to if it does not open.
 
     def find(self) -> Stream:
-        device = choose_input(input_devices(), self.name)
+        device = choose_input(self.name)
         if self.channel > device.channels:
             raise UserError(
                 f'The input "{device.name}" has no channel {self.channel}. '
@@ -65,13 +65,9 @@ class RecordingSource:
     def find(self) -> Stream:
         if self.path is None:
             return self._paced("the demo phrase", demo_phrase.RATE_HZ, [demo_phrase.play_phrase()])
-        from ...files.audio.audio_file import (
-            AudioFile,  # An audio process on a device needs no decoder.
-        )
+        from ...files.audio.audio_file import AudioFile  # A device needs no decoder.
 
-        file = AudioFile(
-            self.path, self.track
-        )  # It is open for as long as the audio process lives.
+        file = AudioFile(self.path, self.track)  # It stays open until the process ends.
         name = self.path.name + (f" (audio track {file.track})" if file.track_count > 1 else "")
         stream = self._paced(name, file.rate_hz, file.blocks(channel=self.channel))
         return replace(stream, warning=lambda: file.warning)

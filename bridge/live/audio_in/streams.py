@@ -10,12 +10,14 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ...devices.audio_inputs import JACK, InputDevice, deepen_buffer, jack_port, load_sounddevice
+from ...devices.audio_inputs import JACK, WASAPI, InputDevice, load_sounddevice
+from ...devices.audio_streams import did_not_open, jack_port, open_stream
 from ...devices.jack_connections import JackConnections
 from ...devices.jack_graph import JackGraph
 from ...devices.midi_systems import SystemDownError
 from ...errors import UserError
 from ..ipc.protocol import Connections, Notify
+from .dropouts import DropoutClock
 
 Block: TypeAlias = NDArray[np.float32]
 # Takes a block, and whether input was lost before it. Returns whether it wants another.
@@ -52,6 +54,7 @@ class DeviceStream:
     def play(self, feed: Feed, peers: frozenset[str] | None, tell: Tell) -> None:
         is_over = threading.Event()
         errors: list[Exception] = []
+        clock = DropoutClock(self.rate_hz) if self._device.system == WASAPI else None
 
         def callback(buffer: Any, count: int, _times: Any, status: Any) -> None:
             if is_over.is_set() or not count:
@@ -60,7 +63,10 @@ class DeviceStream:
                 block = np.frombuffer(bytearray(buffer), np.float32)
                 if len(block) > count:
                     block = block[self.channel - 1 :: len(block) // count].copy()
-                if not feed(block, status.input_overflow):
+                is_after_dropout = status.input_overflow
+                if clock and clock.follows_dropout(count, time.perf_counter(), self.latency_s):
+                    is_after_dropout = True
+                if not feed(block, is_after_dropout):
                     is_over.set()
             except Exception as error:  # PortAudio would end the stream without a word.
                 errors.append(error)
@@ -70,6 +76,7 @@ class DeviceStream:
         connections = self._connections(peers)
         while not is_over.wait(_CHECK_S):
             if not stream.active:
+                is_over.set()
                 raise UserError(f'The input "{self.name}" has gone. Check its cable or its server.')
             if connections:
                 connections.check()
@@ -89,35 +96,13 @@ class DeviceStream:
         return JackConnections(graph, port, peers)
 
     def _open(self, callback: Callable[..., None]) -> Any:
-        sounddevice = load_sounddevice()
-        # Asked for one channel, a sound server mixes both sides into it. JACK never mixes.
-        fewest = 1 if self._device.system == JACK else min(2, self.channels)
-        # WASAPI may refuse any count of channels but the card's own.
-        counts = [max(self.channel, fewest), self.channel, self.channels]
-        buffer_s = deepen_buffer(self._device, self._block_size)
-        for channels in dict.fromkeys(counts):
-            try:
-                stream = sounddevice.RawInputStream(
-                    device=self._device.number,
-                    samplerate=self.rate_hz,
-                    channels=channels,
-                    blocksize=self._block_size or 0,  # 0 takes the driver's own, unbuffered.
-                    dtype="float32",
-                    latency=buffer_s or "low",
-                    callback=callback,
-                )
-                atexit.register(stream.close)  # Not sooner, since it hangs if its server has died.
-                if not buffer_s:  # Otherwise that is the whole buffer, which is nearly empty.
-                    self.latency_s = stream.latency
-                stream.start()
-            except sounddevice.PortAudioError as error:
-                refusal = error
-            else:
-                return stream
-        raise UserError(
-            f'The input "{self.name}" did not open ({refusal}). Close any program that holds it, '
-            "or choose another in the panel or with --input."
-        )
+        stream, self.latency_s = open_stream(self._device, self.channel, self._block_size, callback)
+        atexit.register(stream.close)  # Not sooner, since it hangs if its server has died.
+        try:
+            stream.start()
+        except load_sounddevice().PortAudioError as error:
+            raise did_not_open(self._device, error) from error
+        return stream
 
 
 @dataclass

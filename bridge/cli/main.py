@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..errors import UserError, reason
+from ..windows_console import take_closing_as_ctrl_c
 from .terminal import INTERRUPTED, printable, warn
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Exit with 0 on success, 1 if the work failed, 2 for a wrong command line, 130 on Ctrl-C."""
     _prepare_streams()
+    take_closing_as_ctrl_c()
     # No array here is large enough for BLAS threads, which are slow to start and then spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:

@@ -1,4 +1,4 @@
-"""Messages between the host and one child. Neither side ever waits for the other."""
+"""Messages between the host and one child. While at work, neither waits for the other."""
 
 import pickle
 import select
@@ -8,6 +8,7 @@ from collections import deque
 from contextlib import suppress
 
 _LENGTH = struct.Struct("<I")
+_GOODBYE = _LENGTH.pack(0)  # No pickle is empty.
 _READ_BYTES = 1 << 16
 _BUFFER_BYTES = 1 << 18  # Over a second of reports. macOS would otherwise not hold even one.
 _BACKLOG_BYTES = 16 << 20  # Over a minute of audio at 48 kHz, for a host that has stalled.
@@ -37,9 +38,18 @@ class IpcChannel:
         """What does not fit now goes at a later `send` or `flush`. A full backlog drops it."""
         if self._unsent_bytes < _BACKLOG_BYTES:
             body = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-            self._unsent.append(memoryview(_LENGTH.pack(len(body)) + body))
-            self._unsent_bytes += len(self._unsent[-1])
+            self._queue(_LENGTH.pack(len(body)) + body)
         self.flush()
+
+    def finish(self) -> None:
+        """Wait until the other end has read everything, or has gone. A child calls it last.
+
+        On Windows, closing a socket while the other end still sends erases what that has not read.
+        """
+        self._queue(_GOODBYE)
+        while self.is_open:
+            select.select([self], [] if self.flush() else [self], [])
+            self.receive()
 
     def flush(self) -> bool:
         """Send what fits, and tell whether there is no use in trying again."""
@@ -73,9 +83,17 @@ class IpcChannel:
             end = _LENGTH.size + _LENGTH.unpack_from(self._received)[0]
             if len(self._received) < end:
                 break
-            messages.append(pickle.loads(self._received[_LENGTH.size : end]))
+            if end > len(_GOODBYE):
+                messages.append(pickle.loads(self._received[_LENGTH.size : end]))
+            else:
+                with suppress(OSError):
+                    self._end.shutdown(socket.SHUT_WR)
             del self._received[:end]
         return messages
 
     def close(self) -> None:
         self._end.close()
+
+    def _queue(self, data: bytes) -> None:
+        self._unsent.append(memoryview(data))
+        self._unsent_bytes += len(data)

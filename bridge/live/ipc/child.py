@@ -4,7 +4,6 @@ import atexit
 import faulthandler
 import multiprocessing
 import os
-import select
 import signal
 import socket
 import sys
@@ -14,6 +13,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from ...errors import UserError
+from ...windows_console import leave_console
 from .channel import IpcChannel
 from .protocol import Failed
 
@@ -28,7 +28,6 @@ GROUP_SIGNALS = [
 ]
 _CLOSING_S = 0.5  # Time to close ports.
 LAST_WORK_S = 1.7  # Time to end a note, put the synth to rest, repeat both, and then close.
-_LAST_WORDS_S = 0.5  # How long it waits for the host to take its last reports.
 
 
 def run_child(work: Callable[[IpcChannel, Job], None], end: socket.socket, job: Job) -> None:
@@ -37,6 +36,9 @@ def run_child(work: Callable[[IpcChannel, Job], None], end: socket.socket, job: 
     if not sys.flags.dev_mode:
         # ALSA and JACK print their own complaints, which would tear the status line.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+        # On Windows the old one writes only to a console, and raises on anything else.
+        sys.stderr = open(2, "w", errors="replace", closefd=False)  # noqa: SIM115
+        leave_console()
     threading.Thread(target=_exit_after_host, daemon=True).start()
     ipc = IpcChannel(end)
     # This handler runs last. Those of libraries come first, since a JACK client that just vanishes
@@ -47,10 +49,9 @@ def run_child(work: Callable[[IpcChannel, Job], None], end: socket.socket, job: 
     except UserError as error:
         ipc.send(Failed(str(error), is_refusal=True))
     except Exception as error:
-        traceback.print_exc()
         ipc.send(Failed(f"{type(error).__name__}: {error}", is_refusal=False))
-    while not ipc.flush() and select.select([], [ipc], [], _LAST_WORDS_S)[1]:
-        pass
+        traceback.print_exc()
+    ipc.finish()
     exit_soon()  # PortAudio never finishes closing if its server has died.
 
 

@@ -13,6 +13,7 @@ from multiprocessing import resource_tracker
 from typing import Generic
 
 from ...errors import UserError
+from ...windows_console import ctrl_c_ignored
 from .channel import IpcChannel
 from .child import GROUP_SIGNALS, LAST_WORK_S, Job, run_child
 from .protocol import Failed, Stop
@@ -131,7 +132,8 @@ class Supervisor(ABC, Generic[Job]):
 def _group_signals_held() -> Iterator[None]:
     """A child inherits the mask, so Ctrl-C cannot reach it before it has chosen to ignore it."""
     if sys.platform == "win32":
-        yield
+        with ctrl_c_ignored():
+            yield
         return
     resource_tracker.ensure_running()  # Its own start would lift the mask.
     before = signal.pthread_sigmask(signal.SIG_BLOCK, GROUP_SIGNALS)

@@ -43,7 +43,7 @@ def _list() -> None:
         row = f"{preset.index:>3}  {preset.name:<{width}}  {low:>3} to {high:<3}"
         say(f"{row}  {preset.description}".rstrip())
         _warn_of_encoding(preset)
-    say(f"\nYour own presets go in {library.user_folder}")
+    say("", f"Your own presets go in {library.user_folder}")
     for problem in problems:
         warn(f"Warning: {problem}")
 
@@ -62,7 +62,7 @@ def _show(
       pitchwire presets show voice
     """
     chosen = chosen_preset(preset, assignments)
-    say(preset_text(chosen.settings, chosen.description).rstrip())
+    say(*preset_text(chosen.settings, chosen.description).rstrip().split("\n"))
     _warn_of_encoding(chosen)
 
 

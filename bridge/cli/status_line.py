@@ -4,7 +4,7 @@ import asyncio
 import shutil
 import sys
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 
 from rich.cells import set_cell_size
 
@@ -12,7 +12,8 @@ from ...engine.music import note_name
 from ..live.session import Session
 from ..live.state import Change, State
 from ..takes.recorder import clock
-from .terminal import cents_scale, printable
+from .printer import Printer
+from .terminal import cents_scale, printable, say
 
 _REDRAW_S = 0.066
 _METER_CELLS = 12
@@ -49,27 +50,29 @@ def describe(state: State) -> str:
 @asynccontextmanager
 async def status_line(session: Session) -> AsyncIterator[None]:
     """A pipe or a log file gets the notices alone."""
-    screen = _Screen()
+    screen, printer = _Screen(), Printer()
 
     def on_change(change: Change) -> None:
         if change.after.status is not change.before.status:
-            screen.say(change.after.status.text)
+            printer.queue(screen.say, change.after.status.text)
 
     async def redraw() -> None:
         while screen.is_terminal:
             state = session.state
             lost = state.input_problem and f"NO INPUT: {state.input_problem}"
-            screen.show(describe(state) if state.input else lost)
+            printer.queue(screen.show, describe(state) if state.input else lost)
+            await printer.drained()
             await asyncio.sleep(_REDRAW_S)
 
     unsubscribe = session.changes.subscribe(on_change)
     redrawing = asyncio.create_task(redraw())
-    try:
-        yield
-    finally:
-        unsubscribe()
-        redrawing.cancel()
-        screen.show("")
+    async with printer:
+        try:
+            yield
+        finally:
+            unsubscribe()
+            redrawing.cancel()
+            printer.queue(screen.show, "")
 
 
 class _Screen:
@@ -84,14 +87,10 @@ class _Screen:
         if line != self._shown:
             self._shown = line
             width = shutil.get_terminal_size().columns - 1  # A full line would wrap.
-            self._write(f"\r{set_cell_size(printable(line), width)}\r")
+            print(f"\r{set_cell_size(printable(line), width)}\r", end="", flush=True)
 
     def say(self, text: str) -> None:
         if text != self._last_said:  # A fader on a wrong address would fill the screen.
             self._last_said = text
             self.show("")
-            self._write(f"{printable(text)}\n")
-
-    def _write(self, text: str) -> None:
-        with suppress(OSError):  # A closed terminal or pipe must not stop the music.
-            print(text, end="", flush=True)
+            say(text)

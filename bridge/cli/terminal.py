@@ -5,9 +5,10 @@ import sys
 
 INTERRUPTED = 130  # The exit status after Ctrl-C, as shells give it.
 
-# Control codes could move the cursor or retitle the window. Lone surrogates stand for the bytes
-# of a file name that are not text.
-_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+# A newline could fake a line of ours, other control codes could move the cursor or retitle the
+# window, and the next two ranges break or reverse a line. Lone surrogates stand for the bytes of a
+# file name that are not text.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def printable(text: str) -> str:

@@ -8,6 +8,7 @@ from ..control.osc.server import OscPorts, osc_server
 from ..control.panel.access_control import AccessControl
 from ..control.panel.service import panel
 from ..folders import takes_folder
+from ..live.clock_service import daw_clock
 from ..live.host import Service
 from ..live.session import Session
 from ..live.state import State
@@ -31,6 +32,7 @@ def run_services(
         *([panel(session, access)] if access else []),
         status_line(session),
         recorder(session, takes or takes_folder()),
+        daw_clock(session),
         osc_server(session, osc_ports, reach, reaches),
         lan_switch(session, reach, reaches),
         midi_control(session),

@@ -6,6 +6,7 @@ from functools import partial
 
 from ....engine.midi.messages import is_ending
 from ...devices.midi_ports import MidiApi, MidiTarget
+from ..clock.messages import SyncReport
 from ..ipc.protocol import (
     Announce,
     Connections,
@@ -101,6 +102,8 @@ class MidiOutSupervisor(Supervisor[MidiOutJob]):
             case Received(messages):
                 for message in messages:
                     self._session.midi_received.publish(message)
+            case SyncReport():
+                self._session.sync_reports.publish(report)
             case Notify(text):
                 self._session.say(text)
 

@@ -4,8 +4,8 @@ from numpy.typing import ArrayLike
 
 from .events import Event, Note
 from .frame import Frame
-from .midi.encoder import MidiEncoder
-from .midi.routing import Routing
+from .midi.chain import Controls, MidiChain
+from .midi.routing import Routing, program_change
 from .pipeline import Pipeline, as_samples
 from .settings import Settings
 from .structs import Floats, Records
@@ -19,10 +19,12 @@ class Converter:
     Each event is stamped with the number of samples that its decision needed. The events depend on
     the samples alone: not on how they are split into blocks, and not on later ones.
 
-    Assign `settings` or `bypass` at any time; they take hold with the next block. After each call,
-    `frames` has a row for each 4 ms (time_s, hz, confidence, voiced, level_db, floor_db), and
-    `notes` has the notes that ended.
+    Assign `settings`, `bypass` or `hold` at any time; they take effect with the next block. After
+    each call, `frames` has a row for each 4 ms (time_s, hz, confidence, voiced, level_db,
+    floor_db), and `notes` has the notes of the melody that ended.
     """
+
+    _has_hindsight = False
 
     def __init__(self, rate_hz: float, settings: Settings = DEFAULTS) -> None:
         self.settings = settings
@@ -31,29 +33,30 @@ class Converter:
         self.frames: Records = Frame.zeros(0)
         self.notes: list[Note] = []
         self._pipeline = Pipeline(rate_hz)
-        self._encoder = MidiEncoder(self._pipeline.rate_hz, settings)
-        self._adopted: tuple[Settings | None, bool] = (None, False)
+        self._chain = MidiChain(self._pipeline.rate_hz, settings, self._has_hindsight)
+        self._adopted: Controls | None = None
 
     def process(self, block: ArrayLike) -> list[Event]:
         """Take the next samples: one channel of floats, of any length."""
         samples = as_samples(block)
-        settings, bypass = self.settings, self.bypass
-        if settings is not self._adopted[0] or bypass != self._adopted[1]:
-            self._adopted = (settings, bypass)
-            self._pipeline.configure(settings)
-            self._adopt(settings, bypass)
+        controls = Controls(self.settings, self.bypass, self.hold)
+        if controls != self._adopted:
+            self._adopted = controls
+            self._pipeline.configure(controls.settings)
+            self._adopt(controls)
         self.frames = self._convert(samples)
         return self._collect()
 
     def release(self) -> list[Event]:
         """Panic: end the note, lift the pedal, and send the bend range again."""
         self._silence()
-        self._encoder.announce()
+        self._chain.announce()
         return self._collect()
 
     def announce(self) -> list[Event]:
-        """The bend range and the MPE zone again, for a receiver that has only just connected."""
-        messages = [] if self.bypass else Routing.of(self.settings).entering()
+        """The program, the MPE zone and the bend range again, for a receiver that is new."""
+        settings = self.settings
+        messages = [] if self.bypass else program_change(settings) + Routing.of(settings).entering()
         return [Event(self._pipeline.sample_count, message) for message in messages]
 
     def forget_player(self) -> None:
@@ -65,12 +68,12 @@ class Converter:
         self._silence()
         return self._collect()
 
-    def _adopt(self, settings: Settings, bypass: bool) -> None:
-        self._encoder.adopt(settings, bypass, self._pipeline.sample_count)
+    def _adopt(self, controls: Controls) -> None:
+        self._chain.adopt(controls, self._pipeline.sample_count)
 
     def _convert(self, samples: Floats) -> Records:
         frames = self._pipeline.process(samples)
-        self._encoder.play(frames)
+        self._chain.play(frames)
         return frames
 
     def _catch_up(self) -> Records:
@@ -79,8 +82,8 @@ class Converter:
 
     def _silence(self) -> None:
         self.frames = self._catch_up()
-        self._encoder.silence(self._pipeline.sample_count)
+        self._chain.silence(self._pipeline.sample_count)
 
     def _collect(self) -> list[Event]:
-        events, self.notes = self._encoder.collect()
+        events, self.notes = self._chain.collect()
         return events

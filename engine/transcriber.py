@@ -7,6 +7,7 @@ import numpy as np
 
 from .converter import DEFAULTS, Converter
 from .frame import Frame
+from .midi.chain import Controls
 from .notes.features import NoteFeatures
 from .offline.look_ahead import CHUNK, LookAhead
 from .settings import Settings
@@ -22,15 +23,17 @@ class Transcriber(Converter):
     their samples. `finish` gives the last of them.
     """
 
+    _has_hindsight = True
+
     def __init__(self, rate_hz: float, settings: Settings = DEFAULTS) -> None:
         super().__init__(rate_hz, settings)
         self._look_ahead = LookAhead(shipped_weights(), settings)
-        self._changes: deque[tuple[Settings, bool, int]] = deque()
+        self._changes: deque[tuple[Controls, int]] = deque()
         self._frames, self._features = Frame.zeros(CHUNK), NoteFeatures.zeros(CHUNK)
         self._count = 0  # Of those rows.
 
-    def _adopt(self, settings: Settings, bypass: bool) -> None:
-        self._changes.append((settings, bypass, self._pipeline.sample_count))
+    def _adopt(self, controls: Controls) -> None:
+        self._changes.append((controls, self._pipeline.sample_count))
 
     def _convert(self, samples: Floats) -> Records:
         decided, samples_per_frame = [Frame.zeros(0)], FRAME_S * self._pipeline.rate_hz
@@ -61,12 +64,12 @@ class Transcriber(Converter):
     def _play(self, frames: Records) -> Records:
         """With each change of settings at the sample where it was made."""
         rest = frames
-        while self._changes and len(rest) and self._changes[0][2] < rest[-1]["sample"]:
-            settings, bypass, sample = self._changes.popleft()
+        while self._changes and len(rest) and self._changes[0][1] < rest[-1]["sample"]:
+            controls, sample = self._changes.popleft()
             before = np.searchsorted(rest["sample"], sample, side="right")
-            self._encoder.play(rest[:before])
-            self._encoder.adopt(settings, bypass, sample)
-            self._look_ahead.configure(settings)
+            self._chain.play(rest[:before])
+            self._chain.adopt(controls, sample)
+            self._look_ahead.configure(controls.settings)
             rest = rest[before:]
-        self._encoder.play(rest)
+        self._chain.play(rest)
         return frames

@@ -5,9 +5,12 @@ from collections.abc import Iterable
 from ...engine.events import Event
 from ...engine.midi.active_notes import ActiveNotes
 from ...engine.midi.messages import (
+    BANK_CCS,
     BEND,
     CONTROL,
     PRESSURE,
+    PROGRAM_CHANGE,
+    RPN_GROUP_CC,
     RPN_NUMBER_CC,
     RPN_VALUE_CC,
     channel_of,
@@ -15,7 +18,7 @@ from ...engine.midi.messages import (
     registered_parameter,
 )
 
-_RPN_CCS = (101, RPN_NUMBER_CC, RPN_VALUE_CC, 38)
+_RPN_CCS = (RPN_GROUP_CC, RPN_NUMBER_CC, RPN_VALUE_CC, 38)
 
 
 class MidiState:
@@ -23,6 +26,8 @@ class MidiState:
         self.active = ActiveNotes()
         self._chosen_rpn: dict[int, int] = {}  # By channel.
         self._rpns: dict[tuple[int, int], int] = {}  # By channel and number, the latest last.
+        self._banks: list[bytes] = []  # Since the last program change.
+        self._programs: dict[int, list[bytes]] = {}  # By channel, each behind its banks.
         self._levels: dict[bytes, bytes] = {}  # The last message of each bend, pressure and CC.
 
     def follow(self, events: Iterable[Event]) -> list[Event]:
@@ -33,12 +38,17 @@ class MidiState:
         """The messages that bring a new receiver to the same state."""
         rpns = (registered_parameter(*key, value) for key, value in self._rpns.items())
         settings = [message for rpn in rpns for message in rpn]
-        return [*settings, *self._levels.values(), *self.active.note_ons]
+        programs = [message for each in self._programs.values() for message in each]
+        return [*programs, *settings, *self._levels.values(), *self.active.note_ons]
 
     def _follow(self, message: bytes) -> bool:
         kind, channel = kind_of(message), channel_of(message)
         if kind in (PRESSURE, BEND):
             self._levels[message[:1]] = message
+        elif kind == PROGRAM_CHANGE:
+            self._programs[channel], self._banks = [*self._banks, message], []
+        elif kind == CONTROL and message[1] in BANK_CCS:
+            self._banks = [*(each for each in self._banks if each[:2] != message[:2]), message]
         elif kind == CONTROL and message[1] not in _RPN_CCS:
             self._levels[message[:2]] = message
         elif kind == CONTROL and message[1] == RPN_NUMBER_CC:

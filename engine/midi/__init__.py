@@ -1,1 +1,1 @@
-"""From notes to MIDI messages."""
+"""From notes to MIDI messages. `chain.py` joins the links: melody, voicing and encoder."""

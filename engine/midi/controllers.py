@@ -26,6 +26,10 @@ class Controllers:
         self._bend_sent = messages.BEND_CENTRE
         self._is_bends_turn = True
 
+    @property
+    def is_bent(self) -> bool:
+        return self._bend_sent != messages.BEND_CENTRE
+
     def forget(self) -> None:
         """The receiver may have lost what it was sent."""
         self._sent.clear()

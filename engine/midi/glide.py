@@ -35,6 +35,11 @@ class Glide:
         return self._aim != self.centre
 
     @property
+    def steps(self) -> int:
+        """From the key to that note."""
+        return round(self._aim - self.centre)
+
+    @property
     def sliding_s(self) -> float:
         return self._frames_moving * FRAME_S
 

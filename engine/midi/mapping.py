@@ -1,5 +1,7 @@
 """From what was played to what is sent: scale, transposition and velocity."""
 
+from itertools import pairwise
+
 from ..music import pitch_classes
 from ..settings import Settings
 
@@ -9,16 +11,25 @@ _STAY, _DOWNWARD = 0.7, 0.3
 _CURVE_POWER = 3.0  # At the ends of `velocity_curve`, loudness is cubed or its cube root taken.
 
 
+def neighbours_in_scale(settings: Settings, note: int) -> tuple[int, int]:
+    """The nearest below and above, or the note itself twice if it is in the scale."""
+    scale = pitch_classes(settings.key, settings.scale)
+    down, up = (min(way * (each - note) % 12 for each in scale) for way in (-1, 1))
+    return note - down, note + up
+
+
 def in_scale(settings: Settings, note: int, pitch: float, last: int) -> int:
     """The note of the scale for one played at `pitch`, when `last` was the one before."""
-    scale = pitch_classes(settings.key, settings.scale)
-    if note % 12 in scale:
-        return note
-    nearby = (other for other in range(note - 6, note + 7) if other % 12 in scale)
     return min(
-        nearby,
+        neighbours_in_scale(settings, note),
         key=lambda other: abs(other - pitch) - _STAY * (other == last) - _DOWNWARD * (other < note),
     )
+
+
+def widest_step(settings: Settings) -> int:
+    """In semitones, from one note of the scale to the next."""
+    scale = sorted(pitch_classes(settings.key, settings.scale))
+    return max(upper - lower for lower, upper in pairwise([*scale, scale[0] + 12]))
 
 
 def transposed(settings: Settings, note: int) -> int:

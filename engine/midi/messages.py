@@ -3,13 +3,16 @@
 NOTE_OFF, NOTE_ON, CONTROL, PROGRAM_CHANGE, PRESSURE, BEND = 0x80, 0x90, 0xB0, 0xC0, 0xD0, 0xE0
 SUSTAIN_CC, MPE_BRIGHTNESS_CC, ALL_NOTES_OFF_CC = 64, 74, 123
 SWITCH_ON_FROM = 64  # MIDI reads a pedal or a switch as down from this value.
-RPN_NUMBER_CC, RPN_VALUE_CC = 100, 6
+BANK_CCS = 0, 32
+RPN_GROUP_CC, RPN_NUMBER_CC, RPN_VALUE_CC = 101, 100, 6
+NULL_RPN = (RPN_GROUP_CC, 127), (RPN_NUMBER_CC, 127)
 BEND_RANGE_RPN, MPE_ZONE_RPN = 0, 6
 BEND_CENTRE = 8192
 _RELEASE_VELOCITY = 64
 # Volume and expression rest at full. Balance, pan and the sound controllers rest in the middle.
 _RESTING_VALUES = {7: 127, 11: 127} | dict.fromkeys((8, 10, *range(70, 80)), 64)
-_COMMAND_CCS = {6, 38, *range(96, 102), *range(120, 128)}  # Data entry, RPNs and channel modes.
+# Bank select, data entry, RPNs and channel modes are commands, and have no position to rest in.
+COMMAND_CCS = {*BANK_CCS, 6, 38, *range(96, 102), *range(120, 128)}
 
 
 def note_on(channel: int, number: int, velocity: int) -> bytes:
@@ -32,17 +35,21 @@ def bend(channel: int, value: int) -> bytes:
     return bytes((BEND | channel, value & 0x7F, value >> 7))
 
 
+def program_change(channel: int, number: int) -> bytes:
+    return bytes((PROGRAM_CHANGE | channel, number))
+
+
 def registered_parameter(channel: int, number: int, value: int) -> list[bytes]:
-    """It ends with the null RPN, so that a stray data entry changes nothing."""
-    steps = (
-        (101, 0),
-        (RPN_NUMBER_CC, number),
-        (RPN_VALUE_CC, value),
-        (38, 0),
-        (101, 127),
-        (100, 127),
-    )
+    """It ends with the null RPN, so that a stray data entry changes nothing.
+
+    It has no fine value (CC 38), after which JUCE would read a bend range of 48 as 6,144.
+    """
+    steps = (RPN_GROUP_CC, 0), (RPN_NUMBER_CC, number), (RPN_VALUE_CC, value), *NULL_RPN
     return [control(channel, *step) for step in steps]
+
+
+def on_channel(message: bytes, channel: int) -> bytes:
+    return bytes([kind_of(message) | channel]) + message[1:]
 
 
 def kind_of(message: bytes) -> int:
@@ -101,6 +108,6 @@ def at_rest(message: bytes) -> bytes | None:
         return bend(channel, BEND_CENTRE)
     if kind == PRESSURE:
         return pressure(channel, 0)
-    if kind == CONTROL and message[1] not in _COMMAND_CCS:
+    if kind == CONTROL and message[1] not in COMMAND_CCS:
         return control(channel, message[1], _RESTING_VALUES.get(message[1], 0))
     return None

@@ -13,7 +13,6 @@ from .messages import (
     at_rest,
     channel_of,
     control,
-    is_note_on,
     is_pedal,
 )
 
@@ -49,11 +48,18 @@ class Resets:
         times_s = (self._quiet_at_s(channel_of(each)) for each in self._requested)
         return min(times_s, default=-math.inf if self._closing else math.inf)
 
-    def follow(self, message: bytes, now_s: float) -> list[bytes]:
-        """The message, behind any resets that can wait no longer because it starts a note."""
+    def take_before_note(self, channel: int) -> list[bytes]:
+        """Those that can wait no longer, because a note is about to start on this channel.
+
+        Any channel may act on it: MPE's master does, and many a synth takes all channels as one.
+        Only another that still has a note of its own is left alone.
+        """
+        if not self._requested:
+            return []
+        return self._take(set(range(16)) - set(map(channel_of, self._active.note_ons)) | {channel})
+
+    def follow(self, message: bytes, now_s: float) -> None:
         channel = channel_of(message)
-        if is_note_on(message):
-            return [*self._take({channel}), message] if self._requested else [message]
         if self._active.is_ended_by(message):
             for each in range(16) if address_of(message) == _MPE_MASTER_PEDAL else [channel]:
                 self._released_s[each] = now_s
@@ -64,7 +70,6 @@ class Resets:
                 self._moved.pop(address, None)
             else:
                 self._moved[address] = rest
-        return [message]
 
     def request(self, closing: Iterable[bytes] = ()) -> None:
         """Reset all that has moved so far, and send `closing` after the last of it."""

@@ -7,6 +7,7 @@ from ....engine.midi.active_notes import ActiveNotes
 from ....engine.midi.messages import (
     ALL_NOTES_OFF_CC,
     address_of,
+    channel_of,
     control,
     is_ending,
     is_note_off,
@@ -142,7 +143,9 @@ class MidiOutput:
         return list((endings | self._dropped).values())
 
     def _send(self, message: bytes, now_s: float) -> None:
-        for each in self._resets.follow(message, now_s):
+        resets = self._resets.take_before_note(channel_of(message)) if is_note_on(message) else []
+        for each in (*resets, message):
+            self._resets.follow(each, now_s)
             self._deliver(each, now_s)
             self._repeats.follow(each, now_s)
 

@@ -32,7 +32,7 @@ def controls(played, channel=0):
 
 
 def rpn(number, value):
-    return [(101, 0), (100, number), (6, value), (38, 0), (101, 127), (100, 127)]
+    return [(101, 0), (100, number), (6, value), (101, 127), (100, 127)]
 
 
 def test_plain_notes_are_all_that_is_sent_by_default():
@@ -110,8 +110,8 @@ def test_the_bend_range_comes_first_and_again_on_panic():
     converter = Converter(RATE_HZ, Settings(midi_mode="bend", bend_range=7))
     expected = [bytes((0xB0, *pair)) for pair in rpn(0, 7)]
     sent = [event.message for event in converter.process(tone(60, 0.3)[: MID_NOTE // 2])]
-    assert sent[:6] == expected
-    assert [message[0] for message in sent[6:8]] == [0xE0, 0x90]
+    assert sent[:5] == expected
+    assert [message[0] for message in sent[5:7]] == [0xE0, 0x90]
     assert [event.message for event in converter.release()] == [bytes((0x80, 60, 64)), *expected]
 
 
@@ -152,7 +152,7 @@ def test_a_five_pin_cable_is_free_whenever_a_note_starts():
     sound = np.concatenate([tone(note, 0.15, vibrato_cents=40) for note in range(60, 80, 2)])
     played = play(sound, midi_mode="bend", loudness_cc=2, loudness_pressure=True, brightness_cc=74)
     free_s = 0.0
-    for message in played.messages()[6:]:
+    for message in played.messages()[5:]:
         if message.type == "note_on":
             assert free_s - message.time < 0.002  # Behind its own bend, and the last note-off.
         free_s = max(free_s, message.time) + len(message.bytes()) / 3125

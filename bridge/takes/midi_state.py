@@ -10,15 +10,13 @@ from ...engine.midi.messages import (
     CONTROL,
     PRESSURE,
     PROGRAM_CHANGE,
-    RPN_GROUP_CC,
     RPN_NUMBER_CC,
     RPN_VALUE_CC,
     channel_of,
+    is_registered_parameter,
     kind_of,
     registered_parameter,
 )
-
-_RPN_CCS = (RPN_GROUP_CC, RPN_NUMBER_CC, RPN_VALUE_CC, 38)
 
 
 class MidiState:
@@ -49,7 +47,7 @@ class MidiState:
             self._programs[channel], self._banks = [*self._banks, message], []
         elif kind == CONTROL and message[1] in BANK_CCS:
             self._banks = [*(each for each in self._banks if each[:2] != message[:2]), message]
-        elif kind == CONTROL and message[1] not in _RPN_CCS:
+        elif kind == CONTROL and not is_registered_parameter(message):
             self._levels[message[:2]] = message
         elif kind == CONTROL and message[1] == RPN_NUMBER_CC:
             self._chosen_rpn[channel] = message[2]

@@ -72,6 +72,10 @@ def is_control(message: bytes) -> bool:
     return len(message) == 3 and kind_of(message) == CONTROL
 
 
+def is_registered_parameter(message: bytes) -> bool:
+    return is_control(message) and message[1] in (RPN_GROUP_CC, RPN_NUMBER_CC, RPN_VALUE_CC)
+
+
 def is_program_change(message: bytes) -> bool:
     return len(message) == 2 and kind_of(message) == PROGRAM_CHANGE
 

@@ -1,5 +1,6 @@
 """What happens to each block. It runs in the audio callback, so nothing here may wait."""
 
+import math
 import time
 from collections import deque
 from typing import TYPE_CHECKING
@@ -7,7 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ....engine.events import Event, Note
-from ....engine.midi.messages import is_note_off, is_note_on
+from ....engine.midi.messages import (
+    is_note_off,
+    is_note_on,
+    is_program_change,
+    is_registered_parameter,
+)
 from ...presets.snapshot import Snapshot
 from ..ipc.channel import IpcChannel
 from ..ipc.protocol import Announce, AudioReport, Ended, Panic, Stop, StreamOpened
@@ -19,6 +25,7 @@ if TYPE_CHECKING:
 
 _REPORT_S = 0.035  # As often as a meter needs. Each report wakes the host, which costs CPU.
 _SIGN_OF_LIFE_S = 0.04  # A small part of the silence after which the MIDI process ends the note.
+_SAME_CHOICE_S = 0.05  # A preset's settings and its announcement may come in different blocks.
 
 
 class BlockProcessor:
@@ -39,6 +46,7 @@ class BlockProcessor:
         self._has_begun = False
         self._position = 0  # In samples, as is the next.
         self._reported = 0
+        self._program_sample = -math.inf
         self._clock_s = 0.0  # When the last block arrived.
         self._written_s = 0.0
         self._told: deque[object] = deque()
@@ -55,8 +63,9 @@ class BlockProcessor:
         block_s = len(block) / rate_hz
         if not self._has_begun:
             self._has_begun = True
-            latency_s = self._stream.latency_s
-            self._ipc.send(StreamOpened(self._stream.name, rate_hz, latency_s, clock_s - block_s))
+            stream = self._stream
+            timing = rate_hz, stream.latency_s, clock_s - block_s
+            self._ipc.send(StreamOpened(stream.name, *timing, stream.channels, stream.channel))
         events: list[Event] = []
         must_announce = False
         if after_dropout:
@@ -76,6 +85,8 @@ class BlockProcessor:
                     self._send(events, clock_s, block_s)
                     return False
         events += self._converter.process(block)
+        if events and any(is_program_change(event.message) for event in events):
+            self._program_sample = self._position
         if must_announce:
             events += self._announcement(events)
         self._send(events, clock_s, block_s)
@@ -105,9 +116,13 @@ class BlockProcessor:
         self._ipc.send(Ended())
 
     def _announcement(self, events: list[Event]) -> list[Event]:
-        """Nothing if the engine has just made it, as it does when the mode changes."""
+        """Without what the engine has just sent, as it does for a new mode or a new program."""
         announcement, sent = self._converter.announce(), {event.message for event in events}
-        return [] if all(event.message in sent for event in announcement) else announcement
+        cut = sum(not is_registered_parameter(event.message) for event in announcement)
+        program, set_up = announcement[:cut], announcement[cut:]
+        is_chosen = self._position - self._program_sample < _SAME_CHOICE_S * self._stream.rate_hz
+        is_set_up = all(event.message in sent for event in set_up)
+        return ([] if is_chosen else program) + ([] if is_set_up else set_up)
 
     def _send(self, events: list[Event], clock_s: float, block_s: float) -> None:
         if self._pipe and (events or clock_s - self._written_s >= _SIGN_OF_LIFE_S):

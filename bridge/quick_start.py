@@ -1,15 +1,10 @@
-"""Loading numba is most of a start, and most of a short command. This takes a third off it."""
+"""Keeps Python's garbage collector from slowing a start, or holding up a block."""
 
 import atexit
 import gc
-import importlib
-import sys
-from contextlib import suppress
-from typing import Any
 
 from .kernel_cache import prepare_kernel_cache
 
-_UNUSED = "scipy.linalg"
 _USUAL_THRESHOLDS = gc.get_threshold()
 _OBJECTS_PER_COLLECTION = 100_000  # Python's own is some hundreds.
 
@@ -19,17 +14,6 @@ def load_numba_quickly() -> None:
     # Numba makes many objects that live for ever, and each collection would search them all.
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     atexit.register(gc.freeze)
-    # It also imports SciPy's linear algebra to learn if np.convolve, which no kernel uses, can
-    # have BLAS. An import of a module that stands as None fails at once, and numba does without.
-    modules: dict[str, Any] = sys.modules
-    if _UNUSED in modules:
-        return
-    modules[_UNUSED] = None
-    try:
-        with suppress(ImportError):
-            importlib.import_module("numba.np.arraymath")
-    finally:
-        del modules[_UNUSED]
 
 
 def load_engine() -> None:

@@ -32,10 +32,13 @@ class SignalChecks:
         if self._zeros_s < _ZEROS_S:
             return None
         where = {
-            "darwin": "that your terminal may use the microphone (System Settings, Privacy)",
+            "darwin": "that pitchwire or its terminal may use the microphone (Settings, Privacy)",
             "win32": "that desktop apps may use the microphone (Settings, Privacy)",
         }.get(sys.platform, "that it is connected and not muted")
-        return f"The input is completely silent. Check {where}, or try another --input-channel."
+        return (
+            f"The input is completely silent. Check {where}, "
+            "or try another channel (in Set-up, or with --input-channel)."
+        )
 
     def _clipping(self, report: AudioReport, _rate_hz: int) -> str | None:
         if np.count_nonzero(np.abs(report.audio) >= _FULL_SCALE) < _CLIPPED_SAMPLES:
@@ -47,4 +50,7 @@ class SignalChecks:
         recent += [report.clock_s] * len(report.dropouts)
         if len(recent) < _MANY_DROPOUTS or recent[-1] - recent[0] > _WITHIN_S:
             return None
-        return "The input keeps dropping out. Close other programs, or raise --block-size."
+        return (
+            "The input keeps dropping out. Close other programs, "
+            "or raise the buffer size (in Set-up, or with --block-size)."
+        )

@@ -24,6 +24,7 @@ _FIRST_PACKET = re.compile(
     rb"^#tb 0: (\d+/[1-9]\d*).*?^0, *-?\d+, *(-?\d+)", re.MULTILINE | re.DOTALL
 )
 _LATEST_START_S = 3600.0  # In a file that states no length. Any later is a broken time stamp.
+_NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # Or each run flashes one on Windows.
 
 
 class Container:
@@ -63,7 +64,9 @@ class Container:
     def _run(self, log_level: str, *output: str) -> "subprocess.CompletedProcess[bytes]":
         command = self.command(log_level, *output)
         try:
-            return subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
+            return subprocess.run(
+                command, stdin=subprocess.DEVNULL, capture_output=True, creationflags=_NO_WINDOW
+            )
         except OSError as error:
             raise UnreadableError from error
 
@@ -82,7 +85,11 @@ class FfmpegDecoder:
         command = container.command("level+warning", *output)
         try:
             self._process = subprocess.Popen(
-                command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE
+                command,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                creationflags=_NO_WINDOW,
             )
         except OSError as error:
             raise UnreadableError from error

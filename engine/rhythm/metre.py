@@ -45,6 +45,11 @@ class Metre:
         """What a foot taps, in quarter notes: 1.5 for 6/8."""
         return (12 if self.is_compound else 4) / self.unit
 
+    @property
+    def tracked_beats(self) -> float:
+        """The pulse that is listened for: a quarter note, unless the metre is compound."""
+        return self.pulse_beats if self.is_compound else 1.0
+
 
 COMMON_TIME = Metre()
 

@@ -5,6 +5,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import groupby, pairwise
 
 from ..events import Note
@@ -15,6 +16,7 @@ STRAIGHT, MOST_SWING = 50.0, 75.0
 
 _NOTE_VALUE = re.compile(r"(?:1/)?(1|2|4|8|16|32|64)(t?)")
 _OWN_LINE_STEPS = 0.65  # Notes that are this far apart were meant for two lines.
+_LET_GO_SHARE, _LET_GO_BEATS = 0.3, 0.8
 _SHORTEST_BEATS = 1 / 128
 
 
@@ -36,6 +38,13 @@ class Quantize:
             )
         if self.swing != STRAIGHT and not math.log2(self.step_beats).is_integer():
             raise ParameterError("Triplets cannot swing. Quantize to 1/8 or 1/16 for that.")
+
+    def straightened(self, position: float) -> float:
+        """Where a position would be with no swing."""
+        pairs, share = divmod(position / (2 * self.step_beats), 1)
+        swing = self.swing / 100
+        steps = share / swing if share < swing else 1 + (share - swing) / (1 - swing)
+        return (2 * pairs + steps) * self.step_beats
 
 
 def beats_in(note_value: str) -> float:
@@ -61,8 +70,9 @@ def quantized(notes: Sequence[Note], grid: BeatGrid, how: Quantize) -> list[Note
     moved = []
     for index, (note, (start, end)) in enumerate(zip(notes, played, strict=True)):
         new_start, is_last = starts[index], index == len(notes) - 1
-        new_end = lines.at(max(lines.nearest(end), lines.after(new_start)))
-        if not is_last and (new_end > starts[index + 1] or end >= played[index + 1][0]):
+        meant = meant_end(start, end)
+        new_end = lines.at(max(lines.strongest(end, meant), lines.after(new_start)))
+        if not is_last and (new_end > starts[index + 1] or meant >= played[index + 1][0]):
             new_end = starts[index + 1]
         start_s, end_s = (
             grid.time_s(old + (new - old) * how.strength / 100)
@@ -70,6 +80,11 @@ def quantized(notes: Sequence[Note], grid: BeatGrid, how: Quantize) -> list[Note
         )
         moved.append(note._replace(start_s=start_s, end_s=end_s))
     return moved
+
+
+def meant_end(start: float, end: float) -> float:
+    """The latest, in beats. Players let go before a note's time, the more so the longer it is."""
+    return end + min(_LET_GO_SHARE * (end - start), _LET_GO_BEATS)
 
 
 class _Lines:
@@ -89,6 +104,13 @@ class _Lines:
     def nearest(self, position: float) -> int:
         later = self.after(position)
         return later - (position - self.at(later - 1) < self.at(later) - position - 1e-9)
+
+    def strongest(self, early: float, late: float) -> int:
+        """Of the lines from the nearest to `early` up to `late`, the first on a beat or a half."""
+        lines = range(self.nearest(early), max(self.after(late), self.nearest(early) + 1))
+        return min(
+            lines, key=lambda line: Fraction(self.at(line)).limit_denominator(48).denominator
+        )
 
     def after(self, position: float) -> int:
         periods, rest = divmod(position + 1e-9, self._period)

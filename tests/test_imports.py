@@ -61,7 +61,7 @@ MAY_IMPORT = {
         *("bridge.files", "bridge.presets", "bridge.live"),
     ],
     "bridge.batch": [
-        *("engine.analysis", "engine.rhythm"),
+        *("engine.midi", "engine.analysis", "engine.rhythm", "engine.notation"),
         *("bridge.files", "bridge.presets", "bridge.takes"),
     ],
     "bridge.search": [
@@ -69,7 +69,7 @@ MAY_IMPORT = {
         *("bridge.files", "bridge.live", "bridge.takes"),
     ],
     "bridge.control": [
-        *("presets", "engine.midi", "engine.rhythm", "engine.analysis"),
+        *("presets", "engine.midi", "engine.rhythm", "engine.notation", "engine.analysis"),
         *("bridge.files", "bridge.presets", "bridge.live", "bridge.takes", "bridge.batch"),
     ],
 }

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ...engine.converter import Converter
+from ...engine.events import Note
 from ...engine.parameter import ParameterError
 from ..errors import UserError
 from ..files.audio.audio_file import AudioFile
@@ -17,6 +18,7 @@ from ..presets.snapshot import Snapshot
 from ..takes.folder import SETTINGS, is_take_audio, title_of
 from ..takes.replay import replay
 from ..takes.settings_file import read_changes
+from .grids import chosen_grid
 from .job import Job, Outcome, Recipe, Timing
 from .two_cores import TwoCoreTranscriber
 
@@ -48,29 +50,33 @@ class _Conversion:
     def write(self, job: Job) -> Outcome:
         audio, recipe = self._audio, self._recipe
         title = title_of(job.source) if recipe.title is None else recipe.title
+        preset = as_title(self._changes[0][1].preset)
         heading = Heading(
-            audio.rate_hz, as_title(title), self._settings, recipe.grid, recipe.quantize
+            audio.rate_hz, as_title(title), self._settings, quantize=recipe.quantize, preset=preset
         )
         wants_notes = set(job.outputs.values()) != {PITCH_CSV}
-        note_count = 0
+        notes: list[Note] = []
         with open_exports(job.outputs, heading, overwrite=recipe.overwrite) as exports:
             for passage in self._passages():
-                note_count += len(passage.notes)
+                notes += passage.notes
                 for export in exports:
                     export.add(passage)
             warnings = [audio.warning]
-            if self._peak_db < _SILENT_DB and not note_count:
+            if self._peak_db < _SILENT_DB and not notes:
                 silent = f'"{audio.path}" is silent. Check the input that it was recorded from.'
                 if audio.track_count > 1 and recipe.track:
                     silent = f'Track {audio.track} of "{audio.path}" is silent. Try another.'
                 if wants_notes:
                     raise UserError(silent)
                 warnings.append(silent)
-            elif wants_notes and not note_count:
+            elif wants_notes and not notes:
                 warnings.append(f'No notes were found in "{audio.path}". {self._why_no_notes()}')
+            duration_s = audio.samples_read / audio.rate_hz
+            grid, found, doubt = chosen_grid(job, recipe, notes, duration_s)
             for export in exports:
-                export.finish(audio.samples_read / audio.rate_hz)
-        return Outcome(note_count, tuple(filter(None, warnings)))
+                export.use_grid(grid)
+                export.finish(duration_s)
+        return Outcome(len(notes), tuple(filter(None, [*warnings, doubt])), found=found)
 
     def _passages(self) -> Iterator[Passage]:
         audio, recipe = self._audio, self._recipe
@@ -104,7 +110,7 @@ class _Conversion:
 
 def _changes(audio: AudioFile, recipe: Recipe) -> list[tuple[int, Snapshot]]:
     if recipe.take_edits is None or not is_take_audio(audio.path):
-        return [(0, Snapshot(recipe.settings, bypass=False))]
+        return [(0, Snapshot(recipe.settings, bypass=False, preset=recipe.preset))]
     return [
         (sample, replace(snapshot, settings=snapshot.settings.changed(recipe.take_edits)))
         for sample, snapshot in read_changes(audio.path.with_name(SETTINGS), audio.rate_hz)

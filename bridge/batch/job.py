@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
 
-from ...engine.rhythm.grid import BeatGrid
+from ...engine.rhythm.grid_choice import GridChoice
 from ...engine.rhythm.quantize import Quantize
 from ...engine.settings import Settings
 from ..files.exports.formats import Format
@@ -21,7 +21,7 @@ class Recipe:
 
     settings: Settings
     timing: Timing = Timing.CORRECTED
-    grid: BeatGrid = field(default_factory=BeatGrid.steady)
+    grid: GridChoice = field(default_factory=GridChoice)
     title: str | None = None  # None gives each file its own name.
     channel: int | None = None  # None mixes them.
     overwrite: bool = False
@@ -29,6 +29,7 @@ class Recipe:
     take_edits: dict[str, str] | None = None
     track: int | None = None  # Of a video's audio tracks. None takes one that has sound.
     quantize: Quantize | None = None
+    preset: str = ""  # The name of the one that `settings` come from.
 
 
 @dataclass(frozen=True)
@@ -43,3 +44,4 @@ class Outcome:
     note_count: int = 0
     warnings: tuple[str, ...] = ()
     error: str | None = None  # If there is one, the job has failed.
+    found: str = ""  # The tempo, metre and downbeat, if they were looked for.

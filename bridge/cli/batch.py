@@ -50,3 +50,5 @@ def _tell(job: Job, outcome: Outcome) -> None:
     if set(job.outputs.values()) != {PITCH_CSV}:
         line += f" ({outcome.note_count} {'note' if outcome.note_count == 1 else 'notes'})"
     say(line)
+    if outcome.found:
+        say(f"Found {outcome.found}.")

@@ -5,8 +5,10 @@ from typing import Annotated
 
 import typer
 
-from ...engine.rhythm.grid import DEFAULT_BPM, BeatGrid
-from ...engine.rhythm.quantize import Quantize, beats_in
+from ...engine.rhythm.grid import MAX_BPM, MIN_BPM
+from ...engine.rhythm.grid_choice import GridChoice
+from ...engine.rhythm.metre import Metre
+from ...engine.rhythm.quantize import STRAIGHT, Quantize, beats_in
 from ..batch.job import Recipe, Timing
 from ..batch.plan import plan, plan_one
 from ..errors import UserError
@@ -24,6 +26,30 @@ from .options import (
     decimal,
     take_edits,
 )
+
+_AUTO = "auto"
+
+
+def _number(text: str, allowed: str) -> float:
+    try:
+        return decimal(text)
+    except typer.BadParameter as error:
+        raise typer.BadParameter(f"{error.message} Give {allowed}.") from None
+
+
+def _tempo(text: str) -> str:
+    if text.strip().lower() == _AUTO:
+        return _AUTO
+    return str(_number(text, f'{MIN_BPM} to {MAX_BPM} BPM, or "{_AUTO}"'))
+
+
+def _seconds(text: str) -> float:
+    return _number(text, "the time at which any bar begins, in seconds, as in 1.65")
+
+
+def _percent(text: str) -> float:
+    return _number(text.removesuffix("%"), "a percentage, as in 60")
+
 
 _TimingOption = Annotated[
     Timing,
@@ -47,17 +73,31 @@ _FormatOption = Annotated[
     ),
 ]
 _BpmOption = Annotated[
-    float,
+    str | None,
     typer.Option(
         "--bpm",
         metavar="BPM",
-        parser=decimal,
-        help="The tempo of the project that the MIDI is for.",
+        parser=_tempo,
+        help='The tempo, or "auto" to find it. By default, a take\'s own, or 120.',
     ),
+]
+_MetreOption = Annotated[
+    str | None, typer.Option("--metre", "--meter", metavar="N/N", help="As in 3/4 or 6/8.")
+]
+_DownbeatOption = Annotated[
+    float | None, typer.Option(metavar="SECONDS", parser=_seconds, help="When a bar begins.")
 ]
 _QuantizeOption = Annotated[
     str | None,
-    typer.Option(metavar="GRID", help="Snap the MIDI file's notes to a grid, as in 1/16 or 1/8t."),
+    typer.Option(metavar="GRID", help="Snap notes to a grid, as in 1/16 or 1/8t."),
+]
+_StrengthOption = Annotated[
+    float | None,
+    typer.Option(metavar="PERCENT", parser=_percent, help="How far --quantize moves notes."),
+]
+_SwingOption = Annotated[
+    float | None,
+    typer.Option(metavar="PERCENT", parser=_percent, help="50 is straight, 67 a triplet feel."),
 ]
 _TrackNameOption = Annotated[
     str | None,
@@ -74,13 +114,17 @@ def convert(
     output: _OutputOption = None,
     out_dir: OutDirOption = None,
     format_names: _FormatOption = None,
-    bpm: _BpmOption = DEFAULT_BPM,
+    bpm: _BpmOption = None,
+    metre: _MetreOption = None,
+    downbeat: _DownbeatOption = None,
     quantize: _QuantizeOption = None,
+    strength: _StrengthOption = None,
+    swing: _SwingOption = None,
     track_name: _TrackNameOption = None,
     force: ForceOption = False,
     audio_track: TrackOption = None,
 ) -> None:
-    """Turn recordings or takes into MIDI files, tables or pictures.
+    """Turn recordings or takes into MIDI files, scores, tables or pictures.
 
     \b
     Examples:
@@ -88,11 +132,18 @@ def convert(
       pitchwire convert riff.m4a --bpm 96 --quantize 1/16 -o riff.mid
       pitchwire convert lessons --out-dir notes --format midi --format png
     """
-    settings = chosen_preset(preset, assignments).settings
-    grid, how = BeatGrid.steady(bpm), None if quantize is None else Quantize(beats_in(quantize))
-    edits = take_edits(preset, assignments)
+    chosen = chosen_preset(preset, assignments)
     recipe = Recipe(
-        settings, timing, grid, track_name, input_channel, force, edits, audio_track, how
+        chosen.settings,
+        timing,
+        _grid_choice(bpm, metre, downbeat),
+        title=track_name,
+        channel=input_channel,
+        overwrite=force,
+        take_edits=take_edits(preset, assignments),
+        track=audio_track,
+        quantize=_quantizing(quantize, strength, swing),
+        preset=chosen.name,
     )
     formats = [format_named(name) for names in format_names or [] for name in names.split(",")]
     formats = formats or [MIDI if output is None else format_of(output)]
@@ -107,3 +158,18 @@ def convert(
         raise UserError("-o names one file. For several formats, use --out-dir.")
     else:
         run_batch([plan_one(files, output, formats[0])], recipe)
+
+
+def _grid_choice(bpm: str | None, metre: str | None, downbeat_s: float | None) -> GridChoice:
+    is_auto = bpm == _AUTO
+    tempo = None if bpm is None or is_auto else float(bpm)
+    return GridChoice(tempo, None if metre is None else Metre.parse(metre), downbeat_s, is_auto)
+
+
+def _quantizing(step: str | None, strength: float | None, swing: float | None) -> Quantize | None:
+    if step is not None:
+        how_far = 100.0 if strength is None else strength
+        return Quantize(beats_in(step), how_far, STRAIGHT if swing is None else swing)
+    if strength is not None or swing is not None:
+        raise UserError("--strength and --swing need a grid: add one, as in --quantize 1/8.")
+    return None

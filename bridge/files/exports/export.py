@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from ....engine.events import Event, Note
@@ -23,6 +23,7 @@ class Heading:
     settings: Settings = field(default_factory=Settings)
     grid: BeatGrid = field(default_factory=BeatGrid.steady)
     quantize: Quantize | None = None  # None leaves the notes where they were played.
+    preset: str = ""  # Its name.
 
 
 @dataclass(frozen=True)
@@ -44,5 +45,20 @@ class Export(ABC):
     @abstractmethod
     def add(self, passage: Passage) -> None: ...
 
+    def use_grid(self, grid: BeatGrid) -> None:
+        """In place of the heading's, for beats that were found once the notes were in."""
+        self._heading = replace(self._heading, grid=grid)
+
     def finish(self, duration_s: float) -> None:  # noqa: B027 (Not every format has an ending.)
         """Complete the file. Its owner closes it."""
+
+
+class NotesExport(Export):
+    """For a format that can be written only when all the notes are known."""
+
+    def __init__(self, file: BinaryIO, heading: Heading) -> None:
+        super().__init__(file, heading)
+        self._notes: list[Note] = []
+
+    def add(self, passage: Passage) -> None:
+        self._notes += passage.notes

@@ -8,6 +8,7 @@ from ....engine.parameter import suggestion
 from ...errors import UserError
 from .export import Export
 from .midi_file import MidiExport
+from .musicxml import MusicXmlExport
 from .note_tables import AudacityLabelsExport, NotesCsvExport
 from .piano_roll import PngExport, SvgExport
 from .pitch_csv import PitchCsvExport
@@ -26,10 +27,12 @@ class Format:
 
 
 MIDI = Format("midi", (".mid", ".midi"), MidiExport)
+MUSICXML = Format("musicxml", (".musicxml", ".xml"), MusicXmlExport)
 PITCH_CSV = Format("pitch", (".pitch.csv",), PitchCsvExport)
 # The first match wins, so ".pitch.csv" must stand before a plain ".csv".
 FORMATS = (
     MIDI,
+    MUSICXML,
     PITCH_CSV,
     Format("csv", (".csv",), NotesCsvExport),
     Format("textgrid", (".TextGrid",), TextGridExport),

@@ -14,11 +14,12 @@ from tempfile import SpooledTemporaryFile
 from typing import BinaryIO
 
 from ....engine.events import Event, Note
-from ....engine.midi.messages import is_note_on
+from ....engine.midi.messages import NOTE_OFF, is_note_on, kind_of
+from ....engine.notation.keys import clear_key
 from ....engine.rhythm.metre import Metre
 from ....engine.rhythm.quantize import quantized
 from ....engine.rhythm.tempo_map import TICKS_PER_BEAT, TempoMap, without_jitter
-from .export import Export, Heading, Passage
+from .export import Heading, NotesExport, Passage
 
 _TRACK_NAME, _END_OF_TRACK, _TEMPO, _METRE, _KEY = 0x03, 0x2F, 0x51, 0x58, 0x59
 _CLOCKS_PER_BEAT, _THIRTY_SECONDS_PER_BEAT = 24, 8
@@ -26,37 +27,23 @@ _SPOOLED = struct.Struct("<qB")  # An event's sample, and the length of the mess
 _IN_MEMORY_BYTES = 1 << 20
 
 
-class MidiExport(Export):
+class MidiExport(NotesExport):
     def __init__(self, file: BinaryIO, heading: Heading) -> None:
         super().__init__(file, heading)
         self._spool = SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115 (It goes with us.)
         weakref.finalize(self, self._spool.close)
-        self._notes: list[Note] = []
 
     def add(self, passage: Passage) -> None:
+        super().add(passage)
         self.add_events(passage.events)
-        self._notes += passage.notes
 
     def add_events(self, events: Iterable[Event]) -> None:
         for sample, message in events:
             self._spool.write(_SPOOLED.pack(sample, len(message)) + message)
 
     def finish(self, duration_s: float) -> None:
-        heading, grid = self._heading, without_jitter(self._heading.grid)
-        notes = quantized(self._notes, grid, heading.quantize) if heading.quantize else []
-        warp = _Warp(self._notes if notes else [], notes)
-        first_note_s = next((time_s for time_s, each in self._played() if is_note_on(each)), 0.0)
-        tempo_map = TempoMap(grid, warp(first_note_s))
-        opening = [_meta(_TRACK_NAME, heading.title.encode(errors="replace"))] * bool(heading.title)
-        opening += [_time_signature(grid.metre)]
-        tempos = ((tick, _meta(_TEMPO, us.to_bytes(3))) for tick, us in tempo_map.tempos())
-        played = (
-            (tempo_map.tick(warp(time_s), is_quantized=bool(notes)), each)
-            for time_s, each in self._played()
-        )
-        self._write_track(
-            heapq.merge(((0, each) for each in opening), tempos, played, key=lambda each: each[0])
-        )
+        notes = self._notes or sorted(_notes_in(self._played()))
+        write_midi(self._file, self._heading, notes, self._played())
 
     def _played(self) -> Iterator[tuple[float, bytes]]:
         self._spool.seek(0)
@@ -64,17 +51,47 @@ class MidiExport(Export):
             sample, length = _SPOOLED.unpack(head)
             yield sample / self._heading.rate_hz, self._spool.read(length)
 
-    def _write_track(self, messages: Iterable[tuple[int, bytes]]) -> None:
-        file, now = self._file, 0
-        file.write(struct.pack(">4sIHHH", b"MThd", 6, 0, 1, TICKS_PER_BEAT) + b"MTrk" + bytes(4))
-        start = file.tell()
-        for tick, message in messages:
-            file.write(_variable_length(max(tick - now, 0)) + message)
-            now = max(tick, now)
-        file.write(b"\0" + _meta(_END_OF_TRACK, b""))
-        length = file.tell() - start
-        file.seek(start - 4)
-        file.write(length.to_bytes(4))
+
+def write_midi(
+    file: BinaryIO, heading: Heading, notes: Sequence[Note], played: Iterable[tuple[float, bytes]]
+) -> None:
+    """`played` has the time of each message, in order. `notes` are the melody's, among them."""
+    grid = without_jitter(heading.grid)
+    moved = quantized(notes, grid, heading.quantize) if heading.quantize else []
+    warp = _Warp(notes if moved else [], moved)
+    tempo_map = TempoMap(grid, warp(notes[0].start_s) if notes else 0.0)
+    opening = [_meta(_TRACK_NAME, heading.title.encode(errors="replace"))] * bool(heading.title)
+    opening.append(_time_signature(grid.metre))
+    if key := clear_key(notes, heading.settings):
+        opening.append(_meta(_KEY, struct.pack("bB", key.sharps, key.is_minor)))
+    parts = (
+        ((0, each) for each in opening),
+        ((tick, _meta(_TEMPO, us.to_bytes(3))) for tick, us in tempo_map.tempos()),
+        ((tempo_map.tick(warp(at), is_quantized=bool(moved)), each) for at, each in played),
+    )
+    _write_track(file, heapq.merge(*parts, key=lambda each: each[0]))
+
+
+def _notes_in(played: Iterable[tuple[float, bytes]]) -> Iterator[Note]:
+    """For a file that is given messages alone, as what was sent live is."""
+    starts_s: dict[int, float] = {}
+    for time_s, message in played:
+        if is_note_on(message):
+            starts_s[message[1]] = time_s
+        elif kind_of(message) == NOTE_OFF and message[1] in starts_s:
+            yield Note(starts_s.pop(message[1]), time_s, message[1], 0, 0.0)
+
+
+def _write_track(file: BinaryIO, messages: Iterable[tuple[int, bytes]]) -> None:
+    file.write(struct.pack(">4sIHHH", b"MThd", 6, 0, 1, TICKS_PER_BEAT) + b"MTrk" + bytes(4))
+    start, now = file.tell(), 0
+    for tick, message in messages:
+        file.write(_variable_length(max(tick - now, 0)) + message)
+        now = max(tick, now)
+    file.write(b"\0" + _meta(_END_OF_TRACK, b""))
+    length = file.tell() - start
+    file.seek(start - 4)
+    file.write(length.to_bytes(4))
 
 
 class _Warp:

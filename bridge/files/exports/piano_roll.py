@@ -3,25 +3,23 @@
 import math
 from typing import BinaryIO
 
-from ....engine.events import Note
 from ....engine.music import pitch_of_hz
-from .export import Export, Heading, Passage
+from .export import Heading, NotesExport, Passage
 
 _MAX_POINTS = 20_000  # Several to a pixel. Beyond it the curve is thinned, so memory stays flat.
 
 
-class PngExport(Export):
+class PngExport(NotesExport):
     _IMAGE_TYPE = "png"
 
     def __init__(self, file: BinaryIO, heading: Heading) -> None:
         super().__init__(file, heading)
-        self._notes: list[Note] = []
         self._curve: list[tuple[float, float]] = []
         self._frames_seen = 0
         self._stride = 1
 
     def add(self, passage: Passage) -> None:
-        self._notes += passage.notes
+        super().add(passage)
         frames = passage.frames[-self._frames_seen % self._stride :: self._stride]
         self._frames_seen += len(passage.frames)
         pitches = map(self._pitch, (frames["hz"] * frames["voiced"]).tolist())

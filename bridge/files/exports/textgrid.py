@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from typing import BinaryIO, NamedTuple
+from typing import NamedTuple
 
 from ....engine.events import Note
 from ....engine.music import note_name
-from .export import Export, Heading, Passage
+from .export import NotesExport
 
 _DECIMALS = 6  # Times are rounded before they are compared, so no interval is written as empty.
 
@@ -17,16 +17,7 @@ class _Interval(NamedTuple):
     text: str
 
 
-class TextGridExport(Export):
-    """The file states its counts first, so the notes are kept until the end."""
-
-    def __init__(self, file: BinaryIO, heading: Heading) -> None:
-        super().__init__(file, heading)
-        self._notes: list[Note] = []
-
-    def add(self, passage: Passage) -> None:
-        self._notes += passage.notes
-
+class TextGridExport(NotesExport):
     def finish(self, duration_s: float) -> None:
         end_s = round(max([duration_s, *(note.end_s for note in self._notes)]), _DECIMALS)
         tiers = {

@@ -1,10 +1,13 @@
 """Cause random faults on JACK, each in mid-note, in one take, with the panel and OSC traffic on.
 
-    python -m benchmarks.faults [--count 100] [--seed 0] [--only FAULT...]
+    python -m benchmarks.faults [--count 100] [--seed 0] [--only FAULT...] [--chords]
 
 "Released" runs from the fault to the note's end at another JACK client. "Playing" runs to the next
 new note there, which is attacked every 0.24 s. For a fault that lasts, such as a stopped server, it
 runs from the fault's end. Faults come at least 2 s after a recovery, so back-off plays no part.
+
+With --chords, each comes in a triad over a held one, "Released" runs to the end of the last of
+their voices, and panic, bypass and changes of mode and preset count among the faults.
 """
 
 import random
@@ -51,28 +54,54 @@ def change_the_period(gig: Any) -> None:
     gig.rig.set_period(512 if gig.rig.period == stage.PERIOD else stage.PERIOD)
 
 
-SUDDEN = [*faults.AUDIO_PROCESS_FAULTS, *faults.MIDI_PROCESS_FAULTS]
+def panic(gig: Any) -> None:
+    gig.run.osc.send("/panic")
+
+
+def bypass(gig: Any) -> None:
+    gig.run.osc.send("/bypass", 1)
+
+
+def change_the_mode(gig: Any) -> None:
+    for mode in ("mpe", "bend", "notes"):
+        gig.run.osc.send("/param/midi_mode", mode)
+        time.sleep(_OUTAGE_S / 4)
+
+
+def change_the_preset(gig: Any) -> None:
+    gig.run.osc.send("/preset", "default")
+    time.sleep(_OUTAGE_S / 4)
+    gig.run.osc.send("/param/harmony", "triad")
+    gig.run.osc.send("/param/harmony_channel", 2)
+
+
+CONTROLS = [panic, bypass, change_the_mode, change_the_preset]
+SUDDEN = [*faults.AUDIO_PROCESS_FAULTS, *faults.MIDI_PROCESS_FAULTS, panic, bypass]
 LASTING = [restart_the_server, freeze_the_server, freeze_the_host, starve_the_audio_process]
-LASTING += [reopen_the_destination, change_the_period]
+LASTING += [reopen_the_destination, change_the_period, change_the_mode, change_the_preset]
 
 
-def cause(gig: Any, fault: Any) -> tuple[float | None, float]:
-    """The milliseconds until the note was released, if the fault ended it, and until the next."""
+def cause(gig: Any, fault: Any, in_chords: bool) -> tuple[float | None, float]:
+    """The milliseconds until all was released, if the fault ended it, and until the next note."""
     for role in (AUDIO_PROCESS, MIDI_PROCESS):
         gig.child(role)  # Finding them takes time, which must not fall in the note.
-    rig, note = gig.rig, gig.hold()
-    since, caused_s, was_on = len(rig.midi), time.perf_counter(), note in gig.held
+    rig = gig.rig
+    gig.hold_over_a_drone() if in_chords else gig.hold()
+    since, caused_s, voices = len(rig.midi), time.perf_counter(), gig.voices
     fault(gig)
     start_s = caused_s if fault in SUDDEN else time.perf_counter()
-    if fault in SUDDEN:
-        wait_for(lambda: note not in gig.held)  # While the note is still being played.
+    if fault in SUDDEN and voices:  # While the note is still being played.
+        wait_for(lambda: faults.release_of(voices, rig.messages[since:]) is not None)
+    gig.run.osc.send("/bypass", 0)
+    if fault not in SUDDEN:  # A drone may rightly outlast these.
+        gig.run.osc.send("/hold", 0)
     following = gig.hold_when_ready()
-    log = list(zip(rig.midi_times_s[since:], rig.messages[since:], strict=False))
-    times_ms = [(1000 * (at_s - start_s), message) for at_s, message in log]
-    ends = (bytes([0x80, note]), faults.ALL_NOTES_OFF)
-    released_ms = next((ms for ms, message in times_ms if message[:2] in ends), -1)
-    playing_ms = next(ms for ms, message in times_ms if notes_on([message]) == [following])
-    return released_ms if fault in SUDDEN and was_on else None, playing_ms
+    messages = rig.messages[since:]
+    times_ms = [1000 * (at_s - start_s) for at_s in rig.midi_times_s[since:]]
+    is_timed = fault in SUDDEN and voices
+    released_ms = times_ms[faults.release_of(voices, messages)] if is_timed else None
+    playing = [notes_on([message]) == [following] for message in messages].index(True)
+    return released_ms, times_ms[playing]
 
 
 def main() -> None:
@@ -82,12 +111,14 @@ def main() -> None:
     parser.add_argument(
         "--only", nargs="+", metavar="FAULT", help="such as freeze_the_midi_process"
     )
+    parser.add_argument("--chords", action="store_true", help="with harmony and hold")
     options = parser.parse_args()
     stage.begin(options.sync)
 
-    kinds = [each for each in SUDDEN + LASTING if not options.only or each.__name__ in options.only]
+    every = [each for each in SUDDEN + LASTING if options.chords or each not in CONTROLS]
+    kinds = [each for each in every if not options.only or each.__name__ in options.only]
     if not kinds:
-        parser.error(f"--only takes {', '.join(each.__name__ for each in SUDDEN + LASTING)}")
+        parser.error(f"--only takes {', '.join(each.__name__ for each in every)}")
     rng = random.Random(options.seed)
     plan = [kinds[number % len(kinds)] for number in range(options.count)]
     rng.shuffle(plan)
@@ -96,14 +127,18 @@ def main() -> None:
         defaultdict[Any, list[float]](list),
     )
     failures, sizes_mb = [], []
-    with stage.own_home() as home, faults.Gig(home, period=stage.PERIOD, sync=options.sync) as gig:
+    flags = faults.CHORDS if options.chords else []
+    with (
+        stage.own_home() as home,
+        faults.Gig(home, *flags, period=stage.PERIOD, sync=options.sync) as gig,
+    ):
         start_s = time.monotonic()
         with stage.traffic(gig.run):
             for fault in plan:
                 time.sleep(_STEADY_S + rng.random() / 4)
                 sizes_mb.append(stage.footprint(stage.family(gig.run)).own_mb)
                 try:
-                    released, playing = cause(gig, fault)
+                    released, playing = cause(gig, fault, options.chords)
                     gig.rest()
                 except AssertionError:
                     failures.append(f"{fault.__name__}, with {gig.held or 'no note'} on")

@@ -36,7 +36,9 @@ signal.signal(signal.SIGUSR1, sabotage)
 if os.path.exists(os.path.join(os.path.dirname(__file__), "recurring")):
     sabotage()
 """
-ALL_NOTES_OFF = bytes([0xB0, 123])
+CHORDS = ["--set", "harmony=triad", "--set", "harmony_channel=2"]
+CHORD_VOICES = 4  # With the melody.
+_ALL_NOTES_OFF = 123
 LOOK_S = 0.6  # Connections are looked at four times a second.
 
 
@@ -52,7 +54,7 @@ class Gig(ExitStack):
             self.environment = {**rig.environment, "PYTHONPATH": str(folder)}
             flags = ["--input", "system", "--midi-api", "jack", "--takes", self.takes, *flags]
             self.run = stack.enter_context(
-                LiveRun("--record", *flags, environment=self.environment)
+                LiveRun("--record", "--panel-port", 0, *flags, environment=self.environment)
             )
             self.run.wait_until_listening()
             if "--midi-out" not in flags:
@@ -61,27 +63,44 @@ class Gig(ExitStack):
             time.sleep(LOOK_S)
             self.push(stack.pop_all())
         self._note, self._children = 57, {}
-        self._held, self._followed = set(), 0
+        self._voices, self._followed = frozenset(), 0
+
+    @property
+    def voices(self):
+        """The channel and number of each note that a synth would be sounding."""
+        for _, message in self.rig.midi[self._followed :]:
+            self._followed += 1
+            self._voices = sounding_after(self._voices, message)
+        return self._voices
 
     @property
     def held(self):
-        """The notes that a synth would be sounding."""
-        for _, message in self.rig.midi[self._followed :]:
-            self._followed += 1
-            if notes_on([message]):
-                self._held.add(message[1])
-            elif message[0] >> 4 in (8, 9):
-                self._held.discard(message[1])
-            elif message[:2] == ALL_NOTES_OFF:
-                self._held.clear()
-        return set(self._held)
+        return {note for _, note in self.voices}
 
     def hold(self):
         """Play another note than the last, and wait until it alone is on. Returns its number."""
-        self._note = note = 57 + (self._note - 57 + 5) % 12
-        self.rig.play(sounds.tone(note, 4, self.rig.rate_hz), loop=True)
+        note = self._play_on()
         wait_for(lambda: self.held == {note})
         return note
+
+    def hold_over_a_drone(self):
+        """With `CHORDS` on: hold one chord, and play another over it. Returns its top note."""
+        self.run.osc.send("/hold", 0)
+        self.rest()
+        self._play_on()
+        wait_for(lambda: len(self.voices) == CHORD_VOICES)
+        self.run.osc.forget()
+        self.run.osc.send("/hold", 1)
+        wait_for(lambda: [1] in self.run.osc.received("/hold") or self.run.osc.send("/sync"))
+        time.sleep(0.1)  # Until the engine has heard of it.
+        note = self._play_on()
+        wait_for(lambda: note in self.held and len(self.voices) > CHORD_VOICES)
+        return note
+
+    def _play_on(self):
+        self._note = 57 + (self._note - 57 + 5) % 12
+        self.rig.play(sounds.tone(self._note, 4, self.rig.rate_hz), loop=True)
+        return self._note
 
     def hold_when_ready(self):
         """As a player does after a fault: attack a note again and again until it sounds."""
@@ -115,6 +134,25 @@ class Gig(ExitStack):
         assert self.run.wait_for_exit(5 * PATIENCE_S) == 0  # A long take takes time to finish.
         assert "Traceback" not in self.run.output
         return [Take(folder) for folder in sorted(self.takes.iterdir())]
+
+
+def sounding_after(voices, message):
+    kind, channel = message[0] >> 4, message[0] & 15
+    if notes_on([message]):
+        return voices | {(channel, message[1])}
+    if kind in (8, 9):
+        return voices - {(channel, message[1])}
+    if kind == 11 and message[1] == _ALL_NOTES_OFF:
+        return frozenset(voice for voice in voices if voice[0] != channel)
+    return voices
+
+
+def release_of(voices, messages):
+    """The place of the message that ends the last of these voices, or None while one sounds."""
+    for place, message in enumerate(messages):
+        if not (voices := voices & sounding_after(voices, message)):
+            return place
+    return None
 
 
 @contextmanager

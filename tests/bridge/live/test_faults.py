@@ -10,7 +10,18 @@ import numpy as np
 import pytest
 
 from tests.support import sounds
-from tests.support.gig import AUDIO_PROCESS_FAULTS, LOOK_S, MIDI_PROCESS_FAULTS, Gig, frozen
+from tests.support.gig import (
+    AUDIO_PROCESS_FAULTS,
+    CHORD_VOICES,
+    CHORDS,
+    LOOK_S,
+    MIDI_PROCESS_FAULTS,
+    Gig,
+    frozen,
+    kill_the_audio_process,
+    kill_the_midi_process,
+    release_of,
+)
 from tests.support.jack_rig import AUDIO_IN, MIDI_OUT
 from tests.support.live_run import (
     AUDIO_PROCESS,
@@ -60,6 +71,52 @@ def test_a_child_that_dies_freezes_or_raises_is_replaced_in_the_same_take(tmp_pa
     for gap in gaps:
         start = round(gap["at_s"] * take.rate_hz)
         assert not audio[start : start + round(gap["length_s"] * take.rate_hz)].any()
+
+
+def sending(address, *arguments):
+    return lambda gig: gig.run.osc.send(address, *arguments)
+
+
+def test_no_voice_of_a_chord_or_a_drone_outlasts_what_should_end_it(tmp_path):
+    with Gig(tmp_path, *CHORDS, *BEND) as gig:
+        osc = gig.run.osc
+        endings = [sending("/bypass", 1), sending("/panic")]
+        for end in (*endings, kill_the_audio_process, kill_the_midi_process):
+            gig.hold_over_a_drone()
+            voices, since = gig.voices, len(gig.rig.midi)
+            end(gig)
+            wait_for(lambda v=voices, s=since: release_of(v, gig.rig.messages[s:]) is not None)
+            wait_for(lambda: osc.received("/hold")[-1] == [0])
+            osc.send("/bypass", 0)
+            gig.hold_when_ready()
+            gig.rest()
+
+        gig.hold_over_a_drone()
+        changes = {"harmony_channel": 0, "midi_mode": "mpe", "harmony": "seventh", "transpose": 12}
+        for name, value in changes.items():
+            osc.send(f"/param/{name}", value)
+            time.sleep(0.05)
+        osc.send("/preset", "default")
+        gig.rig.play([])
+        wait_for(lambda: len(gig.voices) == CHORD_VOICES)  # The drone alone.
+        osc.send("/hold", 0)
+        gig.rest()
+
+        for name, value in {"harmony": "triad", "harmony_channel": 2}.items():
+            osc.send(f"/param/{name}", value)
+        gig.hold_over_a_drone()
+        (take,) = gig.stop()
+        assert not gig.voices
+    assert {message[0] for message in take.messages} >= {0x90, 0x91}
+
+
+def test_a_host_that_is_killed_leaves_no_drone(tmp_path):
+    with Gig(tmp_path, *CHORDS) as gig:
+        gig.hold_over_a_drone()
+        children = gig.run.children()
+        gig.run.process.kill()
+        wait_for(lambda: all(map(is_gone, children)))
+        assert not notes_held(gig.rig.messages)
 
 
 def test_the_server_comes_back_at_another_rate_and_quitting_without_it_does_not_hang(tmp_path):

@@ -4,12 +4,9 @@ import os
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from ....engine.midi.messages import (
-    MPE_BRIGHTNESS_CC,
-    SWITCH_ON_FROM,
-    channel_of,
-    is_program_change,
-)
+import mido
+
+from ....engine.midi.messages import MPE_BRIGHTNESS_CC, SWITCH_ON_FROM
 from ....engine.parameter import ParameterError
 from ....engine.settings import PARAMETERS, Settings
 from ...errors import UserError
@@ -42,14 +39,19 @@ class _MidiDispatcher:
         self._map = control_map
         self._values: dict[int, int] = {}
 
-    def dispatch(self, message: bytes) -> None:
-        if self._map.channel not in (None, channel_of(message) + 1):
+    def dispatch(self, data: bytes) -> None:
+        """`data` is a program change or a CC."""
+        try:
+            message = mido.Message.from_bytes(data)
+        except ValueError:  # JACK passes on any bytes.
+            return
+        if self._map.channel not in (None, message.channel + 1):
             return
         try:
-            if is_program_change(message):
-                self._session.choose_preset(message[1], _ORIGIN)
-            elif message[1] not in _expression_ccs(self._session.state.settings):
-                self._control(message[1], message[2])
+            if message.type == "program_change":
+                self._session.choose_preset(message.program, _ORIGIN)
+            elif message.control not in _expression_ccs(self._session.state.settings):
+                self._control(message.control, message.value)
         except (UserError, ParameterError) as error:
             self._session.warn(f"Kept the current settings. {error}")
 

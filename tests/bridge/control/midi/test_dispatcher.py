@@ -81,3 +81,8 @@ def test_a_wrong_map_is_reported_and_the_default_works(after, text):
 def test_the_ccs_that_carry_expression_are_not_obeyed(after):
     state = after(*cc(80, 127), *cc(86, 127), loudness_cc=80, brightness_cc=86)
     assert (state.bypass, state.preset.index) == (False, 0)
+
+
+def test_bytes_that_are_no_midi_change_nothing(after):
+    state = after(*cc(105, 200), (0xC0, 129), *cc(111, 127))
+    assert (state.preset.index, state.edits) == (0, {"transpose": 12})

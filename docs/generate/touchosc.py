@@ -9,6 +9,7 @@ import matplotlib
 from PIL import Image, ImageDraw, ImageFont
 
 from pitchwire.bridge.control.osc import feedback
+from pitchwire.bridge.live.clock.song_time import SongTime
 from pitchwire.bridge.live.state import Notice, SentNote, State
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.bridge.presets.setlist import SetList
@@ -42,6 +43,7 @@ def _example_view() -> feedback.View:
         catalogue=catalogue,
         setlist=SetList(("guitar", "voice", "whistle", "voice"), 1),
         hold=True,
+        song=SongTime(True, 96.0, 17, 3, "4/4", "MIDI clock"),
         note=SentNote(57, 90),
         status=Notice("Found the key: A minor."),
     )

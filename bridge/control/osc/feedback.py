@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 from ....engine.analysis.tuner import TunerReading
 from ....engine.music import note_name
 from ....engine.settings import PARAMETERS, Settings
+from ...live.clock.song_time import SongTime
 from ...live.state import State
 from ...presets.indices import BUILT_IN_ORDER, FIRST_USER_INDEX
 from ..actions import SWITCHES, Switch
@@ -19,9 +20,11 @@ NOTE, STATUS, PRESET = "/state/note", "/state/status", "/state/preset"
 PITCH, LEVEL = "/state/pitch", "/state/level"
 TUNER_NOTE, TUNER_CENTS = "/state/tuner/note", "/state/tuner/cents"
 NEXT, SETLIST = "/state/next", "/state/setlist"
+BEAT, CLOCK = "/state/beat", "/state/clock"
 TEXT, CHOICE, LABEL, LAMP = "/state/text/", "/state/choice/", "/state/label/", "/state/lamp/"
 BUILT_IN_SLOTS = range(len(BUILT_IN_ORDER))
 USER_SLOTS = range(FIRST_USER_INDEX, FIRST_USER_INDEX + 20)
+_NO_SONG = SongTime(is_running=False, bpm=0.0, bar=0, beat=0, metre="", source="")
 
 
 class Feed(NamedTuple):
@@ -32,6 +35,15 @@ class Feed(NamedTuple):
 
 def _switch_feed(name: str, switch: Switch) -> Feed:
     return Feed("i", f"1 while {name} is on, else 0.", lambda state: (int(switch.is_on(state)),))
+
+
+def _song(state: State) -> SongTime:
+    return state.song or _NO_SONG
+
+
+def _clock_text(song: SongTime) -> str:
+    tempo = f"{song.bpm:g} BPM   " if song.bpm else ""
+    return f"{tempo}bar {song.bar}   beat {song.beat}" if song.bar else ""
 
 
 # Each of these goes out as soon as it changes.
@@ -48,6 +60,10 @@ NEWS = {
         "That note's name, or nothing once it is released.",
         lambda state: (note_name(state.note.number) if state.note.velocity else "",),
     ),
+    "/state/tempo": Feed("f", "The DAW's BPM, or 0.", lambda state: (float(_song(state).bpm),)),
+    "/state/bar": Feed("i", "Its bar, from 1, or 0.", lambda state: (_song(state).bar,)),
+    BEAT: Feed("i", "Its beat, likewise.", lambda state: (_song(state).beat,)),
+    CLOCK: Feed("s", "Those three, as text.", lambda state: (_clock_text(_song(state)),)),
     **{switch.osc: _switch_feed(name, switch) for name, switch in SWITCHES.items()},
 }
 # The types and meaning of each address of `meter_view`.

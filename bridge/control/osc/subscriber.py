@@ -1,9 +1,10 @@
 """One receiver of feedback: what is queued for it, and how much it may be sent."""
 
+import errno
+import platform
 import socket
 import time
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
 from .dispatcher import FADER, PARAM, ROOT
@@ -21,9 +22,10 @@ _SEND_BUFFER_BYTES = 1 << 17  # Room for a tick's packets, whatever the system's
 
 
 class Subscriber:
-    def __init__(self, address: Address, view: View) -> None:
+    def __init__(self, address: Address, view: View, warn: Callable[[str], None]) -> None:
         self._address = address
         self._view = view
+        self._warn, self._has_warned = warn, False
         # In a shared socket, packets for a sleeping tablet would fill the buffer of all.
         self._socket = socket.socket(type=socket.SOCK_DGRAM)
         self._socket.setblocking(False)
@@ -66,5 +68,14 @@ class Subscriber:
 
     def _send(self, address: str) -> None:
         self._queued.pop(address, None)
-        with suppress(OSError):  # A client that has gone is no reason to stop.
+        try:
             self._socket.sendto(pack(ROOT + address, self._view[address]), self._address)
+        except OSError as error:  # A client that has gone is no reason to stop.
+            may_be_denied = error.errno == errno.EHOSTUNREACH and platform.system() == "Darwin"
+            if may_be_denied and not self._has_warned:
+                self._has_warned = True
+                self._warn(
+                    f"Replies do not reach {self._address[0]}. If it is awake, open System "
+                    "Settings, Privacy & Security, Local Network, and allow pitchwire or your "
+                    "terminal."
+                )

@@ -32,17 +32,18 @@ class Subscribers:
         self._view = feedback.news_view(session.state)
         self._view |= self._meters() | feedback.parameter_view(session.state.settings)
         self._view |= feedback.slot_view(session.state)
-        self._watchers = {address: Subscriber(address, self._view) for address in set(watchers)}
+        self._watchers = {address: self._subscriber(address) for address in set(watchers)}
         self._senders: dict[Address, Subscriber] = {}  # The one that was last heard comes last.
         self._has_a_sender = asyncio.Event()
-        # A note that came twice would look like a new one.
-        self._repeats = itertools.cycle([each for each in self._view if each != feedback.NOTE])
+        # A note or a beat that came twice would look like a new one.
+        once = (feedback.NOTE, feedback.BEAT)
+        self._repeats = itertools.cycle([each for each in self._view if each not in once])
 
     def admit(self, address: Address) -> Subscriber:
         """A newcomer gets the whole state, and may take the place of the longest silent."""
         if address in self._watchers:
             return self._watchers[address]
-        client = self._senders.pop(address, None) or Subscriber(address, self._view)
+        client = self._senders.pop(address, None) or self._subscriber(address)
         self._senders[address] = client
         self._has_a_sender.set()
         if len(self._senders) > MAX_CLIENTS:
@@ -108,6 +109,9 @@ class Subscribers:
     def close(self) -> None:
         for client in self._clients():
             client.close()
+
+    def _subscriber(self, address: Address) -> Subscriber:
+        return Subscriber(address, self._view, self._session.warn)
 
     def _clients(self) -> list[Subscriber]:
         return [*self._watchers.values(), *self._senders.values()]

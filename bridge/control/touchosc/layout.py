@@ -12,7 +12,7 @@ from .pages import key_page, play_page, stage_page
 from .tweak import tweak_page
 from .widgets import HEIGHT, INNER, MARGIN, WIDTH, Box
 
-_TAB, _STATUS = 48, 32
+_TAB, _STATUS, _CLOCK = 48, 32, 320
 
 # TouchOSC makes no handshake, so a pitchwire that starts later would not know of the tablet.
 _SCRIPT = f"""\
@@ -32,11 +32,13 @@ end
 def layout() -> Document:
     makers = {"Play": play_page, "Stage": stage_page, "Key": key_page, "Tweak": tweak_page}
     pages = {title: list(make()) for title, make in makers.items()}
-    status = Box(MARGIN, HEIGHT - _STATUS, INNER, _STATUS)
+    status = Box(MARGIN, HEIGHT - _STATUS, INNER - _CLOCK, _STATUS)
+    clock = status._replace(x=status.x + status.w, w=_CLOCK)
     waiting = 'Waiting for "pitchwire run --lan". Check the OSC connection under the chain icon.'
     children = [
         ui.pager("pages", Box(0, 0, WIDTH, HEIGHT - _STATUS), _TAB, pages),
         ui.label(waiting, status, 15, feedback.STATUS, ui.DIM, AlignH.LEFT),
+        ui.label("", clock, 20, feedback.CLOCK, align=AlignH.RIGHT),
     ]
     whole = Box(0, 0, WIDTH, HEIGHT)
     root = ui.control(

@@ -5,7 +5,7 @@ from tests.support.command import pitchwire
 def test_a_saved_preset_is_listed_and_can_be_edited():
     saved = pitchwire("presets", "save", "open c", "-p", "guitar", "--set", "lowest_note=C2")
     assert saved.status == 0
-    assert " 32  open c      C2 to E6   Made from guitar." in pitchwire("presets").out
+    assert "32 open c C2 to E6 Made from guitar." in " ".join(pitchwire("presets").out.split())
     assert pitchwire("presets", "save", "Open C", "--set", "transpose=2").status == 1
     assert pitchwire("presets", "save", "Open C", "--set", "transpose=2", "--force").status == 0
     settings = PresetLibrary().find(32).settings

@@ -7,7 +7,7 @@ from pitchwire.bridge.control.actions import ACTIONS, SWITCHES
 from pitchwire.bridge.control.midi.control_map import ControlMap
 from pitchwire.bridge.control.midi.dispatcher import _MidiDispatcher
 from pitchwire.bridge.control.osc.dispatcher import Dispatcher
-from pitchwire.bridge.control.panel.dispatcher import PanelDispatcher
+from pitchwire.bridge.control.panel.dispatcher import dispatch
 from pitchwire.bridge.live.session import Session
 from pitchwire.bridge.presets import PresetLibrary
 
@@ -22,7 +22,7 @@ def by_midi(session, name):
 
 def by_panel(session, name):
     command = [name, True] if name in SWITCHES else [name]
-    PanelDispatcher(session, None, may_choose_devices=False).dispatch(command, None)
+    dispatch(session, command, None)
 
 
 def by_shortcut(session, name):

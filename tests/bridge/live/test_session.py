@@ -103,3 +103,12 @@ def test_the_line_shows_note_cents_level_and_preset(session):
     assert describe(session.state) == "A4    -----|-o--- +20 cents  [#########   ]  -20 dB  default"
     session.audio_reported(heard(OFF, hz=0, level_db=-np.inf))
     assert describe(session.state) == "--    -----|-----     cents  [            ] -120 dB  default"
+
+
+def test_the_meters_make_way_for_what_a_performer_must_see(session):
+    session.set_setlist(["default", "saxophone"])
+    session.set_hold(True)
+    session.shift_octave(-1)
+    words = "default*  HOLD  transpose -12  next: saxophone"
+    assert describe(session.state, 79) == f"--    [            ] -120 dB  {words}"
+    assert describe(session.state, 60) == f"--    {words}"

@@ -16,12 +16,12 @@ from tests.support.live_run import NO_JACK, PATIENCE_S, PITCHWIRE, stop_process,
 
 
 class Terminal:
-    def __init__(self, file):
+    def __init__(self, file, *flags):
         self.keyboard, self.device = pty.openpty()
         self.found = termios.tcgetattr(self.device)
         self._screen, self._pressed_at = b"", 0
         self.process = subprocess.Popen(
-            [*PITCHWIRE, "run", "--no-midi", "--osc-port", "0", "--input", file],
+            [*PITCHWIRE, "run", "--no-midi", "--osc-port", "0", "--input", file, *flags],
             env={**os.environ, **NO_JACK},
             stdin=self.device,
             stdout=self.device,
@@ -61,9 +61,9 @@ class Terminal:
 def start(tmp_path):
     terminals = []
 
-    def start(name):
+    def start(name, *flags):
         sounds.write(tmp_path / "quiet.wav", sounds.silence(2 * PATIENCE_S, 8000), 8000)
-        terminals.append(Terminal(tmp_path / name))
+        terminals.append(Terminal(tmp_path / name, *flags))
         return terminals[-1]
 
     yield start
@@ -96,6 +96,17 @@ def test_keys_record_and_capture(start, home):
     terminal.press(b"cc", "A capture was made a moment ago")
     wait_for(lambda: len(list(home.glob("takes/*"))) == 2, PATIENCE_S)
     terminal.press(b"rb", "default  BYPASS")
+
+
+def test_keys_walk_a_set_list_and_play_the_stage(start, tmp_path):
+    (tmp_path / "gig.txt").write_text("cello\nkazoo\nflute\n")
+    terminal = start("quiet.wav", "--setlist", tmp_path / "gig.txt")
+    wait_for(lambda: terminal.shows("dB  cello  next: flute"), PATIENCE_S)
+    assert terminal.shows('Line 2: There is no preset "kazoo"')
+    terminal.press(b"n", "2 of 2. This is the last.")
+    terminal.press(b"n", "end of the set list")
+    terminal.press(b"hluud", "flute*  HOLD  LOCK  transpose +12")
+    terminal.press(b"k", "Cannot tell the key")
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGQUIT])

@@ -1,12 +1,15 @@
 """What clients are told."""
 
+import errno
 import time
+from contextlib import closing
 
 import numpy as np
 import pytest
 
 from pitchwire.bridge.control.osc import subscriber, subscribers
 from pitchwire.bridge.control.osc.dispatcher import FADER
+from pitchwire.bridge.live.clock.song_time import SongTime
 from pitchwire.bridge.live.ipc.protocol import AudioReport
 from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.engine.events import Event
@@ -137,3 +140,26 @@ def test_the_longest_silent_client_makes_way(stage):
     for each in tablets[1:]:
         each.wait_to_show("/state/preset", "tuba")
     assert ["tuba"] not in tablets[0].received("/state/preset")
+
+
+def test_the_daws_tempo_bar_and_beat_are_published_until_its_clock_is_gone(stage, tablet):
+    tablet.send("/sync")
+    song = SongTime(True, 96.5, 17, 3, "4/4", "MIDI clock")
+    steps = {song: (96.5, 17, 3, "96.5 BPM   bar 17   beat 3"), None: (0.0, 0, 0, "")}
+    for moved, values in steps.items():
+        stage.call(stage.session.song_moved, moved)
+        for name, value in zip(("tempo", "bar", "beat", "clock"), values, strict=True):
+            tablet.wait_to_show(f"/state/{name}", value)
+
+
+def test_a_mac_that_may_not_reach_the_network_says_so_once(monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.EHOSTUNREACH, "No route to host")
+
+    monkeypatch.setattr("platform.system", lambda: "Darwin")
+    monkeypatch.setattr("socket.socket.sendto", refuse)
+    warnings = []
+    with closing(subscriber.Subscriber(("127.0.0.1", 0), {"/a": (1,)}, warnings.append)) as client:
+        client.tell("/a")
+        client.tell("/a")
+    assert ["Local Network" in each for each in warnings] == [True]

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager
 
 from rich.console import Console
 from rich.live import Live
@@ -12,6 +12,7 @@ from ...engine.analysis.tuner import Tuner, TunerReading
 from ...engine.music import note_name
 from ..live.session import Session
 from ..live.state import Change
+from ..tasks import running
 from .printer import Printer
 from .terminal import cents_scale, printable, say
 
@@ -50,17 +51,13 @@ async def tuner_display(session: Session) -> AsyncIterator[None]:
 
     say(f"Tuning to A4 = {session.state.settings.a4_hz:g} Hz. Ctrl-C stops.")
     session.audio_reports.subscribe(lambda report: tuner.follow(report.frames))
-    unsubscribe = session.changes.subscribe(on_change)
     if console.is_terminal:
         live.start()
-    redrawing = asyncio.create_task(redraw())
-    async with printer:
-        try:
-            yield
-        finally:
-            unsubscribe()
-            redrawing.cancel()
-            printer.queue(live.stop)
+    async with printer, AsyncExitStack() as stack:
+        stack.callback(printer.queue, live.stop)
+        stack.callback(session.changes.subscribe(on_change))
+        await stack.enter_async_context(running(redraw()))
+        yield
 
 
 def _figures(tuning: TunerReading) -> str:

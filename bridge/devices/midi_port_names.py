@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from ..errors import UserError
 from .midi_systems import MidiApi
-from .names import find_by_name
+from .names import WHERE_TO_LOOK, find_by_name
 
 _PLACE_ON_WINDOWS = re.compile(r" \d+$")
 # ALSA ends a name with its client and port, and some synths put their process's number in it.
@@ -27,4 +27,4 @@ def find_port(wanted: str, names: Collection[str], api: MidiApi, was_listed: boo
     device = _PLACE_ON_WINDOWS.sub("", wanted)
     if same := [name for name in names if _PLACE_ON_WINDOWS.sub("", name) == device]:
         return find_by_name(wanted if wanted in same else device, same, "MIDI port")
-    raise UserError(f'The MIDI port "{device}" is not there. "pitchwire devices" lists them.')
+    raise UserError(f'The MIDI port "{device}" is not there. {WHERE_TO_LOOK}')

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from ..errors import UserError
 
-_WHERE_TO_LOOK = 'The panel and "pitchwire devices" list them.'
+WHERE_TO_LOOK = 'The panel and "pitchwire devices" list them.'
 
 
 def find_by_name(
@@ -36,4 +36,4 @@ def find_by_name(
     }
     near = difflib.get_close_matches(part, name_with, 1)
     hint = f' Did you mean "{name_with[near[0]]}"?' if near else ""
-    raise UserError(f'No {kind} matches "{wanted}".{hint} {_WHERE_TO_LOOK}')
+    raise UserError(f'No {kind} matches "{wanted}".{hint} {WHERE_TO_LOOK}')

@@ -19,13 +19,11 @@ from .protocol import Failed
 
 Job = TypeVar("Job")
 
+_STOPS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
+STOP_SIGNALS = [each for each in signal.Signals if each.name in _STOPS]
 # A terminal or a service manager sends these to every process of the group. Only the host obeys,
 # so that no child stops with a note on.
-GROUP_SIGNALS = [
-    getattr(signal, name)
-    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGTSTP", "SIGBREAK")
-    if hasattr(signal, name)
-]
+GROUP_SIGNALS = [each for each in signal.Signals if each.name in (*_STOPS, "SIGTSTP")]
 _CLOSING_S = 0.5  # Time to close ports.
 LAST_WORK_S = 1.7  # Time to end a note, put the synth to rest, repeat both, and then close.
 

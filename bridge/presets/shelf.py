@@ -35,6 +35,10 @@ class Preset:
         return self.path.parent == BUILT_IN_FOLDER
 
 
+class _TooDeepError(Exception):
+    """It is no UserError, since that would name every file on the way."""
+
+
 class Shelf:
     """Mistakes raise UserError."""
 
@@ -73,14 +77,18 @@ class Shelf:
         return sorted(self.indices, key=distance)
 
     def open(self, path: Path, index: int | None = None) -> Preset:
-        settings, _ = self._resolve(path, ())
+        try:
+            settings, _ = self._resolve(path, ())
+        except _TooDeepError:
+            fault = f"extends goes more than {_MAX_CHAIN} presets deep. Shorten the chain."
+            raise UserError(f"{path}: {fault}") from None
         return Preset(path.stem, settings, self._read[path][1].description, path, index)
 
     def _resolve(self, path: Path, heirs: tuple[str, ...]) -> tuple[Settings, int]:
         """`heirs` are the real paths of the files that extend this one."""
         known = self._resolved.get(path)
         if len(heirs) + (known[1] if known else 1) > _MAX_CHAIN:
-            raise UserError(f"extends goes more than {_MAX_CHAIN} presets deep. Shorten the chain.")
+            raise _TooDeepError
         if known:
             return known
         if path not in self._read:

@@ -1,6 +1,6 @@
 """Choosing and saving presets, in the library's order or in a set list's."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from ...atomic import AlreadyThereError
@@ -26,7 +26,7 @@ class PresetControl(Cataloguing):
         """To the next that works (1) or the previous (-1), saying why if one is passed over."""
         shelf, setlist = self._library.shelf(), self.state.setlist
         if not setlist.names:
-            names = shelf.beyond(self.state.preset.index, step)
+            names = self._worth_trying(shelf.beyond(self.state.preset.index, step))
             self._adopt_first(shelf, ((name, setlist) for name in names), origin)
         elif positions := setlist.beyond(step):
             songs = ((setlist.names[each], setlist._replace(position=each)) for each in positions)
@@ -84,6 +84,13 @@ class PresetControl(Cataloguing):
             raise UserError(f"The set list has no song {position + 1}.")
         preset = self._library.find(setlist.names[position])
         self._adopt(preset, setlist._replace(position=position), origin)
+
+    def _worth_trying(self, keys: list[str]) -> Iterator[str]:
+        """Reading hundreds of broken presets is slow, so past the nearest the catalogue decides."""
+        yield from keys[:_MAX_PROBLEMS_SAID]
+        catalogue = self.state.catalogue
+        working = {name_key(each.name) for each in catalogue.presets} if catalogue else set(keys)
+        yield from (key for key in keys[_MAX_PROBLEMS_SAID:] if key in working)
 
     def _adopt(self, preset: Preset, setlist: SetList, origin: object) -> None:
         settings = preset.settings

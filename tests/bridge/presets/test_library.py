@@ -145,6 +145,15 @@ def test_listing_reads_each_file_and_each_folder_once(library, monkeypatch, base
     assert len(problems) == {"voice": 0, "p{after}x": 98}.get(base, 68)
     assert calls["_files_in"] == 2
     assert calls["suggestion"] < 10
+    assert all(problem.count(".toml") <= 2 for problem in problems)
+
+    session = Session(library.find("p99" if "after" in base else "p0"), library)
+    session.look_for_presets()
+    before = session.state.preset
+    calls.clear()
+    session.step_preset(-1)
+    assert session.state.preset != before
+    assert calls["read_preset_file"] < 40
 
 
 def test_the_session_obeys_while_the_presets_are_being_read(library, monkeypatch):

@@ -4,6 +4,7 @@ import sys
 import threading
 import time
 import traceback
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -117,9 +118,8 @@ def _play(takes: Path | None, panel_port: int, osc_ports: "OscPorts") -> None:
             reach = LOCAL.opened() if preferences.lan else LOCAL
             access = AccessControl(panel_port, reach)
             # Not for the log, which users pass on: the address may hold the token.
-            print(f"The panel is at {access.url}", file=terminal)
-            print(f'Quit there, or press Ctrl-C. The log is "{log_path()}".', file=terminal)
-            terminal.flush()
+            with redirect_stdout(terminal):
+                say(f"The panel is at {access.url}", f'Quit it there. The log is "{log_path()}".')
             threading.Thread(target=open_window, args=[access.url], daemon=True).start()
             source, devices = chosen_input(Devices(), last_run.devices, preferences.block_size)
             midi, devices = chosen_midi(Devices(), devices)

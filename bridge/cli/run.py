@@ -38,7 +38,7 @@ def run(
             "--input",
             metavar="DEVICE|FILE",
             help='Part of a name from "pitchwire devices", or an audio file to play in real '
-            'time. "" is the system\'s input.',
+            'time. "" is the system\'s input. On Windows, also asio:NAME or exclusive:NAME.',
         ),
     ] = None,
     input_channel: ChannelOption = None,

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from ..devices.audio_inputs import input_devices
+from ..devices.audio_inputs import audio_input_names
 from ..devices.midi_ports import CLIENT, MidiApi, input_names, output_names
 from ..errors import UserError
 from .ipc.channel import IpcChannel
@@ -20,9 +20,9 @@ async def find_devices(api: MidiApi) -> DeviceList:
 def _check(ipc: IpcChannel, api: MidiApi) -> None:
     inputs: list[str] = []
     with suppress(UserError):  # A system that does not work has nothing to offer.
-        inputs = [device.name for device in input_devices()]
+        inputs = audio_input_names()
     ports = _ports(output_names, api), _ports(input_names, api)
-    ipc.send(DeviceList(tuple(dict.fromkeys(inputs)), *ports))
+    ipc.send(DeviceList(tuple(inputs), *ports))
 
 
 def _ports(listed: Callable[[MidiApi], dict[MidiApi, list[str]]], api: MidiApi) -> tuple[str, ...]:

@@ -3,13 +3,13 @@
 import asyncio
 from contextlib import suppress
 
+from ..devices.audio_inputs import find_input
 from ..devices.midi_port_names import find_port
 from ..devices.midi_ports import MidiApi
-from ..devices.names import find_by_name
 from ..errors import UserError
 from .ipc.protocol import DeviceList
 from .session import Session
-from .state.devices import Choice, Part
+from .state.devices import Part
 
 _LOOK_S = 3.0
 
@@ -41,7 +41,7 @@ def _listed(session: Session, part: Part, found: DeviceList) -> str | None:
     devices, port = session.state.devices, session.state.port
     with suppress(UserError):
         if part == "audio input":
-            return devices.input and find_by_name(devices.input, found.inputs, "input")
+            return devices.input and find_input(devices.input, found.inputs)
         is_output = part == "MIDI output"
         wanted = devices.midi_out if is_output else devices.midi_in
         if wanted and port:
@@ -52,7 +52,7 @@ def _listed(session: Session, part: Part, found: DeviceList) -> str | None:
 
 def _choose(session: Session, part: Part, name: str) -> None:
     if part == "audio input":
-        session.input_choices.publish(Choice(name, None, session.state.devices.input_channel))
+        session.choose_input(name, channel=session.state.devices.input_channel)
     elif part == "MIDI output":
         session.choose_output(name)
     else:

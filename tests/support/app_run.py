@@ -25,6 +25,9 @@ class Desktop(ExitStack):
         write_program(home / "bin/google-chrome", f'echo "$1" >> "{self._windows}"')
         path = f"{home / 'bin'}{os.pathsep}{os.environ['PATH']}"
         self._environment = {**os.environ, **environment, "PATH": path, "DISPLAY": "absent"}
+        # This hides the computer's own devices. PortAudio aborts if ALSA defines none at all.
+        (home / "alsa.conf").write_text("pcm.default { type hw card 31 }")
+        self._environment["ALSA_CONFIG_PATH"] = str(home / "alsa.conf")
         self.callback(lambda: print(self.log))  # pytest shows it if the test has failed.
 
     @property

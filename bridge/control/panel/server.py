@@ -1,14 +1,13 @@
 """The web server: the page's files, and one WebSocket for each open page."""
 
 import asyncio
-import io
 import logging
-from contextlib import suppress
+from contextlib import closing, suppress
 
-import segno
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from ...errors import UserError
 from ...live.session import Session
 from .access_control import AccessControl
 from .demo_replay import DemoReplay
@@ -16,6 +15,7 @@ from .note_feed import Mute
 from .page import Page, Shared
 from .setup import Setup
 from .static_files import static_files, static_response
+from .tablet_routes import tablet_routes
 from .take_routes import take_routes
 from .uploads import MOST_UPLOAD_BYTES, Uploads
 
@@ -56,7 +56,6 @@ class Server:
         self._demo = demo
         facts = {
             "is_demo": bool(demo),
-            "lan_url": access.lan_url,
             "most_upload_bytes": MOST_UPLOAD_BYTES,
         }
         self._uploads = Uploads(session)
@@ -68,7 +67,7 @@ class Server:
         """Until it is cancelled."""
         app = web.Application(middlewares=[self._guard], client_max_size=MOST_MESSAGE_BYTES)
         app.add_routes(web.get(address, self._file) for address in self._files)
-        app.add_routes([web.get("/socket", self._socket), web.get("/code.svg", self._code)])
+        app.add_routes([web.get("/socket", self._socket), *tablet_routes(self._access)])
         app.add_routes(take_routes(self._session))
         app.add_routes(
             [web.post("/takes", self._uploads.receive), web.get("/phrase.wav", self._phrase)]
@@ -82,17 +81,31 @@ class Server:
             shutdown_timeout=_CLOSING_S,
         )
         await self._runner.setup()
-        loop = asyncio.get_running_loop()
-        listener = await loop.create_server(self._connection, sock=self._access.socket)
         try:
-            await asyncio.Event().wait()
+            while True:
+                await self._listen()
         finally:
-            listener.close()
             with suppress(TimeoutError):
-                closing = asyncio.gather(*(each.close() for each in self._sockets))
-                await asyncio.wait_for(closing, _CLOSING_S)
+                goodbyes = asyncio.gather(*(each.close() for each in self._sockets))
+                await asyncio.wait_for(goodbyes, _CLOSING_S)
             await self._uploads.close()
             await self._runner.cleanup()
+
+    async def _listen(self) -> None:
+        """Until others are let in or shut out. The pages on this computer stay connected."""
+        assert self._runner.server
+        loop, access = asyncio.get_running_loop(), self._access
+        with closing(await loop.create_server(self._connection, sock=access.socket)):
+            await access.must_listen_again.wait()
+        for each in self._runner.server.connections:
+            peer = each.transport and each.transport.get_extra_info("peername")
+            if peer and not access.reach.is_this_computer(peer[0]):
+                each.force_close()
+        try:
+            access.listen_again()
+        except UserError as error:
+            self._session.set_preferences({"lan": False})
+            self._session.warn(str(error))
 
     def _connection(self) -> asyncio.Protocol:
         """At the limit, the oldest that never became a page makes room."""
@@ -119,8 +132,8 @@ class Server:
         has_token = self._access.accepts_token(request.query.get("token", ""))
         if not has_token and request.path not in self._files:
             raise web.HTTPForbidden(
-                text="This link lacks the right token. Scan the QR code, or open the whole "
-                "address that pitchwire printed."
+                text="This link lacks the right token. Scan the QR code in Set-up, click "
+                "pitchwire's icon, or open the whole address that it printed."
             )
         return await handler(request)
 
@@ -130,14 +143,6 @@ class Server:
 
     async def _file(self, request: web.Request) -> web.Response:
         return await static_response(self._files[request.path])
-
-    async def _code(self, _: web.Request) -> web.Response:
-        if not self._access.lan_url:
-            raise web.HTTPNotFound(text="There is a QR code only with --lan.")
-        picture = io.BytesIO()
-        code = await asyncio.to_thread(segno.make_qr, self._access.lan_url)
-        code.save(picture, kind="svg", scale=8, light="white")
-        return web.Response(body=picture.getvalue(), content_type="image/svg+xml")
 
     async def _phrase(self, _: web.Request) -> web.Response:
         if not self._demo:
@@ -158,7 +163,8 @@ class Server:
         try:
             await socket.prepare(request)
             self._has_page.set()
-            setup = Setup(self._session, may_choose_devices=not self._demo)
+            is_local = self._access.reach.is_this_computer(request.remote or "")
+            setup = Setup(self._session, self._access, is_local=is_local, is_demo=bool(self._demo))
             await Page(self._shared, setup, socket).serve()
         finally:
             del self._sockets[socket]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from ...devices.audio_inputs import find_input
 from ...devices.midi_ports import MidiApi
 from ...devices.names import find_by_name
 from ...errors import UserError
@@ -33,11 +34,14 @@ class DeviceControl(SessionPart):
         if preferences != self.state.preferences:
             self._change(origin, preferences=preferences)
 
-    def choose_input(self, name: str | None, origin: object = None) -> None:
+    def choose_input(
+        self, name: str | None, origin: object = None, channel: int | None = None
+    ) -> None:
         """A device, never a file."""
         if name and self.state.available:
-            name = find_by_name(name, self.state.available.inputs, "input device")
-        self.input_choices.publish(Choice(name or None, origin))
+            name = find_input(name, self.state.available.inputs)
+        self._forget_fallbacks("audio input")
+        self.input_choices.publish(Choice(name or None, origin, channel))
 
     def choose_channel(self, channel: int, origin: object = None) -> None:
         """Of the device that is open."""
@@ -48,28 +52,29 @@ class DeviceControl(SessionPart):
             raise UserError(f'Choose a channel of "{stream.name}" from 1 to {stream.channels}.')
         if channel != stream.channel:
             name = self.state.devices.input and stream.name
+            self._forget_fallbacks("audio input")
             self.input_choices.publish(Choice(name, origin, channel))
+
+    def choose_block_size(self, size: object, origin: object = None) -> None:
+        self.set_preferences({"block_size": size}, origin)
+        if "audio input" not in self.state.passed_over:
+            self._forget_fallbacks("audio input")
 
     def choose_output(self, name: str | None, origin: object = None) -> None:
         """None is the virtual port, as for the next."""
-        found = self.state.available
-        self.output_choices.publish(
-            self._port_choice(name, found.outputs if found else None, origin)
-        )
+        self.output_choices.publish(Choice(self._port_named(name, "MIDI output"), origin))
 
     def choose_midi_input(self, name: str | None, origin: object = None) -> None:
-        found = self.state.available
-        choice = self._port_choice(name, found.midi_inputs if found else None, origin)
-        self.midi_input_choices.publish(choice)
+        self.midi_input_choices.publish(Choice(self._port_named(name, "MIDI input"), origin))
 
-    def _port_choice(
-        self, name: str | None, listed: tuple[str, ...] | None, origin: object
-    ) -> Choice:
+    def _port_named(self, name: str | None, part: Part) -> str | None:
         if not (self.state.port or self.state.port_problem):
             raise UserError("No MIDI is being sent. Start pitchwire with a MIDI port first.")
-        if name and listed is not None:
+        if name and (found := self.state.available):
+            listed = found.outputs if part == "MIDI output" else found.midi_inputs
             name = find_by_name(name, listed, "MIDI port")
-        return Choice(name or None, origin)
+        self._forget_fallbacks(part)
+        return name or None
 
     # Reports.
 
@@ -82,6 +87,7 @@ class DeviceControl(SessionPart):
             return
         steps = int(_COMPILING_STEPS * done)
         if before is None:
+            self._change(input_problem="")  # It compiles only once it has found the input.
             self.say("Compiling the engine for this computer. Later starts will be quick.")
         elif int(_COMPILING_STEPS * before) < steps < _COMPILING_STEPS:
             self.say(f"Compiling: {steps / _COMPILING_STEPS:.0%}")
@@ -138,12 +144,19 @@ class DeviceControl(SessionPart):
         if was_chosen or (part, cause) not in self._said_fallbacks:
             self._said_fallbacks.add((part, cause))
             self.warn(f"Falling back to another {part}. {cause}")
+        self._change(fallback_causes={**self.state.fallback_causes, part: cause})
         if not was_chosen:
             self._change(passed_over=self.state.passed_over | {part})
 
     def starting_over(self, *parts: Part) -> None:
         """Nothing opened, so the next try begins with the devices that are wanted."""
         self._change(passed_over=self.state.passed_over - set(parts))
+        self._forget_fallbacks(*parts)
+
+    def _forget_fallbacks(self, *parts: Part) -> None:
+        causes = self.state.fallback_causes
+        if causes.keys() & parts:
+            self._change(fallback_causes={each: causes[each] for each in causes.keys() - parts})
 
     def _say_lost(self, part: str, cause: str, last_cause: str) -> None:
         """Each try that fails the same way would otherwise repeat it."""

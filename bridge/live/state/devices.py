@@ -1,5 +1,6 @@
 """The devices and ports: which are asked for, which are open, and why one is not."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -43,6 +44,7 @@ class DeviceState:
     osc_problem: str = ""  # Why its port did not open.
     devices: Devices = field(default_factory=Devices)
     passed_over: frozenset[Part] = frozenset()  # Where another device stands in for that one.
+    fallback_causes: Mapping[Part, str] = field(default_factory=dict)  # Until the next choice.
     preferences: Preferences = field(default_factory=Preferences)
     compiling: float | None = None  # How much of the engine is done, on a first start.
     available: DeviceList | None = None  # As `Session.list_devices` last found them.

@@ -5,6 +5,7 @@ RtMidi's wheels could reach only a JACK server.
 """
 
 import errno
+import math
 import time
 from contextlib import suppress
 
@@ -32,6 +33,12 @@ class JackGraph:
         self._frame = self.client.last_frame_time
         self._moved_s: float | None = None
         self.client.set_shutdown_callback(lambda *_: setattr(self, "is_gone", True))
+        self._overrun_s = -math.inf
+        self.client.set_xrun_callback(lambda _: setattr(self, "_overrun_s", time.perf_counter()))
+
+    def last_overrun_s(self) -> float:
+        """When any client last missed its cycle, by time.perf_counter. Only an active one hears."""
+        return self._overrun_s
 
     def is_stalled(self) -> bool:
         """Ask often. A clock that never moved says nothing: it may not be kept for this client."""

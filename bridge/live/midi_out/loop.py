@@ -1,6 +1,5 @@
 """The MIDI process's loop: pass notes on, read the input, and watch both ports."""
 
-import math
 import select
 import socket
 import time
@@ -10,7 +9,6 @@ from ....engine.midi.messages import (
     is_control,
     is_ending,
     is_note_on,
-    is_pedal,
     is_program_change,
 )
 from ...devices.jack_client import JackClient
@@ -36,6 +34,7 @@ from .pipe import read_packets
 _CHECK_S = 0.25  # Between looks at the ports, and between signs of life for the host.
 _SOUNDING_REPORT_S = 0.1  # Between signs of life while a note is on, which a freeze would prolong.
 _INPUT_POLL_S = 0.01  # The longest that a footswitch waits, on a system that must be asked.
+_WINDING_DOWN_S = 1.2  # Enough for the resets and their repeats, though a receiver stays frozen.
 _DRAIN_S = 0.1  # JACK delivers in its next period, and drops what a closed port still held.
 
 
@@ -53,7 +52,8 @@ class OutputLoop:
         self._pipe = pipe
         self._port = port
         self._control = control
-        self._output = MidiOutput(port.port.client.send)
+        overrun_s = port.jack.last_overrun_s if port.jack else None
+        self._output = MidiOutput(port.port.client.send, overrun_s, may_loop=control is not None)
         self._sync = SyncReader(port, control)
         self._delays_s: list[float] = []
         self._report_at_s = 0.0
@@ -114,7 +114,8 @@ class OutputLoop:
         output, jack = self._output, self._port.jack
         output.release(time.perf_counter())
         self._report()
-        while output.next_s < math.inf and not (jack and jack.is_gone):
+        latest_s = time.perf_counter() + _WINDING_DOWN_S
+        while output.next_s < latest_s and not (jack and jack.is_gone):
             time.sleep(min(max(output.next_s - time.perf_counter(), 0), _SOUNDING_REPORT_S))
             output.send_due(time.perf_counter())
             self._report()
@@ -131,12 +132,10 @@ class OutputLoop:
         messages = [
             message
             for message in (self._control.port.client.receive() if self._control else ())
-            if is_program_change(message)
-            or (is_control(message) and not self._output.loopback.is_echo(message, now_s))
+            if (is_control(message) or is_program_change(message))
+            and not self._output.loopback.is_echo(message, now_s)
         ]
         if messages:
-            if any(map(is_pedal, messages)):
-                self._output.probe(now_s)
             self._ipc.send(Received(messages))
 
     def _report(self) -> None:

@@ -15,7 +15,7 @@ from ....engine.midi.messages import (
     is_reset,
 )
 from ....engine.midi.resets import Resets
-from .loopback import PROBE, LoopbackFilter
+from .loopback import PROBE, LoopbackFilter, mark_for
 from .pipe import Packet
 from .repeats import Repeats
 
@@ -32,15 +32,25 @@ class MidiOutput:
     dropped: late, they would be a burst of wrong notes.
     """
 
-    def __init__(self, write: Callable[[bytes], bool]) -> None:
-        """`write` never waits, and tells whether the port took the message."""
+    def __init__(
+        self,
+        write: Callable[[bytes], bool],
+        overrun_s: Callable[[], float] | None = None,
+        *,
+        may_loop: bool = False,
+    ) -> None:
+        """`write` never waits, and tells whether the port took the message.
+
+        `overrun_s` tells when a receiver last overran, on a system where that loses messages.
+        `may_loop` says that there is a MIDI input, to which the output may come back.
+        """
         self.is_blocked = False
         self.quiet_at_s = math.inf  # When the audio process will count as gone, unless it writes.
         self.loopback = LoopbackFilter()
         self.has_more_pending = False  # Than `take_pending` last gave.
-        self._write = write
+        self._write, self._may_loop = write, may_loop
         self._active = ActiveNotes()
-        self._resets, self._repeats = Resets(self._active), Repeats(self._active)
+        self._resets, self._repeats = Resets(self._active), Repeats(self._active, overrun_s)
         self._dropped: dict[bytes, bytes] = {}  # Note-offs and resets, by address.
         self._known_pending: set[bytes] = set()  # Addresses.
         self._last: Packet | None = None
@@ -104,15 +114,12 @@ class MidiOutput:
         """Send the endings and resets that an earlier process or a blocked port left unsent."""
         resets = []
         for message in pending:
+            self._repeats.doubt(now_s)
             if is_ending(message):
                 self._send(message, now_s)
             else:
                 resets.append(message)
         self._resets.inherit(resets, now_s)
-
-    def probe(self, now_s: float) -> None:
-        """Send a message that changes nothing, to see if it comes back."""
-        self._deliver(PROBE, now_s)
 
     def check_port(self, is_stalled: bool, now_s: float) -> bool:
         """Tell whether a block has just ended. `is_stalled` is one that no refusal has shown."""
@@ -150,7 +157,9 @@ class MidiOutput:
             self._repeats.follow(each, now_s)
 
     def _deliver(self, message: bytes, now_s: float) -> None:
-        self.is_blocked = self.is_blocked or not self._write(message)
+        mark = mark_for(message) if self._may_loop else None
+        written = [mark, message] if mark else [message]
+        self.is_blocked = self.is_blocked or not all(map(self._write, written))
         address = address_of(message)
         if not self.is_blocked:
             self._active.follow(message)

@@ -14,8 +14,8 @@ PEDAL_DOWN, PEDAL_UP = bytes([0xB0, 64, 127]), bytes([0xB0, 64, 0])
 BLOCK_S = 0.005
 
 
-def output_to(take):
-    return MidiOutput(lambda message: take(message) or True)
+def output_to(take, overrun_s=None):
+    return MidiOutput(lambda message: take(message) or True, overrun_s)
 
 
 def packet(serial, *messages, writer=1):
@@ -63,10 +63,14 @@ def test_no_note_is_left_on_whatever_arrives(arrivals):
     assert not notes_held(port)
 
 
-def timed(script):
+def timed(script, overruns_ms=range(0, 300, 50)):
     """What a port gets, with the ms of each, if the audio process sends these at their ms."""
+
+    def overrun_s():
+        return max((each / 1000 for each in overruns_ms if each <= now_ms), default=-math.inf)
+
     port, now_ms = [], 0
-    output = output_to(lambda message: port.append((now_ms, message)))
+    output = output_to(lambda message: port.append((now_ms, message)), overruns_ms and overrun_s)
     for now_ms in range(2000):
         now_s = now_ms / 1000
         for each in script.get(now_ms, ()):
@@ -93,14 +97,33 @@ def test_an_ending_is_repeated_until_it_is_undone(start, end):
     assert times_of(end, timed({0: [start], 100: [end], 200: [start]})) == [100, 130]
 
 
+@pytest.mark.parametrize(("start", "end"), ENDINGS)
+@pytest.mark.parametrize("overruns_ms", [None, [100], [100, 900]], ids=["ALSA", "before", "after"])
+def test_an_ending_that_cannot_have_been_lost_is_sent_once(start, end, overruns_ms):
+    assert times_of(end, timed({0: [start], 500: [end]}, overruns_ms)) == [500]
+
+
+@pytest.mark.parametrize("told_ms", [410, 495, 510, 600, 740])
+def test_an_ending_near_one_overrun_is_repeated_after_it(told_ms):
+    sent_ms = times_of(OFF, timed({0: [ON], 500: [OFF]}, [told_ms]))
+    assert sent_ms[-1] > max(500, told_ms + 20)
+    assert len(sent_ms) <= 4
+
+
+def test_a_receiver_that_was_frozen_gets_the_ending_once_it_is_back():
+    assert 1500 < times_of(OFF, timed({0: [ON], 100: [OFF]}, range(50, 1500, 10)))[-1] < 1700
+
+
 def test_a_repeat_waits_while_its_note_is_on_in_another_channel():
     script = {0: [ON], 100: [OFF, bytes([0x91, 60, 90])], 900: [bytes([0x81, 60, 0])]}
-    assert times_of(OFF, timed(script)) == [100, 900, 990, 1270]
+    sent_ms, repeated_ms = times_of(OFF, timed(script))
+    assert sent_ms == 100
+    assert 900 <= repeated_ms <= 950
 
 
 def test_a_repeat_that_a_blocked_port_refuses_is_sent_once_it_is_back():
     port, is_open = [], True
-    output = MidiOutput(lambda message: is_open and not port.append(message))
+    output = MidiOutput(lambda message: is_open and not port.append(message), lambda: 0.0)
     output.forward(packet(1, ON, OFF), 0)
     is_open = False
     for now_s in (0.1, 0.3, 0.7):

@@ -82,7 +82,12 @@ class PanelRig:
         numbers = range(first, self._frames)
         frames = np.array([(n * FRAME_S, hz_of(pitch), 1, level_db, True) for n in numbers], _FRAME)
         audio = np.zeros(HOP * len(frames), np.float32)
-        events = [Event(first * HOP, bytes(message)) for message in messages]
+        events = [
+            each._replace(sample=first * HOP)
+            if isinstance(each, Event)
+            else Event(first * HOP, bytes(each))
+            for each in messages
+        ]
         self.call(
             self.session.audio_reported,
             AudioReport(first * HOP, 0.0, audio, frames, events, [], []),
@@ -122,12 +127,30 @@ def chromium():
         yield playwright.chromium.launch(executable_path=path)
 
 
+@contextmanager
+def firefox():
+    """The system's own, driven by WebDriver BiDi."""
+    if not (path := shutil.which("firefox-esr") or shutil.which("firefox")):
+        pytest.skip("Firefox is not installed.")
+    expect.set_options(timeout=1000 * PATIENCE_S)
+    with sync_playwright() as playwright:
+        browser = playwright.firefox.launch(channel="moz-firefox", executable_path=path)
+        yield browser
+        browser.close()
+
+
 def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
 
 
 def show(page, view):
     page.get_by_role("tab", name=view).click()
+
+
+def type_in(page, label, text, then="Enter"):
+    field = page.get_by_label(label)
+    field.fill(text)
+    field.press(then)
 
 
 def fits_every_width(page):

@@ -5,6 +5,7 @@ from functools import partial
 
 from ....engine.parameter import Value
 from ....engine.settings import Settings
+from ...atomic import AlreadyThereError
 from ...errors import UserError
 from ...live.ipc.background import in_background
 from ...live.ipc.protocol import AudioReport
@@ -54,7 +55,12 @@ class Calibrator:
         library = PresetLibrary(session.preset_folder.parent)
         settings = preset.settings.changed(session.state.edits | self._found)
         description = "" if overwrite else description_of(preset)  # One that is replaced has one.
-        saved = library.save(name, settings, description=description, overwrite=overwrite)
+        try:
+            saved = library.save(name, settings, description=description, overwrite=overwrite)
+        except AlreadyThereError:
+            raise UserError(f'You already have a preset "{name}". Choose another name.') from None
+        finally:
+            session.look_for_presets()
         session.choose_preset(saved.name, origin)
         session.set_parameters(self._found, origin)  # The lock would keep the old ones.
         session.say(f'Saved the preset "{saved.name}", with the index {saved.index}.')

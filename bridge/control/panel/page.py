@@ -50,17 +50,15 @@ class Page:
         self._news: dict[str, object] = {**facts, "parameters": parameter_table()}  # Said once.
         self._shown: dict[str, object] = {}
         self._last = session.state
-        self._listed: set[str] = set()
         self._handled = 0
         self._refused: deque[int] = deque(maxlen=_MOST_WAITING)
         self._notices: deque[Notice] = deque([session.state.status], maxlen=_MOST_WAITING)
 
     async def serve(self) -> None:
         """Until the page closes."""
-        self._news |= settings_view(self._last)
-        self._list_presets()
-        with self._notes.watching() as stack:
-            stack.callback(self._session.audio_reports.subscribe(self._trace.keep))
+        self._news |= settings_view(self._last) | presets_view(self._last)
+        self._session.look_for_presets()
+        with self._notes.watching() as stack, self._trace.watching():
             stack.callback(self._session.changes.subscribe(self._keep_notice))
             stack.callback(self._calibrator.cancel)
             stack.callback(self._setup.close)
@@ -82,7 +80,7 @@ class Page:
         try:
             match command:
                 case ["presets"]:
-                    self._list_presets()
+                    self._session.look_for_presets()
                 case ["sound", bool(is_on)]:
                     self._notes.switch(is_on)
                 case ["calibrate"]:
@@ -105,11 +103,6 @@ class Page:
         if change.after.status is not change.before.status:
             self._notices.append(change.after.status)
 
-    def _list_presets(self) -> None:
-        presets, problems = self._session.list_presets()
-        self._listed = {each.name for each in (*presets, self._session.state.preset)}
-        self._news |= presets_view(presets, problems)
-
     async def _answer(self) -> None:
         while True:
             await self._is_asking.wait()
@@ -128,11 +121,11 @@ class Page:
     def _update(self) -> dict[str, object]:
         """What has changed since the last, however long ago that was."""
         state, last = self._session.state, self._last
-        if state.preset.name not in self._listed:
-            self._list_presets()
-        if state.settings is not last.settings or state.preset is not last.preset:
+        if state.catalogue is not last.catalogue:
+            self._news |= presets_view(state)
+        if (state.settings, state.preset, state.lock) != (last.settings, last.preset, last.lock):
             self._news |= settings_view(state)
-        if notices := [(each.text, False) for each in self._notices if each.text]:
+        if notices := [(each.text, each.is_problem) for each in self._notices if each.text]:
             self._news["notices"] = notices
         if self._refused:
             self._news["refused"] = list(self._refused)

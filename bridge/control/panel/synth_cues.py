@@ -23,6 +23,10 @@ Cue: TypeAlias = tuple[str | float, ...]
 _NOTES = 128  # A voice is a channel and a note, as one number.
 
 
+def voice_of(message: bytes) -> int:
+    return channel_of(message) * _NOTES + message[1]
+
+
 class Voices:
     def __init__(self) -> None:
         self.bend_range = 2  # In semitones. pitchwire gives all its channels the same.
@@ -33,8 +37,7 @@ class Voices:
         self._chosen_rpn: int | None = None
 
     def follow(self, message: bytes) -> list[Cue]:
-        channel = channel_of(message)
-        voice = channel * _NOTES + message[1]
+        channel, voice = channel_of(message), voice_of(message)
         if is_note_on(message):
             ending = self._end({voice})
             self._velocities[voice] = message[2]

@@ -7,12 +7,15 @@ import { Notices, warn } from "./common/notices.js";
 import { Parameters } from "./common/parameters.js";
 import { startViews } from "./common/views.js";
 import { Demo } from "./play/demo.js";
-import { Header } from "./play/header.js";
+import { Keyboard } from "./play/keyboard.js";
 import { Meters } from "./play/meters.js";
+import { Perform } from "./play/perform.js";
 import { Presets } from "./play/presets.js";
 import { Roll } from "./play/roll.js";
+import { SetList } from "./play/setlist.js";
 import { Sound } from "./play/sound.js";
 import { Calibrate } from "./setup/calibrate.js";
+import { Daw } from "./setup/daw.js";
 import { Status } from "./setup/status.js";
 import { Convert } from "./takes/convert.js";
 import { Takes } from "./takes/takes.js";
@@ -51,7 +54,9 @@ const takes = new Takes(viewer);
 /** @type {Part[]} */
 const parts = [
   new Notices(),
-  new Header(link),
+  new Perform(link),
+  new Keyboard(link),
+  new SetList(link),
   new Parameters(link),
   new Meters(),
   new Roll(),
@@ -61,6 +66,7 @@ const parts = [
   takes,
   new Convert(link, (name) => takes.open(name, { isPlaying: true })),
   new Status(link),
+  new Daw(link),
   new Calibrate(link, (name) => presets.owns(name)),
 ];
 startViews();

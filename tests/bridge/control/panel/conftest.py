@@ -34,7 +34,7 @@ def tab(browser):
     with browser.new_context() as context:
         context.add_init_script(TAP)
         tab = context.new_page()
-        tab.on("pageerror", errors.append)
+        tab.on("pageerror", lambda error: errors.append(error))
         tab.on("console", lambda line: "Security Policy" in line.text and errors.append(line.text))
         yield tab
     assert not errors

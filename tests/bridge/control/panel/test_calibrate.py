@@ -40,6 +40,8 @@ def test_it_leads_shows_and_saves_what_the_command_would(rig, page, tmp_path):
     assert fits_every_width(page)
     assert (session.state.preset.name, session.state.edits) == ("voice", {})
 
+    rig.call(session.set_parameters, {"transpose": 7})  # It must outlast the saving.
+    rig.call(session.set_lock, True)  # It must not keep the old gate.
     name = page.get_by_label("Save it as")
     expect(name).to_have_value("my voice")
     name.fill("cello")
@@ -51,7 +53,8 @@ def test_it_leads_shows_and_saves_what_the_command_would(rig, page, tmp_path):
     expect(page.locator("#preset")).to_have_text("hall")
     file = sounds.write(tmp_path / "a.wav", np.concatenate(PARTS), RATE_HZ, subtype="FLOAT")
     assert pitchwire("calibrate", file, "--preset", "voice").status == 0
-    assert session.state.settings == PresetLibrary().find("my voice").settings
+    found = PresetLibrary().find("my voice").settings.changed({"transpose": 7})
+    assert session.state.settings == session.state.preset.settings == found
 
 
 def test_silence_is_explained_and_cancelling_changes_nothing(rig, page, home):

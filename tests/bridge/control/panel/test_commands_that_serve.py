@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from tests.support import sounds
 from tests.support.live_run import NO_JACK, PATIENCE_S, PITCHWIRE, LiveRun, stop_process, wait_for
 from tests.support.loudspeaker import is_silent, pitch_heard
-from tests.support.panel_rig import button
+from tests.support.panel_rig import button, show
 
 
 def test_run_shows_and_sounds_a_note_and_shares_its_presets_with_osc(tab, tmp_path):
@@ -43,6 +43,9 @@ def test_the_demo_waits_for_the_page_plays_to_it_and_leaves_it_the_phrase(tab, t
     expect(tab.locator("#offline")).to_contain_text("The demo has ended")
     expect(tab.locator("#note-count")).to_have_text(f"in {len(heard)} notes")
 
+    show(tab, "Takes")
+    assert "not finished" not in tab.inner_text("#takes")
+    show(tab, "Play")
     button(tab, "Play the phrase again").click()
     expect(tab.locator("#viewer-status")).to_have_text(f"{len(heard)} notes")
     for part in ("Original", "Notes"):

@@ -77,7 +77,9 @@ def test_a_file_becomes_a_take_that_is_drawn_heard_and_downloaded(rig, page, tak
     rig.call(rig.session.set_parameters, {"transpose": 5})
     choose(page, NAME, wav)
     expect(page.get_by_role("progressbar")).to_be_visible()
-    expect(page.locator("#conversions")).to_contain_text("gave 3 notes", timeout=COMPILING_MS)
+    expect(page.locator("#conversions")).to_contain_text(
+        'gave 3 notes with the preset "default"', timeout=COMPILING_MS
+    )
     (folder,) = takes.iterdir()
     take, sent = Take(folder), [note + 5 for note in NOTES]
     assert [note.pitch for note in take.live] == [note.pitch for note in take.corrected] == sent
@@ -85,7 +87,10 @@ def test_a_file_becomes_a_take_that_is_drawn_heard_and_downloaded(rig, page, tak
     expect(page.locator("#take-list b")).to_have_text(NAME)
 
     button(page, "Show and play").press("Enter")
+    wait_for(lambda: not is_silent(page))
     button(page, "Pause").press("Enter")
+    page.keyboard.press("ArrowRight")
+    assert float(page.get_by_role("slider", name="Playhead").input_value()) >= 1
     expect(page.locator("#viewer-status")).to_have_text("3 notes")
     expect(page.locator("#viewer-title")).to_have_text(NAME)
     expect(page.locator("#injected")).to_have_count(0)
@@ -144,6 +149,10 @@ def test_a_bad_file_gets_its_cause_and_leaves_nothing(rig, page, takes, wav, tmp
         file.truncate(uploads.MOST_UPLOAD_BYTES + 1)
     page.get_by_label("Convert a file").set_input_files(tmp_path / "huge.wav")
     expect(problem).to_contain_text("too big: the limit is 2 GB")
+    page.reload()
+    expect(page.locator("#conversions .problem")).to_contain_text(["diary.wav", "huge.wav"])
+    button(page, "Clear").first.click()
+    expect(page.locator("#conversions li")).to_have_count(1)
 
     with post(rig, wav[:9999], length=len(wav)):
         wait_for(lambda: [each.stat().st_size for each in takes.glob("*/upload")] == [9999])

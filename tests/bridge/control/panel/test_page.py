@@ -7,6 +7,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from pitchwire.bridge.live.ipc.protocol import PortOpened
+from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.engine.settings import PARAMETERS
 from tests.support.live_run import wait_for
 from tests.support.panel_rig import LAN, PanelRig, button, fits_every_width, show
@@ -33,7 +34,7 @@ def test_presets_go_both_ways_and_can_be_saved(rig, page):
         button(page, action).click()
         expect(page.locator("#edited")).to_be_hidden()
         expect(button(page, "해금 gig")).to_have_attribute("aria-pressed", "true")
-        assert rig.session.list_presets()[0][-1].settings.transpose == transpose
+        assert PresetLibrary().find("해금 gig").settings.transpose == transpose
 
     rig.call(rig.session.set_parameters, {"transpose": 1})
     button(page, "Revert").click()
@@ -60,6 +61,26 @@ def test_a_knob_is_dragged_stepped_typed_and_reset(rig, page):
     expect(field).to_have_value("\u221212 st")
     knob.dblclick()
     wait_for(lambda: rig.session.state.settings.transpose == 0)
+
+
+def test_a_finger_scrolls_over_a_knob_and_turns_it_sideways(rig, page):
+    page.set_viewport_size({"width": 390, "height": 700})
+    screen = page.context.new_cdp_session(page)
+
+    def swipe(right, down):
+        slider(page, "Gate").scroll_into_view_if_needed()
+        box = slider(page, "Gate").bounding_box()
+        for step, kind in enumerate(["touchStart", *["touchMove"] * 10, "touchEnd"]):
+            point = {"x": box["x"] + 30 + right * step, "y": box["y"] + 30 + down * step}
+            points = [point] * (kind != "touchEnd")
+            screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+
+    swipe(6, 0)
+    wait_for(lambda: rig.session.state.settings.gate_db == -56)
+    top = slider(page, "Gate").bounding_box()["y"]
+    swipe(2, -9)
+    wait_for(lambda: slider(page, "Gate").bounding_box()["y"] < top)
+    expect(slider(page, "Gate")).to_have_attribute("aria-valuenow", "-56")
 
 
 def test_a_typed_value_may_have_a_decimal_comma(rig, page):

@@ -51,6 +51,8 @@ def test_only_the_panels_own_names_and_files_are_served(rig):
         assert get(rig, "/", Host=host).status == 403
     for path in ("/../server.py", "/%2e%2e/server.py", "/code.svg"):
         assert get(rig, path).status == 404
+    for path in ("/common/synth.js", "/synth.js", "/theme.css"):
+        assert get(rig, path).status == 200
     policy = get(rig, "/").headers["Content-Security-Policy"]
     assert "default-src 'none'" in policy
     assert "unsafe" not in policy
@@ -116,6 +118,8 @@ def test_a_port_that_windows_has_reserved_is_passed_over(number, monkeypatch):
 def test_bad_commands_are_refused_and_change_nothing(rig):
     texts = ["", "{", "[" * 4000, "{}", '["set"]', '["set","gate_db",NaN]', '["set","key",[]]']
     texts += ['["set","x",1]', '["preset","../x"]', '["save","../x",true]', '["step",0]']
+    texts += ['["song",0]', '["move_song",0,1]', '["remove_song",-1]', '["daw","lan",true]']
+    texts += ['["daw","clock_offset_ms","nan"]', '["daw","metre",[]]']
     texts += ['["sound",1]', '["save_calibration","x",true]']
     texts += ['["preset","\\u0000"]', '["save","\\ud800",false]', '["output","Synth"]']
 
@@ -127,6 +131,8 @@ def test_bad_commands_are_refused_and_change_nothing(rig):
         await page.send_str("x" * (MOST_MESSAGE_BYTES + 1))
         assert (await page.receive()).data == aiohttp.WSCloseCode.MESSAGE_TOO_BIG
 
+    rig.call(rig.session.look_for_presets)
+    wait_for(lambda: rig.session.state.catalogue)
     before = rig.session.state
     talk(rig, conversation)
     assert rig.session.state is before

@@ -71,6 +71,24 @@ def test_a_lost_connection_silences_it_and_it_comes_back(tab):
             expect(tab.locator("#offline")).to_be_hidden()
 
 
+def test_on_an_iphone_it_passes_the_silent_switch_and_outlasts_a_call(rig, tab):
+    tab.add_init_script("navigator.audioSession = { type: 'auto' }")  # Only Safari has one.
+    tab.goto(rig.url)
+    button(tab, "Sound").click()
+    assert tab.evaluate("navigator.audioSession.type") == "playback"
+    tab.evaluate("""async () => {
+        const { context } = [...taps.keys()][0];
+        await context.resume();
+        context.resume = () => Promise.reject();  // As during the call.
+        await context.suspend();
+    }""")
+    rig.hear(69, 0.03, ON)
+    expect(tab.locator("#note-count")).to_have_text("in 1 note")
+    tab.evaluate("delete [...taps.keys()][0].context.resume")
+    tab.locator("#roll").click(force=True)
+    sounds_like(tab, 69)
+
+
 def test_notes_do_not_wait_for_the_picture(rig, tab):
     tab.add_init_script("window.requestAnimationFrame = () => 0")  # As in a hidden tab.
     tab.goto(rig.url)

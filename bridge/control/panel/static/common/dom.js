@@ -85,5 +85,13 @@ export function setText(node, text) {
  */
 export const setPressed = (node, isPressed) => setAttributes(node, { "aria-pressed": isPressed });
 
+/**
+ * Scrolls the list to show it, and never the page, as `scrollIntoView` would.
+ * @type {(item: HTMLElement, list: HTMLElement) => void}
+ */
+export function reveal({ offsetTop, offsetHeight }, list) {
+  list.scrollTop = clamp(list.scrollTop, offsetTop + offsetHeight - list.clientHeight, offsetTop);
+}
+
 /** @type {(value: number, low: number, high: number) => number} */
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);

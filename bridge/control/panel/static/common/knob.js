@@ -20,7 +20,7 @@ const STEPS = {
   PageDown: -10,
 };
 /** @type {Record<string, string[]>} */
-const ENDS = { response: ["quick", "sure"], bend_amount: ["in tune", "free"] };
+const ENDS = { response: ["quick", "sure"], bend_amount: ["tuned", "free"] };
 
 /** @type {Maker} */
 export function knob(parameter, set, reset) {
@@ -91,7 +91,7 @@ export function knob(parameter, set, reset) {
 
   /** @param {boolean} isMeant */
   function endTyping(isMeant) {
-    if (isTyping && isMeant) set(asTyped(field.value));
+    if (isTyping && isMeant) set(asTyped(parameter, field.value));
     isTyping = false;
     show(value);
   }

@@ -13,12 +13,18 @@ import { label } from "./words.js";
 
 const MOST_SEGMENTS = 3;
 
+/** @param {Value} scale */
+const isSetOfNotes = (scale) => /^[A-G]/.test(String(scale));
+
 /**
  * When a parameter does nothing, and why.
  * @type {Record<string, (values: Values) => string | false>}
  */
 const IDLE = {
-  key: ({ scale }) => scale === "chromatic" && "Choose a scale first: chromatic has every note.",
+  key: ({ scale }) => (scale === "chromatic" || isSetOfNotes(scale)) && "Choose a scale to use it.",
+  bend_amount: ({ midi_mode }) => midi_mode === "notes" && "Choose Bend or MPE to use it.",
+  bank: ({ program }) => !program && "Choose a program to use it.",
+  sub_bank: ({ program }) => !program && "Choose a program to use it.",
 };
 
 export class Parameters {
@@ -34,7 +40,7 @@ export class Parameters {
   }
 
   /** @type {(state: State, has: Has) => void} */
-  show({ parameters, values, preset_values, edits }, has) {
+  show({ parameters, values, preset_values, edits, locked }, has) {
     if (has("parameters")) this.#build(parameters);
     // Values from before the last command would pull a moving knob back.
     else if (!(this.#link.isCurrent && has("values", "handled"))) return;
@@ -43,6 +49,7 @@ export class Parameters {
       const whyIdle = IDLE[name]?.(values);
       show(values[name]);
       box.classList.toggle("edited", edits.includes(name));
+      box.classList.toggle("locked", locked.includes(name));
       box.classList.toggle("idle", Boolean(whyIdle));
       box.title = whyIdle ? `${help} ${whyIdle}` : help;
     }
@@ -98,7 +105,18 @@ function menu({ name, choices }, set) {
   const options = choices.map((choice) => new Option(label(choice), choice));
   const select = element("select", { "aria-label": label(name) }, ...options);
   select.onchange = () => set(select.value);
-  return { parts: [select], show: (value) => Object.assign(select, { value }) };
+  const other = Object.assign(new Option("Your own notes"), { disabled: true });
+  /** @param {Value} value */
+  function show(value) {
+    if (choices.includes(String(value))) {
+      other.remove();
+      select.value = String(value);
+    } else {
+      select.append(other);
+      other.selected = true;
+    }
+  }
+  return { parts: [select], show };
 }
 
 /** @type {Maker} */

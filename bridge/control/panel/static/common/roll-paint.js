@@ -6,7 +6,14 @@ import { keyOf, noteName } from "./words.js";
 
 /** @import { Point } from "./state.js" */
 
-/** @typedef {{start_s: number, end_s: number | null, number: number, velocity: number}} Bar */
+/**
+ * @typedef {object} Bar
+ * @property {number} start_s
+ * @property {number | null} end_s None while it sounds.
+ * @property {number} number
+ * @property {number} velocity
+ * @property {boolean} [isHarmony]
+ */
 
 /**
  * @typedef {object} View
@@ -15,6 +22,8 @@ import { keyOf, noteName } from "./words.js";
  * @property {number} now_s The time at the keyboard.
  * @property {number} [span_s]
  * @property {number} [playhead_s]
+ * @property {(frame: Frame) => void} [underlay] In place of the lines of the seconds.
+ * @property {(frame: Frame) => void} [overlay]
  */
 
 /**
@@ -28,7 +37,7 @@ import { keyOf, noteName } from "./words.js";
  * @property {(pitch: number) => number} y
  */
 
-const KEYBOARD_PX = 46;
+export const KEYBOARD_PX = 46;
 const PX_PER_S = 130;
 const [LEAST_SPAN_S, MOST_SPAN_S] = [4, 10];
 const JOIN_S = 0.05; // The curve is not drawn across a longer gap,
@@ -39,7 +48,7 @@ const { fontFamily } = theme;
 /** @type {Record<string, string>} */
 const colours = {}; // Reading one afresh would lay the page out again.
 /** @param {string} name */
-const colour = (name) => (colours[name] ??= theme.getPropertyValue(`--${name}`));
+export const colour = (name) => (colours[name] ??= theme.getPropertyValue(`--${name}`));
 /** @param {number} note */
 const isBlack = (note) => keyOf(note).length > 1;
 
@@ -79,9 +88,12 @@ export function paint(canvas, view, notes, curve) {
     y: (pitch) => (view.high - pitch) * row,
   };
 
-  paintGrid(frame, view.now_s, span_s);
+  paintRows(frame);
+  if (view.underlay) view.underlay(frame);
+  else paintSeconds(frame, view.now_s, span_s);
   paintNotes(frame, notes);
   paintCurve(frame, curve);
+  view.overlay?.(frame);
   const { playhead_s = -1 } = view;
   if (playhead_s >= 0) {
     pen.fillStyle = colour("text");
@@ -93,8 +105,8 @@ export function paint(canvas, view, notes, curve) {
   paintKeyboard(frame, new Set(held.map(({ number }) => number)));
 }
 
-/** @type {(frame: Frame, now_s: number, span_s: number) => void} */
-function paintGrid({ pen, edge, height, row, rows, x, y }, now_s, span_s) {
+/** @param {Frame} frame */
+function paintRows({ pen, edge, height, row, rows, y }) {
   pen.fillStyle = colour("row-white");
   pen.fillRect(0, 0, edge, height);
   pen.fillStyle = colour("well");
@@ -103,6 +115,11 @@ function paintGrid({ pen, edge, height, row, rows, x, y }, now_s, span_s) {
   for (const note of rows) {
     if (["C", "F"].includes(keyOf(note))) pen.fillRect(0, y(note - 0.5), edge, 1);
   }
+}
+
+/** @type {(frame: Frame, now_s: number, span_s: number) => void} */
+function paintSeconds({ pen, height, x }, now_s, span_s) {
+  pen.fillStyle = colour("grid");
   for (let second = Math.ceil(now_s - span_s); second < now_s; second++) {
     pen.fillRect(x(second), 0, 1, height);
   }
@@ -113,16 +130,17 @@ function paintNotes({ pen, edge, row, x, y }, notes) {
   const thickness = Math.max(row - 1, 4);
   pen.font = `600 13px ${fontFamily}`;
   pen.textAlign = "left";
-  for (const { start_s, end_s, number, velocity } of notes) {
+  for (const { start_s, end_s, number, velocity, isHarmony } of notes) {
     const left = x(start_s);
     const length = Math.max((end_s === null ? edge + 4 : x(end_s) - 1) - left, 2);
     const top = y(number) - thickness / 2;
-    pen.fillStyle = colour("note");
+    pen.fillStyle = colour(isHarmony ? "harmony" : "note");
     pen.globalAlpha = 0.55 + (0.45 * velocity) / 127;
     pen.beginPath();
     pen.roundRect(left, top, length, thickness, 3);
     pen.fill();
     pen.globalAlpha = 1;
+    if (isHarmony) continue;
     pen.fillStyle = colour("accent");
     pen.fillRect(left, top, 2, thickness);
     if (length > 24 && left > 0) pen.fillText(noteName(number), left, top - 8);

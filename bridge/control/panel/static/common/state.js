@@ -2,6 +2,7 @@
 
 /** @import { SetupState } from "../setup/status.js" */
 /** @import { Calibration } from "../setup/calibrate.js" */
+/** @import { DawState } from "../setup/daw.js" */
 /** @import { ConvertState } from "../takes/convert.js" */
 /** @import { TakesState } from "../takes/takes.js" */
 
@@ -27,12 +28,15 @@
  * @property {boolean} is_main
  */
 
+/** @typedef {[number: number, velocity: number, isHarmony: boolean]} Played */
+
 /**
  * @typedef {object} Trace What was played since the last update.
  * @property {number} now_s
  * @property {boolean} has_gap
  * @property {Point[]} curve
- * @property {[time_s: number, number: number, velocity: number][]} notes
+ * @property {[time_s: number, voice: number, played: Played | null][]} notes Starts and ends.
+ * @property {[voice: number, played: Played][]} sounding
  * @property {number} level_db
  * @property {[hz: number, note: number, cents: number] | null} tuning
  */
@@ -44,13 +48,14 @@
  * @property {Values} values
  * @property {Values} preset_values
  * @property {string[]} edits
+ * @property {string[]} locked
+ * @property {number[]} scale_notes With C as 0.
+ * @property {{names: string[], position: number | null, next_name: string, place: string}} setlist
  * @property {string} preset
  * @property {{name: string, description: string, is_built_in: boolean}[]} presets
  * @property {string[]} preset_problems
- * @property {boolean} bypass
- * @property {boolean} recording
+ * @property {Record<string, boolean>} switches By the action's name.
  * @property {number} recorded_s
- * @property {number | null} note
  * @property {number} note_count
  * @property {Calibration | null} calibration
  * @property {[text: string, isProblem: boolean][]} notices Since the last update.
@@ -59,7 +64,7 @@
  * @property {string} refusal and why.
  */
 
-/** @typedef {PlayState & SetupState & TakesState & ConvertState} State All updates, merged. */
+/** @typedef {PlayState & SetupState & DawState & TakesState & ConvertState} State All updates, merged. */
 /** @typedef {(...keys: (keyof State)[]) => boolean} Has Whether the update held any of these. */
 
 /**

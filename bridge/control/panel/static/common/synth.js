@@ -1,14 +1,14 @@
 // A small synth with a soft reed's tone. Every change is a glide, so that nothing clicks.
 
 const HARMONICS = [0, 1, 0.42, 0.3, 0.12, 0.11, 0.05, 0.04, 0.02, 0.015, 0.01];
-const LOUDEST = 0.32;
+const LOUDEST = 0.22; // It leaves room for a chord.
 const HELD = 0.7; // Of the attack's level.
 // Time constants.
 const ATTACK_S = 0.004;
 const DECAY_S = 0.35;
 const RELEASE_S = 0.025;
 const BEND_S = 0.004;
-const MOST_VOICES = 8; // Under the pedal, the oldest makes room.
+const MOST_VOICES = 16; // Under the pedal, the oldest makes room.
 const HEADROOM = 4;
 
 /** @typedef {{oscillator: OscillatorNode, release: GainNode, start_s: number, end_s: number}} Voice */

@@ -6,6 +6,19 @@ const KEYS = ["C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯", "A", "A�
 const CAPITALS = /\b(midi|mpe|cc|a4)\b/g;
 /** @type {Record<string, string>} */
 const SHORT_UNITS = { semitones: "st" };
+/**
+ * What 0 means, where it is no amount.
+ * @type {Record<string, string>}
+ */
+const ZEROS = {
+  program: "none",
+  bank: "none",
+  sub_bank: "none",
+  harmony_channel: "melody's",
+  loudness_cc: "none",
+  brightness_cc: "none",
+  velocity_fixed: "off",
+};
 // Quoted text is the user's own, and is passed over.
 const PARAMETER_NAME = /"[^"]*"|\b[a-z][a-z\d]*(?:_[a-z]+)+\b|^[a-z]+(?= cannot )/g;
 const FOR_THE_TERMINAL = / "pitchwire \w+" lists them\./g;
@@ -49,7 +62,8 @@ export const inPlainWords = (refusal) =>
  * @param {Parameter} parameter
  * @param {number} value
  */
-export function valueText({ kind, unit, low, high }, value) {
+export function valueText({ name, kind, unit, low, high }, value) {
+  if (value === 0 && name in ZEROS) return ZEROS[name];
   if (kind === "note") return noteName(value);
   const number = Number(value.toFixed(2));
   const text = low < 0 && high > 0 ? signed(number) : minus(number);
@@ -57,7 +71,8 @@ export function valueText({ kind, unit, low, high }, value) {
 }
 
 /**
- * pitchwire reads what was typed, but does not know the short units.
- * @param {string} text
+ * pitchwire reads what was typed, but knows neither the short units nor the words for 0.
+ * @type {(parameter: Parameter, text: string) => string}
  */
-export const asTyped = (text) => text.replace(/\s*st\s*$/i, "");
+export const asTyped = ({ name }, text) =>
+  text.trim().toLowerCase() === ZEROS[name] ? "0" : text.replace(/\s*st\s*$/i, "");

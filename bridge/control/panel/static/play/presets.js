@@ -1,6 +1,6 @@
 // Choosing, reverting and saving presets.
 
-import { button, byId, setPressed, setText } from "../common/dom.js";
+import { button, byId, reveal, setPressed, setText } from "../common/dom.js";
 import { openDialog } from "../common/views.js";
 
 /** @import { Link } from "../common/link.js" */
@@ -11,6 +11,7 @@ export class Presets {
   /** @type {State["presets"]} */
   #listed = [];
   #current = "";
+  #name = byId("save-name", HTMLInputElement);
 
   /** @param {Link} link */
   constructor(link) {
@@ -21,9 +22,9 @@ export class Presets {
     addEventListener("focus", () => link.ask("presets")); // A file may have been edited meanwhile.
 
     const dialog = byId("save-dialog", HTMLDialogElement);
-    const name = byId("save-name", HTMLInputElement);
+    const name = this.#name;
     const onName = () => {
-      setText(byId("save-confirm"), this.owns(name.value) ? "Replace" : "Save");
+      this.#nameTheButton();
       setText(byId("save-problem"), "");
     };
     name.oninput = onName;
@@ -38,8 +39,8 @@ export class Presets {
       event.preventDefault(); // It stays open until the preset is saved.
       const refusal = await link.ask("save", name.value, this.owns(name.value));
       if (!refusal) return dialog.close();
-      onName();
       setText(byId("save-problem"), refusal);
+      link.ask("presets"); // The name may be that of a preset that this page has not seen.
     };
   }
 
@@ -48,7 +49,7 @@ export class Presets {
     if (has("presets")) this.#list(state);
     if (!has("presets", "values")) return;
     const { preset, edits } = state;
-    const isNew = preset !== this.#current;
+    const isNew = has("presets") || preset !== this.#current;
     this.#current = preset;
     document.title = `${preset} · pitchwire`;
     setText(byId("preset"), preset);
@@ -58,10 +59,7 @@ export class Presets {
     const list = byId("presets");
     for (const each of list.querySelectorAll("button")) {
       setPressed(each, each.value === preset);
-      const isInView =
-        each.offsetTop >= list.scrollTop &&
-        each.offsetTop + each.offsetHeight <= list.scrollTop + list.clientHeight;
-      if (isNew && each.value === preset && !isInView) list.scrollTop = each.offsetTop;
+      if (isNew && each.value === preset) reveal(each, list);
     }
   }
 
@@ -74,6 +72,10 @@ export class Presets {
     return this.#listed.some((each) => !each.is_built_in && each.name.toLowerCase() === wanted);
   }
 
+  #nameTheButton() {
+    setText(byId("save-confirm"), this.owns(this.#name.value) ? "Replace" : "Save");
+  }
+
   /** @param {State} state */
   #list({ presets, preset_problems }) {
     byId("preset-problems").hidden = !preset_problems.length;
@@ -81,6 +83,7 @@ export class Presets {
     // New buttons would lose the focus, and a click that is under way.
     if (JSON.stringify(presets) === JSON.stringify(this.#listed)) return;
     this.#listed = presets;
+    this.#nameTheButton();
     const buttons = presets.map(({ name, description, is_built_in }) => {
       // Choosing the lit one again would drop the edits, which is for Revert to do.
       const choose = () => name === this.#current || this.#link.send("preset", name);

@@ -4,7 +4,7 @@ import { byId, setText } from "../common/dom.js";
 import { paint } from "../common/roll-paint.js";
 
 /** @import { Bar } from "../common/roll-paint.js" */
-/** @import { Has, Point, State, Trace, Values } from "../common/state.js" */
+/** @import { Has, Played, Point, State, Trace, Values } from "../common/state.js" */
 
 const KEPT_S = 12;
 const LEAST_ROWS = 19;
@@ -17,6 +17,8 @@ export class Roll {
   #canvas = byId("roll", HTMLCanvasElement);
   /** @type {Bar[]} */
   #notes = [];
+  /** @type {Map<number, Bar>} */
+  #open = new Map(); // Those that sound, by voice.
   /** @type {Point[]} */
   #curve = [];
   #view = { low: 52, high: 52 + LEAST_ROWS, now_s: 0 };
@@ -34,8 +36,11 @@ export class Roll {
   /** @type {(state: State, has: Has, trace?: Trace) => void} */
   show(state, has, trace) {
     if (has("parameters")) [this.#notes, this.#curve] = [[], []];
-    if (has("values")) this.#setRange(state.values);
-    if (trace) this.#add(trace, state.note, state.bypass);
+    if (has("values")) {
+      this.#setRange(state.values);
+      byId("accompanied").hidden = state.values.harmony === "off";
+    }
+    if (trace) this.#add(trace, state.switches.bypass);
     if (!state.input) this.#pause();
     setText(byId("hint"), hint(state));
   }
@@ -59,19 +64,18 @@ export class Roll {
     this.#paint();
   }
 
-  /** @type {(trace: Trace, sounding: number | null, isBypassed: boolean) => void} */
-  #add({ now_s, has_gap, curve, notes, tuning }, sounding, isBypassed) {
-    if (has_gap) this.#release(this.#heard_s);
-    for (const [time_s, number, velocity] of notes) {
-      if (velocity || this.#held?.number === number) this.#release(time_s);
-      if (velocity) this.#notes.push({ start_s: time_s, end_s: null, number, velocity });
+  /** @type {(trace: Trace, isBypassed: boolean) => void} */
+  #add({ now_s, has_gap, curve, notes, sounding, tuning }, isBypassed) {
+    if (has_gap) this.#endAll();
+    for (const [time_s, voice, played] of notes) {
+      this.#end(voice, time_s);
+      if (played) this.#start(voice, time_s, played);
     }
-    if (sounding === null) {
-      this.#release(now_s);
-    } else if (!this.#held) {
-      // It began before this page was looking.
-      const start_s = curve[0]?.[0] ?? now_s;
-      this.#notes.push({ start_s, end_s: null, number: sounding, velocity: 90 });
+    // Some began before this page was looking, and some were ended from elsewhere.
+    const voices = new Map(sounding);
+    for (const voice of this.#open.keys()) if (!voices.has(voice)) this.#end(voice, now_s);
+    for (const [voice, played] of voices) {
+      if (!this.#open.has(voice)) this.#start(voice, curve[0]?.[0] ?? now_s, played);
     }
     this.#heard_s = now_s;
     this.#notes = this.#notes.filter(({ end_s }) => (end_s ?? now_s) > now_s - KEPT_S);
@@ -83,18 +87,26 @@ export class Roll {
   }
 
   #pause() {
-    this.#release(this.#heard_s);
+    this.#endAll();
     this.#isMoving = false;
   }
 
-  get #held() {
-    const last = this.#notes.at(-1);
-    return last?.end_s === null ? last : null;
+  /** @type {(voice: number, start_s: number, played: Played) => void} */
+  #start(voice, start_s, [number, velocity, isHarmony]) {
+    const bar = { start_s, end_s: null, number, velocity, isHarmony };
+    this.#open.set(voice, bar);
+    this.#notes.push(bar);
   }
 
-  /** @param {number} time_s */
-  #release(time_s) {
-    if (this.#held) this.#held.end_s = time_s;
+  /** @type {(voice: number, time_s: number) => void} */
+  #end(voice, time_s) {
+    const bar = this.#open.get(voice);
+    if (bar) bar.end_s = time_s;
+    this.#open.delete(voice);
+  }
+
+  #endAll() {
+    for (const voice of this.#open.keys()) this.#end(voice, this.#heard_s);
   }
 
   /**
@@ -136,8 +148,8 @@ export class Roll {
 }
 
 /** @param {State} state */
-function hint({ input, input_problem, bypass, note_count, is_demo }) {
+function hint({ input, input_problem, switches, note_count, is_demo }) {
   if (!input) return input_problem ? "No audio input: see Set-up" : "Starting…";
-  if (bypass) return "Bypassed: no notes are sent";
+  if (switches.bypass) return "Bypassed: no notes are sent";
   return note_count || is_demo ? "" : "Play or sing a note";
 }

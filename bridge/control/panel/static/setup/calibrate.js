@@ -51,7 +51,6 @@ export class Calibrate {
       const { value } = this.#name;
       const refusal = await link.ask("save_calibration", value, owns(value));
       if (!refusal) return this.#dialog.close();
-      this.#nameTheButton();
       setText(byId("calibration-problem"), refusal);
     };
   }
@@ -65,6 +64,7 @@ export class Calibrate {
   show({ calibration, is_demo }, has, trace) {
     byId("room").hidden = is_demo;
     if (!this.#dialog.open) return;
+    if (has("presets")) this.#nameTheButton();
     if (has("calibration") && calibration) this.#show(calibration);
     if (trace) {
       setText(byId("calibration-level"), byId("level-text").textContent);

@@ -1,0 +1,153 @@
+"""No action fails in silence, and no work is lost, at a phone's width and in either browser."""
+
+import asyncio
+
+import pytest
+from playwright.sync_api import expect
+
+from pitchwire.bridge.control.panel import uploads
+from pitchwire.bridge.live.ipc.protocol import StreamOpened
+from pitchwire.bridge.presets import PresetLibrary
+from pitchwire.bridge.takes.recorder import recorder
+from pitchwire.engine.midi import messages
+from pitchwire.engine.settings import PARAMETERS, Settings
+from tests.support import sounds
+from tests.support.live_run import wait_for
+from tests.support.loudspeaker import is_silent, pitch_heard
+from tests.support.panel_rig import PanelRig, button, chromium, firefox, show, type_in
+
+
+@pytest.fixture(scope="module", params=[chromium, firefox])
+def browser(request):
+    with request.param() as browser:
+        yield browser
+
+
+@pytest.fixture
+def rig(tmp_path):
+    with PanelRig(services=lambda session: [recorder(session, tmp_path / "takes")]) as rig:
+        yield rig
+
+
+@pytest.fixture
+def tab(tab):
+    tab.set_viewport_size({"width": 390, "height": 700})
+    return tab
+
+
+def is_in_reach(part):
+    """It is on the screen, and nothing lies over it."""
+    return part.evaluate("""(part) => {
+        const { x, y, width, height } = part.getBoundingClientRect();
+        return part.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+    }""")
+
+
+def test_problems_panic_and_bypass_stay_in_view_and_good_news_hides_no_problem(rig, page):
+    session, problem = rig.session, page.locator("#refusal")
+    button(page, "Capture").click()
+    expect(problem).to_contain_text("nothing to capture")
+    parts = problem, button(page, "Panic"), button(page, "Bypass")
+    button(page, "Save as…").click()  # At the end of the view, and it opens a dialog.
+    assert all(map(is_in_reach, parts))
+    for view in ("Takes", "Set-up"):
+        show(page, view)
+        assert all(map(is_in_reach, parts))
+
+    def fall_back():
+        session.warn("Scarlett is busy.")
+        session.input_opened(StreamOpened("Microphone", 48_000, 0.005, 0.0))
+
+    rig.call(fall_back)
+    expect(page.locator("#notice")).to_contain_text("Listening to")
+    expect(problem).to_contain_text("Scarlett is busy")
+    assert all(map(is_in_reach, (problem, page.locator("#notices"))))
+    button(page, "Dismiss").click()
+    page.locator("#notices summary").click()
+    expect(page.locator("#notice-list .problem")).to_contain_text(["to capture", "is busy"])
+
+
+def test_save_as_stays_open_with_its_name_until_it_has_saved(tab, home):
+    name, problem = tab.get_by_label("Name", exact=True), tab.locator("#save-problem")
+    with PanelRig() as rig:
+        tab.goto(rig.url)
+        expect(button(tab, "cello")).to_be_visible()
+        button(tab, "Save as…").click()
+        PresetLibrary().save("hall", Settings(), description="Mine.")  # The page knows nothing.
+        for typed, cause in (("hall", "already have"), ("cello", "built-in")):
+            name.fill(typed)
+            name.press("Enter")
+            expect(problem).to_contain_text(cause)
+            expect(name).to_have_value(typed)
+            assert "--" not in problem.inner_text()
+    expect(tab.locator("#offline")).to_be_visible()
+    name.fill("hall")
+    name.press("Enter")
+    expect(problem).to_contain_text("out of reach")
+    with PanelRig(rig.port) as again:
+        again.call(again.session.set_parameters, {"transpose": 2})
+        expect(tab.locator("#presets")).to_contain_text("hall")
+        button(tab, "Replace").click()
+        expect(name).to_be_hidden()
+    saved = PresetLibrary().find("hall")
+    assert (saved.settings.transpose, saved.description) == (2, "Mine.")
+
+
+def test_refusals_use_the_pages_names_and_no_slip_loses_an_edit(rig, page):
+    type_in(page, "Gate, typed", "5")
+    expect(page.locator("#refusal")).to_contain_text('Gate cannot be "5"')
+    type_in(page, "Gate, typed", "-50")
+    type_in(page, "Gate, typed", "-20", then="Escape")
+    expect(page.get_by_label("Gate, typed")).to_have_value("\u221250 dB")
+    button(page, "Dismiss").click()
+    button(page, "default").click()
+    show(page, "Set-up")
+    type_in(page, "Lowest note, typed", "C8")
+    expect(page.locator("#refusal")).to_contain_text("Lowest note (C8) cannot be above Highest")
+    assert rig.session.state.edits == {"gate_db": -50}
+
+
+def test_controls_explain_themselves_with_no_mouse(rig, page):
+    response, key = (page.locator(".control", has_text=name).first for name in ("Response", "Key"))
+    expect(response.locator("small")).to_have_text(["quick", "sure"])
+    expect(key).to_contain_class("idle")
+    key.locator(".caption").dispatch_event("pointerup", {"pointerType": "touch"})
+    expect(page.locator("#help")).to_contain_text(f"{PARAMETERS['key'].help} Choose a scale")
+    button(page, "Hold").dispatch_event("pointerdown", {"pointerType": "touch"})
+    expect(page.locator("#help")).to_contain_text("drone")
+    rig.call(rig.session.set_parameters, {"scale": "major"})
+    expect(key).not_to_contain_class("idle")
+    expect(response.get_by_role("slider")).to_have_css("touch-action", "pan-y")
+
+
+def test_a_calibration_silences_the_sound_of_every_page(rig, page):
+    button(page, "Sound").click()
+    rig.hear(69, 0.03, messages.note_on(0, 69, 100))
+    wait_for(lambda: pitch_heard(page))
+    other = page.context.new_page()
+    other.goto(rig.url)
+    show(other, "Set-up")
+    button(other, "Calibrate").click()
+    wait_for(lambda: is_silent(page))
+    other.close()
+    wait_for(lambda: pitch_heard(page))
+
+
+def test_files_queue_and_nothing_is_shown_as_under_way_once_pitchwire_has_gone(
+    tab, tmp_path, monkeypatch
+):
+    async def endless(*_):
+        await asyncio.Event().wait()
+
+    files = [sounds.write(tmp_path / f"{name}.wav", sounds.silence(0.1)) for name in "ab"]
+    monkeypatch.setattr(uploads, "in_background", endless)
+    with PanelRig(services=lambda session: [recorder(session, tmp_path / "takes")]) as rig:
+        tab.goto(rig.url)
+        show(tab, "Takes")
+        button(tab, "Record").click()
+        expect(tab.locator("#record")).to_contain_text("Stop")
+        tab.get_by_label("Convert a file").set_input_files(files)
+        rows = tab.locator("#conversions p")
+        expect(rows).to_have_text(['Converting "a.wav"…', 'Waiting to convert "b.wav"…'])
+    expect(rows).to_contain_text(['before "a.wav" was converted', 'before "b.wav" was converted'])
+    expect(tab.locator("#record")).to_have_text("Record")

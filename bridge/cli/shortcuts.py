@@ -9,6 +9,7 @@ from contextlib import asynccontextmanager
 from ..control.actions import ACTIONS
 from ..errors import UserError
 from ..live.session import Session
+from ..tasks import running
 from .keyboard import keyboard
 
 _ORIGIN = "terminal"
@@ -37,11 +38,8 @@ async def shortcuts(session: Session) -> AsyncIterator[None]:
 
     with keyboard() as read:
         session.say(_help())
-        attending = asyncio.create_task(attend(read))
-        try:
+        async with running(attend(read)):
             yield
-        finally:
-            attending.cancel()
 
 
 def _help() -> str:

@@ -1,7 +1,8 @@
 """News that any part of the host may subscribe to."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Generic, TypeVar
 
 News = TypeVar("News")
@@ -18,6 +19,14 @@ class Topic(Generic[News]):
         """Returns the function that ends the subscription."""
         self._subscribers.append(subscriber)
         return lambda: self._subscribers.remove(subscriber)
+
+    @contextmanager
+    def subscribed(self, subscriber: Callable[[News], object]) -> Iterator[None]:
+        unsubscribe = self.subscribe(subscriber)
+        try:
+            yield
+        finally:
+            unsubscribe()
 
     def publish(self, news: News) -> None:
         """News that a subscriber causes waits its turn, so that all subscribers see one order."""

@@ -26,11 +26,8 @@ async def midi_control(session: Session) -> AsyncIterator[None]:
             control_map = read_control_map(path)
     except UserError as error:
         session.warn(f"Using the default MIDI map. {error}")
-    unsubscribe = session.midi_received.subscribe(_MidiDispatcher(session, control_map).dispatch)
-    try:
+    with session.midi_received.subscribed(_MidiDispatcher(session, control_map).dispatch):
         yield
-    finally:
-        unsubscribe()
 
 
 class _MidiDispatcher:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from ....engine.settings import Settings
 from ...atomic import AlreadyThereError
 from ...errors import UserError
 from ...presets import Preset
@@ -41,14 +42,22 @@ class PresetControl(Cataloguing):
         current = self.state.preset
         settings = current.settings.changed(self.state.edits)
         name = name or free_name(current.name, self._library.shelf().files)
-        try:
-            preset = self._library.save(name, settings, overwrite=overwrite)
-        except AlreadyThereError:
-            raise UserError(f'You already have a preset "{name}". Choose another name.') from None
+        preset = self._store(name, settings, None, overwrite)
         self._change(origin, preset=preset)
-        self.say(f'Saved the preset "{preset.name}", with the index {preset.index}.')
-        self.look_for_presets()
         return preset
+
+    def add_preset(
+        self,
+        name: str,
+        settings: Settings,
+        description: str,
+        origin: object = None,
+        *,
+        overwrite: bool = False,
+    ) -> None:
+        """Save other settings than the current ones, and play them whole, even under the lock."""
+        preset = self._store(name, settings, description, overwrite)
+        self._change(origin, preset=preset, settings=preset.settings)
 
     def set_lock(self, lock: bool, origin: object = None) -> None:
         self._change(origin, lock=lock)
@@ -84,6 +93,19 @@ class PresetControl(Cataloguing):
             raise UserError(f"The set list has no song {position + 1}.")
         preset = self._library.find(setlist.names[position])
         self._adopt(preset, setlist._replace(position=position), origin)
+
+    def _store(
+        self, name: str, settings: Settings, description: str | None, overwrite: bool
+    ) -> Preset:
+        try:
+            preset = self._library.save(
+                name, settings, description=description, overwrite=overwrite
+            )
+        except AlreadyThereError:
+            raise UserError(f'You already have a preset "{name}". Choose another name.') from None
+        self.say(f'Saved the preset "{preset.name}", with the index {preset.index}.')
+        self.look_for_presets()
+        return preset
 
     def _worth_trying(self, keys: list[str]) -> Iterator[str]:
         """Reading hundreds of broken presets is slow, so past the nearest the catalogue decides."""

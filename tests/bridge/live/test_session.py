@@ -52,14 +52,14 @@ def test_saving_under_a_name_replaces_only_when_told_to(session):
 
 def test_each_change_carries_who_made_it(session):
     origins = []
-    session.changes.subscribe(lambda change: origins.append(change.origin))
+    session.changes.subscribe(lambda change: change.origin and origins.append(change.origin))
     session.choose_preset("voice", "a")
     session.step_preset(1, "b")
     session.set_parameters({"sustain": True}, "c")
     session.panic("d")
     session.set_bypass(True, "e")
     session.save_preset(None, "f")
-    assert origins[:6] == list("abcdef")
+    assert origins == list("abcdef")
 
 
 def test_stepping_passes_over_a_broken_preset_and_says_why(session, home):

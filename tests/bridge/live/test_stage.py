@@ -7,7 +7,7 @@ from pitchwire.bridge.errors import UserError
 from pitchwire.bridge.live.ipc.protocol import AudioReport, PortOpened, StreamOpened
 from pitchwire.bridge.live.session import Session
 from pitchwire.bridge.presets import PresetLibrary
-from pitchwire.engine import Converter
+from pitchwire.engine import Converter, Settings
 from tests.support import sounds
 
 RATE_HZ = 16_000
@@ -55,6 +55,8 @@ def test_the_lock_keeps_the_room_and_nothing_else(session):
     session.set_parameters({"gate_db": -45})
     session.step_preset(1)
     assert session.state.edits == room | {"gate_db": -45}
+    session.add_preset("calibrated", Settings(gate_db=-60), "For the hall.")
+    assert (session.state.settings.gate_db, session.state.edits) == (-60, {})
     session.set_lock(False)
     session.step_preset(1)
     assert session.state.edits == {}

@@ -19,18 +19,13 @@ from ..devices.midi_ports import MidiTarget
 from ..errors import UserError
 from .audio_in.sources import Source
 from .audio_in.supervisor import AudioInSupervisor
+from .ipc.child import STOP_SIGNALS
 from .midi_out.pipe import open_midi_pipe
 from .midi_out.supervisor import MidiOutSupervisor
 from .session import Session
 
 # It is entered before the first sound, and left after the last note-off, in reverse order.
 Service: TypeAlias = AbstractAsyncContextManager[object]
-
-_STOP_SIGNALS = [
-    getattr(signal, name)
-    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
-    if hasattr(signal, name)
-]
 
 
 def host(
@@ -123,7 +118,7 @@ def stop_signals_setting(event: asyncio.Event) -> Iterator[None]:
     loop = asyncio.get_running_loop()
     before = {
         number: signal.signal(number, lambda *_: loop.call_soon_threadsafe(event.set))
-        for number in _STOP_SIGNALS
+        for number in STOP_SIGNALS
         # Under nohup, a closed terminal is not meant to end the program.
         if number.name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN
     }

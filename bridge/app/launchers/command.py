@@ -14,7 +14,10 @@ ARGUMENTS = ("-P", "-m", "pitchwire.bridge.cli", "app")
 
 
 def posix_command() -> list[str]:
-    """A desktop reads no shell's profile, so a home that was set there is passed on."""
-    home = os.environ.get(HOME_VARIABLE)
-    settings = ["env", f"{HOME_VARIABLE}={expand_user(home).absolute()}"] if home else []
-    return [*settings, sys.executable, *ARGUMENTS]
+    """A desktop reads no shell's profile, so what matters of this environment is passed on."""
+    settings = []
+    if home := os.environ.get(HOME_VARIABLE):
+        settings.append(f"{HOME_VARIABLE}={expand_user(home).absolute()}")
+    if "pipewire" in (libraries := os.environ.get("LD_LIBRARY_PATH", "")):  # As pw-jack sets it.
+        settings.append(f"LD_LIBRARY_PATH={libraries}")
+    return [*(["env", *settings] if settings else []), sys.executable, *ARGUMENTS]

@@ -85,7 +85,7 @@ class MidiOutSupervisor(Supervisor[MidiOutJob]):
             case PortBack(name) if self._port:
                 self._port = replace(self._port, name=name)
                 self._session.port_opened(self._port)
-                self._session.panic()
+                self._set_up_receiver()
             case Connections(peers, control_peers):
                 known = self._handover.output_peers
                 if known is not None and peers - known:  # A newcomer needs the bend range.
@@ -136,8 +136,13 @@ class MidiOutSupervisor(Supervisor[MidiOutJob]):
         tried, self._trying = self._trying, {}
         self._session.port_opened(port, tried.get("MIDI output"), tried.get("MIDI input"))
         if is_late:
-            self._session.panic()  # The receiver needs its set-up, and may have missed a note-off.
+            self._set_up_receiver()
         self._move()
+
+    def _set_up_receiver(self) -> None:
+        """It may have missed a note-off, the bend range and the preset's program."""
+        self._session.panic()
+        self._session.announcements.publish(Announce())
 
     def _on_fault(self, fault: Failed) -> None:
         self._port = None

@@ -16,6 +16,7 @@ from tests.support.app_run import write_program
 from tests.support.command import pitchwire
 from tests.support.live_run import wait_for
 
+PW_JACK = "/usr/${LIB}/pipewire-0.3/jack"
 AWKWARD = 'Ann\'s "gig" $HOME `x` \\n é'
 
 
@@ -23,9 +24,11 @@ AWKWARD = 'Ann\'s "gig" $HOME `x` \\n é'
 def started(tmp_path, monkeypatch):
     """Python and the home are in awkward places. This checks how that Python is started."""
     record, home = tmp_path / "started", tmp_path / f"{AWKWARD} 100%u"
-    script = f'printf "%s\\n" "$PITCHWIRE_HOME" "$@" > "{record}~" && mv "{record}~" "{record}"'
+    script = f'printf "%s\\n" "$PITCHWIRE_HOME" "$LD_LIBRARY_PATH" "$@" > "{record}~"'
+    script += f' && mv "{record}~" "{record}"'
     monkeypatch.setattr(sys, "executable", str(write_program(tmp_path / AWKWARD / "py", script)))
     monkeypatch.setenv("PITCHWIRE_HOME", str(home))
+    monkeypatch.setenv("LD_LIBRARY_PATH", PW_JACK)
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "share"))
 
@@ -33,7 +36,7 @@ def started(tmp_path, monkeypatch):
         plain = {name: os.environ[name] for name in ("PATH", "HOME")} | {"LANG": "C.UTF-8"}
         subprocess.run(command, env=plain, check=True)
         wait_for(record.exists)
-        assert record.read_text().splitlines() == [str(home), *ARGUMENTS]
+        assert record.read_text().splitlines() == [str(home), PW_JACK, *ARGUMENTS]
 
     return check
 

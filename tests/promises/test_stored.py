@@ -136,6 +136,7 @@ def test_an_unfinished_take_is_finished(player, release):
 
 def test_the_panel_keeps_its_routes_and_hands_out_the_take(player):
     assert [player.get(route)[0] for route in ("/", "/code.svg", "/socket")] == [200, 200, 204]
+    assert player.get("/pitchwire.tosc")[0] == 200
     assert b'"take"' in player.get("/takes")[1]
     for name in FILES:
         stored = (player.home / "takes/take" / name).read_bytes()

@@ -21,9 +21,6 @@ class Cataloguing(SessionPart):
         """Where the user's own presets are. It need not exist."""
         return self._library.user_folder
 
-    def list_presets(self) -> Catalogue:
-        return self._library.catalogue()
-
     def look_for_presets(self, *, if_changed: bool = False) -> None:
         """It returns at once, and `state.catalogue` changes later if there is news.
 

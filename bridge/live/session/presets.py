@@ -50,7 +50,7 @@ class PresetControl(Cataloguing):
         self,
         name: str,
         settings: Settings,
-        description: str,
+        description: str | None,
         origin: object = None,
         *,
         overwrite: bool = False,

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-import librosa
+import librosa.beat
 import mir_eval
 import music21
 import numpy as np

@@ -72,7 +72,7 @@ def readings(
     last = _best_of_each(beam.score, _tempo_bin(beam.period_s))
     paths, rows = np.empty((len(onsets_s), len(last))), last
     for index, (parents, placed) in reversed(list(enumerate(steps))):
-        paths[index], rows = placed[rows], parents[rows]
+        paths[index], rows = placed[rows], parents[rows].astype(np.intp)
     found = []
     for row, path in zip(last, paths.T / PARTS, strict=True):
         if (pulses := np.nanmax(path) - path[0]) > 0:

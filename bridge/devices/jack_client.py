@@ -28,6 +28,7 @@ class JackClient:
         self._port: Any = None
         self._queue: deque[bytes] = deque(maxlen=_QUEUE_LENGTH)
         self._system: deque[Arrival] = deque(maxlen=_QUEUE_LENGTH)  # These wake nobody.
+        self._next_frame, self._has_overrun = 0, False
         self._moved_s = 0.0  # When the output's queue was last empty, or written from.
 
     @property
@@ -93,14 +94,22 @@ class JackClient:
                     port.write_midi_event(0, queue[0])
                     queue.popleft()
 
-    def _read(self, _frames: int) -> None:
+    def _read(self, frames: int) -> None:
         client = self.graph.client
+        start = client.last_frame_time
+        self._has_overrun |= start != self._next_frame
+        self._next_frame = start + frames
         for offset, event in self._port.incoming_midi_events():
             if not 0 < len(event) <= _LONGEST_EVENT_BYTES:
                 continue
             if (message := bytes(event))[0] >= FIRST_SYSTEM_STATUS:
                 ahead_s = (offset - client.frames_since_cycle_start) / client.samplerate
-                self._system.append(Arrival(time.perf_counter() + ahead_s, message))
+                time_s, frames_s = (
+                    time.perf_counter() + ahead_s,
+                    (start + offset) / client.samplerate,
+                )
+                self._system.append(Arrival(time_s, message, frames_s, self._has_overrun))
+                self._has_overrun = False
             elif len(message) in (2, 3):
                 self._queue.append(message)
                 with suppress(BlockingIOError):

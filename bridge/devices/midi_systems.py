@@ -23,6 +23,8 @@ class SystemDownError(Exception):
 class Arrival(NamedTuple):
     time_s: float  # By time.perf_counter.
     message: bytes
+    frames_s: float | None = None  # By JACK's count of frames, which stalls when its server does.
+    follows_overrun: bool = False  # A cycle of JACK's was missed since the last, with what it held.
 
 
 class Client(Protocol):

@@ -15,6 +15,7 @@ class Opening(NamedTuple):
     messages: list[bytes]  # They bring a receiver to where the chunks begin.
     chunks: list[Chunk]
     start_s: float  # Where the button falls in them.
+    has_begun: bool = True  # Whether they go on past it.
 
 
 class LeadIn:
@@ -52,4 +53,5 @@ class LeadIn:
             cue_s = self._played_s if self.is_behind(now_s) else now_s
             cue_s = self._stalled_since_s if was_stalled else cue_s
         start_s = max(kept.length_s + cue_s - self._played_s, 0.0)
-        return Opening(kept.midi_state.catch_up(), list(kept.chunks), start_s)
+        has_begun = cue_s < self._played_s
+        return Opening(kept.midi_state.catch_up(), list(kept.chunks), start_s, has_begun)

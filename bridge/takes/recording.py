@@ -50,15 +50,14 @@ class Recording:
         self._queue: SimpleQueue[Chunk | None] = SimpleQueue()
         self._added_bytes = self._written_bytes = 0
         self._most_bytes = _BACKLOG_BYTES + sum(len(chunk.pcm) for chunk in opening.chunks)
-        for chunk in opening.chunks:
-            self._queue.put(chunk)
-            self._added_bytes += len(chunk.pcm)
+        self._before = opening.chunks  # They wait until there is sound from after the button.
+        if opening.has_begun:
+            self._put([])
         self.written = in_thread(self._write)
 
     def add(self, chunk: Chunk) -> None:
         self.length_s += chunk.length_s + ((chunk.gap_s or 0) if self.length_s else 0)
-        self._added_bytes += len(chunk.pcm)
-        self._queue.put(chunk)
+        self._put([chunk])
 
     @property
     def is_swamped(self) -> bool:
@@ -66,6 +65,12 @@ class Recording:
 
     def stop(self) -> None:
         self._queue.put(None)
+
+    def _put(self, chunks: list[Chunk]) -> None:
+        for chunk in (*self._before, *chunks):
+            self._added_bytes += len(chunk.pcm)
+            self._queue.put(chunk)
+        self._before = []
 
     def _write(self) -> None:
         chunks = iter(self._queue.get, None)

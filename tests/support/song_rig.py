@@ -7,6 +7,7 @@ from typing import NamedTuple
 import mido
 import numpy as np
 
+from pitchwire.bridge.devices.jack_transport import TransportReading
 from pitchwire.bridge.devices.midi_systems import Arrival
 from pitchwire.bridge.live.clock.follower import Follower
 from pitchwire.bridge.live.clock.messages import SyncReport
@@ -39,6 +40,7 @@ class Song:
     """What the DAW does, step by step. A note is played every `every` ticks."""
 
     def __init__(self, every=18):
+        self._overruns = set()  # The index of each message that follows lost ticks.
         self.messages, self.notes, self.now_s, self._tick, self._every = [], [], 0.0, 0, every
 
     def wait(self, seconds):
@@ -67,6 +69,8 @@ class Song:
         for each in np.linspace(bpm, to_bpm or bpm, round(24 * beats)):
             if is_sent:
                 self.send(TICK)
+            else:
+                self._overruns.add(len(self.messages))
             if is_played and self._tick % self._every == 0:
                 number = TUNE[len(self.notes) % len(TUNE)]
                 self.notes.append(Played(self.now_s, self._tick / 24, 60 / each, number))
@@ -75,11 +79,14 @@ class Song:
         return self
 
     def arrivals(self, jitter_s=0.0, seed=0):
-        """`jitter_s` is the standard deviation."""
+        """As JACK gives them. `jitter_s` is the standard deviation."""
         times_s = np.array([time_s for time_s, _ in self.messages]) + _BOOT_S
         times_s += np.random.default_rng(seed).normal(0, jitter_s, len(times_s))
         times_s = np.maximum.accumulate(times_s).tolist()
-        return [Arrival(at, each) for at, (_, each) in zip(times_s, self.messages, strict=True)]
+        return [
+            Arrival(times_s[index], message, times_s[index], index in self._overruns)
+            for index, (_, message) in enumerate(self.messages)
+        ]
 
 
 def record(takes, song, button_s, **conditions):
@@ -88,9 +95,15 @@ def record(takes, song, button_s, **conditions):
 
 
 class _Performance:
-    def __init__(self, takes, song, *, metre="4/4", rate_hz=8_000, seed=0, jitter_s=0.002,
-                 latency_s=0.03, drift=1e-4, dropouts_s=()):  # fmt: skip
-        """By `drift`, the sound card runs fast. Each dropout loses 20 ms of sound."""
+    def __init__(
+        self, takes, song, *, metre="4/4", rate_hz=8_000, seed=0, jitter_s=0.002, latency_s=0.03,
+        drift=1e-4, dropouts_s=(), stalls=(), by_transport=False,
+    ):  # fmt: skip
+        """By `drift`, the sound card runs fast. Each dropout loses 20 ms of sound.
+
+        In each of `stalls`, a time and a length, JACK stands still, and so do song and sound.
+        """
+        self._stalls, self._by_transport, self._ticks = stalls, by_transport, 0
         self._takes, self._song, self._metre, self._rate_hz = takes, song, metre, rate_hz
         self._latency_s, self._card_hz = latency_s, rate_hz * (1 + drift)
         self._dropouts_s, self._dice = deque(dropouts_s), np.random.default_rng(seed + 1)
@@ -113,7 +126,8 @@ class _Performance:
                 self._dropouts_s.popleft()
                 lost += self._size // 2
             end_s = (sample + lost + self._size) / self._card_hz
-            self._now_s = _BOOT_S + end_s + self._latency_s + self._dice.exponential(0.001)
+            self._now_s = self._stalled(_BOOT_S + end_s + self._latency_s)
+            self._now_s += self._dice.exponential(0.001)
             self._follow_clock()
             audio, events = self._block(sample, lost, end_s)
             report = AudioReport(
@@ -130,11 +144,23 @@ class _Performance:
         self._writer.close()
         return self._folder
 
+    def _stalled(self, time_s):
+        return time_s + sum(length_s for at_s, length_s in self._stalls if _BOOT_S + at_s < time_s)
+
     def _follow_clock(self):
         heard = []
-        while self._arrivals and self._arrivals[0].time_s < self._now_s - 0.02:
-            heard.append(self._arrivals.popleft())
-        self._timeline.clocked(self._follower.follow(SyncReport(heard), self._metre).pulses)
+        while self._arrivals and (at_s := self._stalled(self._arrivals[0].time_s)) < self._now_s:
+            heard.append(self._arrivals.popleft()._replace(time_s=at_s))
+        report = SyncReport(heard)
+        if self._by_transport:  # Of a song in 4/4 that plays from its start.
+            self._ticks += sum(each.message == TICK for each in heard)
+            bar, beat = divmod((self._ticks - 1) / 24, 4)
+            last = heard[-1] if heard else None
+            bars = int(bar) + 1, beat, 4, 4
+            report = SyncReport(
+                [], last and TransportReading(last.time_s, True, last.frames_s, bars)
+            )
+        self._timeline.clocked(self._follower.follow(report, self._metre).pulses)
 
     def _block(self, sample, lost, end_s):
         """Each note's messages stand at the very samples of its sound."""

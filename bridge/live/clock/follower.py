@@ -46,17 +46,18 @@ class Follower:
         clock.metre = metre
         if reading := report.transport:
             if reading.is_rolling != jack.is_rolling:
-                command = Command.PLAY if reading.is_rolling else Command.STOP
-                heard.commands.append((reading.time_s, command))
+                turn = Command.PLAY if reading.is_rolling else Command.STOP
+                heard.commands.append((reading.time_s, turn))
             had_bars = jack.last is not None
             self._take(jack.follow(reading), jack.tempo, JACK_TRANSPORT, heard)
             if had_bars and not jack.last:
                 self.halt()
-        for time_s, message in report.arrivals:
+        for arrival in report.arrivals:
+            time_s, message = arrival.time_s, arrival.message
             command = _OF_CLOCK.get(message[0]) or _machine_command(message)
             if command and not (command is Command.STOP and jack.is_rolling):
                 heard.commands.append((time_s, command))
-            pulses = clock.follow(time_s, message)
+            pulses = clock.follow(arrival)
             if not jack.last:
                 self._take(pulses, clock.tempo, MIDI_CLOCK, heard)
                 if not clock.is_started:

@@ -2,23 +2,25 @@
 
 import statistics
 
+from ...devices.midi_systems import Arrival
 from .song_time import Pulse
 from .tempo import TempoMeter
 
 TICK, START, CONTINUE, STOP, SONG_POSITION = 0xF8, 0xFA, 0xFB, 0xFC, 0xF2
 TICKS_PER_BEAT = 24
-SILENT_S = 0.5  # Four ticks at the slowest tempo. After it, the clock counts as gone.
 _TICKS_PER_SIXTEENTH = 6
+_SILENT_S = 0.5  # Four ticks at the slowest tempo. After it, the clock has been away.
+_FORGOTTEN_S = 30.0  # After it, nobody can tell where the song is.
 _OVERDUE = 1.5  # In ticks. One that comes later than this may follow one that was lost.
 _EVIDENCE = 8  # The ticks that it takes to tell.
-_ON_A_TICK = 0.25
+_LEAST_LEEWAY, _MOST_LEEWAY, _LEEWAY_JITTERS = 0.01, 0.25, 6  # The first two are in ticks.
 
 
 class MidiClock:
     """Clock only counts, so one lost tick would leave the rest of the song a tick behind.
 
-    JACK loses them when a client overruns. Ticks that stay late by a whole number of ticks have
-    lost as many. Those that were held up catch up, and those of a slower tempo fall further behind.
+    JACK loses them when a client overruns. Ticks that then stay late by a whole number of ticks
+    have lost as many. Other MIDI systems queue their messages, and lose some only with a cable out.
     """
 
     def __init__(self) -> None:
@@ -27,22 +29,26 @@ class MidiClock:
         self.tempo = TempoMeter()
         self._next_tick = 0
         self._is_first = True
+        self._has_overrun = False
         self._last_s: float | None = None
         self._tick_s = 0.0
-        self._doubted_s: list[float] = []
+        self._doubted: list[Arrival] = []
 
     @property
     def position(self) -> float:
         """Of the next tick, in quarter notes."""
         return self._next_tick / TICKS_PER_BEAT
 
-    def follow(self, time_s: float, message: bytes) -> list[Pulse]:
+    def follow(self, arrival: Arrival) -> list[Pulse]:
+        message = arrival.message
+        self._has_overrun |= arrival.follows_overrun  # Time code may have come first.
         if message[0] == TICK:
-            return self._weigh([*self._take_doubted(), time_s])
+            tick, self._has_overrun = arrival._replace(follows_overrun=self._has_overrun), False
+            return self._weigh([*self._take_doubted(), tick])
         is_position = message[0] == SONG_POSITION and len(message) == 3
         if not is_position and message[0] not in (START, CONTINUE, STOP):
             return []
-        pulses = [pulse for each in self._take_doubted() for pulse in self._count(each)]
+        pulses = [pulse for tick in self._take_doubted() for pulse in self._count(tick)]
         self._is_first = True
         if is_position:
             self._next_tick = (message[2] << 7 | message[1]) * _TICKS_PER_SIXTEENTH
@@ -51,47 +57,53 @@ class MidiClock:
             self._next_tick = 0 if message[0] == START else self._next_tick
         return pulses
 
-    def _take_doubted(self) -> list[float]:
-        doubted_s, self._doubted_s = self._doubted_s, []
-        return doubted_s
+    def _take_doubted(self) -> list[Arrival]:
+        doubted, self._doubted = self._doubted, []
+        return doubted
 
-    def _weigh(self, times_s: list[float]) -> list[Pulse]:
+    def _weigh(self, ticks: list[Arrival]) -> list[Pulse]:
         pulses = []
-        for index, time_s in enumerate(times_s):
-            waited_s = time_s - (self._last_s or time_s)
-            lost = 0
-            if self._is_first or not self.is_started:
-                if waited_s > (_OVERDUE * self._tick_s or SILENT_S):
-                    self.tempo.clear()
-            elif self._tick_s and waited_s > _OVERDUE * self._tick_s:
-                if len(times_s) - index < _EVIDENCE:
-                    self._doubted_s = times_s[index:]
+        for index, tick in enumerate(ticks):
+            waited_s = 0.0 if self._last_s is None else _song_s(tick) - self._last_s
+            is_overdue = waited_s > (_OVERDUE * self._tick_s or _SILENT_S)
+            was_away, lost = waited_s > _SILENT_S, 0
+            if waited_s > _FORGOTTEN_S and not self._is_first:
+                self.is_started = False
+            if is_overdue and (self._is_first or not self.is_started):
+                self.tempo.clear()
+            elif is_overdue and (was_away or tick.follows_overrun):
+                if len(ticks) - index < _EVIDENCE:
+                    self._doubted = ticks[index:]
                     break
-                lost = self._lost_before(times_s[index:], waited_s > SILENT_S)
-            pulses += self._count(time_s, lost)
+                lost = self._lost_before(ticks[index:], was_away)
+            pulses += self._count(tick, lost)
         return pulses
 
-    def _lost_before(self, times_s: list[float], was_gone: bool) -> int:
-        tick_s = self.tempo.beat_s() / TICKS_PER_BEAT if was_gone else self._tick_s
-        if not tick_s:
+    def _lost_before(self, ticks: list[Arrival], was_away: bool) -> int:
+        beat_s = self.tempo.beat_s() if was_away else self._tick_s * TICKS_PER_BEAT
+        if not (tick_s := beat_s / TICKS_PER_BEAT):
             return 0
-        due_s = self.tempo.due_s(1 / TICKS_PER_BEAT, tick_s * TICKS_PER_BEAT)
-        late = [(time_s - due_s) / tick_s - count for count, time_s in enumerate(times_s)]
-        halves = [
-            statistics.median(half) for half in (late[: len(late) // 2], late[len(late) // 2 :])
-        ]
+        due_s, jitter_s = self.tempo.next_due(1 / TICKS_PER_BEAT, beat_s)
+        late = [(_song_s(tick) - due_s) / tick_s - count for count, tick in enumerate(ticks)]
+        halves = [statistics.median(late[i : i + _EVIDENCE // 2]) for i in (0, _EVIDENCE // 2)]
+        leeway = min(_LEAST_LEEWAY + _LEEWAY_JITTERS * jitter_s / tick_s, _MOST_LEEWAY)
         lost = round(halves[1])
-        stays_late = all(abs(half - lost) < _ON_A_TICK for half in halves)
+        stays_late = all(abs(half - lost) < leeway for half in halves)
         # With no Stop, the song has gone on while the cable was out.
-        return max(lost, 0) if stays_late or was_gone else 0
+        return max(lost, 0) if stays_late or was_away else 0
 
-    def _count(self, time_s: float, lost: int = 0) -> list[Pulse]:
-        self._last_s = time_s
-        self.tempo.add(time_s, (1 + lost) / TICKS_PER_BEAT)
+    def _count(self, tick: Arrival, lost: int = 0) -> list[Pulse]:
+        self._last_s = _song_s(tick)
+        self.tempo.add(self._last_s, (1 + lost) / TICKS_PER_BEAT)
         self._tick_s = self.tempo.beat_s(TICKS_PER_BEAT) / TICKS_PER_BEAT
         if not self.is_started:
             return []
         self._next_tick += lost
-        pulse = Pulse(time_s, self.position, self.metre, self._is_first)
+        pulse = Pulse(tick.time_s, self.position, self.metre, self._is_first)
         self._next_tick, self._is_first = self._next_tick + 1, False
         return [pulse]
+
+
+def _song_s(tick: Arrival) -> float:
+    """When a JACK server stalls, the song stalls with it, and no tick is lost."""
+    return tick.time_s if tick.frames_s is None else tick.frames_s

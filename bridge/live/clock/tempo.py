@@ -28,7 +28,9 @@ class TempoMeter:
         pairs = zip(seen, seen[len(seen) // 2 :], strict=False)
         return max(statistics.median((b[1] - a[1]) / (b[0] - a[0]) for a, b in pairs), 0.0)
 
-    def due_s(self, beats: float, beat_s: float) -> float:
-        """When so many more beats will have gone by."""
-        seen, goal = list(self._seen)[-_FEWEST:], self._beats + beats
-        return statistics.median(time_s + (goal - beat) * beat_s for beat, time_s in seen)
+    def next_due(self, beats: float, beat_s: float) -> tuple[float, float]:
+        """When so many more beats will have gone by, and the median error of a sighting."""
+        seen, goal = list(self._seen)[-2 * _FEWEST :], self._beats + beats
+        guesses_s = [time_s + (goal - beat) * beat_s for beat, time_s in seen]
+        due_s = statistics.median(guesses_s)
+        return due_s, statistics.median(abs(each - due_s) for each in guesses_s)

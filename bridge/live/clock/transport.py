@@ -32,7 +32,7 @@ class JackTransport:
             self.last = last
             return []
         if last and goes_on and pulse.position > last.position:
-            self.tempo.add(pulse.time_s, pulse.position - last.position)
+            self.tempo.add(reading.song_s, pulse.position - last.position)
         else:
             self.tempo.clear()
             pulse = pulse._replace(is_first=True)

@@ -22,8 +22,8 @@ _ROUNDING_S = 0.004  # A round tempo is taken for the true one if it ends no fur
 def grid_of(passes: list[Pass], start_s: float) -> SongGrid:
     """It begins on the last bar line by `start_s`."""
     corners: list[tuple[int, float]] = []
-    for positions, times_s in _stretches(passes):
-        following = corners_of(positions, times_s)
+    for stretch in _stretches(passes):
+        following = corners_of(*stretch)
         _make_way(corners, *following[0])
         corners += following
     beats, times_s, bpms = _tempos(corners)

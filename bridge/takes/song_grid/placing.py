@@ -34,7 +34,7 @@ class Pass(NamedTuple):
 
 def passes_in(entries: Iterable[tuple[int, Any]], rate_hz: int) -> list[Pass]:
     """From the journal's entries for the clock, which may be damaged."""
-    heard_s, origins_s, pulses = [], [], []
+    heard_s, origins_s, pulses = [], [], list[Pulse]()
     for sample, content in entries:
         match content:
             case [float(time_s), list(found)] if math.isfinite(time_s):
@@ -51,7 +51,11 @@ def passes_in(entries: Iterable[tuple[int, Any]], rate_hz: int) -> list[Pass]:
     passes = []
     for run in _runs(pulses):
         times_s, positions = np.array([pulse[:2] for pulse in run]).T
-        times_s -= origins[np.minimum(np.searchsorted(heard, times_s), len(heard) - 1)]
+        after = np.minimum(np.searchsorted(heard, times_s), len(heard) - 1)
+        before = np.maximum(after - 1, 0)
+        # One that came after a block, and before a dropout, does not belong before that block.
+        is_before_dropout = times_s - origins[after] < heard[before] - origins[before]
+        times_s -= origins[np.where(is_before_dropout, before, after)]
         try:
             metres = Metre.parse(run[0].metre), Metre.parse(run[-1].metre)
         except ParameterError:

@@ -11,7 +11,8 @@ from .placing import Floats
 _STRAY_S = 0.004  # A beat that strays less from a steady tempo is no change of tempo.
 _STRAY_JITTERS = 2.25  # Or, on a rough clock, than so many standard deviations of a pulse.
 _DEVIATION_PER_MEDIAN = 1.48
-_FEWEST = 4
+_FEWEST, _FEWEST_AT_AN_END = 4, 8  # Pulses, for a beat to have a line of its own.
+_MOST_PAIRED = 64
 
 
 class Line(NamedTuple):
@@ -24,8 +25,9 @@ class Line(NamedTuple):
 
 def line_through(positions: Floats, times_s: Floats) -> Line:
     """By medians (Theil and Sen), so that pulses which were held up do not pull it."""
-    half = len(positions) // 2
-    slopes = (times_s[half:] - times_s[:-half]) / (positions[half:] - positions[:-half])
+    step = 1 + len(positions) // _MOST_PAIRED
+    first, second = (step * each for each in np.triu_indices(len(positions[::step]), 1))
+    slopes = (times_s[second] - times_s[first]) / (positions[second] - positions[first])
     beat_s = float(np.median(slopes))
     return Line(beat_s, float(np.median(times_s - beat_s * positions)))
 
@@ -47,7 +49,8 @@ def _beat_times(positions: Floats, times_s: Floats) -> tuple[Floats, Floats, flo
     beats = [float(positions[0])]
     for beat in range(math.ceil(positions[0]), math.ceil(positions[-1])):
         index = int(np.searchsorted(positions, beat - 1e-6))
-        if min(index - edges[-1], len(positions) - index) >= _FEWEST:
+        is_inside = min(index, len(positions) - index) >= _FEWEST_AT_AN_END
+        if is_inside and index - edges[-1] >= _FEWEST:
             edges.append(index)
             beats.append(beat)
     beats.append(float(positions[-1]))

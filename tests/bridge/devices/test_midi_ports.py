@@ -258,8 +258,8 @@ while len(arrivals) < 4:
     into.receive()
     arrivals += into.receive_system()
     time.sleep(0.01)
-assert all(sent_s - 1 < time_s <= time.perf_counter() for time_s, _ in arrivals)
-print("-".join(message.hex() for _, message in arrivals))
+assert all(sent_s - 1 < time_s <= time.perf_counter() for time_s, *_ in arrivals)
+print("-".join(message.hex() for _, message, *_ in arrivals))
 for _ in range(3):
     try:
         out._call(out._client.get_port_name, 99)

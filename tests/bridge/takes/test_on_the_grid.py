@@ -75,6 +75,17 @@ def test_a_ramp_dropouts_and_lost_ticks_move_no_note(taken, no_engine):
     assert worst_ms(taken(song, 1, dropouts_s=[5, 9, 15]), song) < BUDGET_MS
 
 
+@pytest.mark.parametrize("by_transport", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_server_that_stalls_leaves_the_tempo_steady(taken, no_engine, by_transport, seed):
+    dice, song = random.Random(seed), Song().wait(0.5).start().play(9.5, 180)
+    stalls = [(dice.uniform(0.4, song.now_s), dice.uniform(0.005, 0.045)) for _ in range(8)]
+    exact = {"jitter_s": 0, "latency_s": 0, "by_transport": by_transport}
+    take = taken(song, 0.1, seed=seed, stalls=stalls, **exact)
+    assert take.tempos == [(0, pytest.approx(180, abs=0.01))]
+    assert worst_ms(take, song) < GRID_BUDGET_MS
+
+
 def test_a_loop_of_whole_bars_keeps_one_tempo_and_counts_on(taken, no_engine):
     song = Song(every=12).wait(0.5).jump(16).go_on().play(8, 110)
     song.jump(16).play(8, 110).stop().jump(16).go_on().play(8, 110)

@@ -83,7 +83,10 @@ class Ardour(ExitStack):
             {" ".join(steps)} Temporal.TempoMap.update(map)""")
 
     def use_jack_transport(self):
+        """It has taken over once it has brought Ardour back to the start."""
+        self.locate(1)
         self.do("Session:cfg():set_external_sync(true)")
+        wait_for(lambda: self.do("return Session:transport_sample()") == ["0"])
 
     def locate(self, seconds):
         sample, stay = round(seconds * self._rig.rate_hz), "LocateTransportDisposition.MustStop"

@@ -29,9 +29,8 @@ def test_ardour_starts_and_stops_takes_that_land_on_its_grid(tmp_path):
         with Musician(rig, AUDIO_IN) as musician:
             musician.play_along(daw, 5)
             wait_for(lambda: run.osc.received("/record")[-2:] == [[1], [0]])
-            daw.locate(3.5 / 3)  # Into bar 2.
             daw.use_jack_transport()
-            daw.locate(3.5 / 3)
+            daw.locate(3.5 / 3)  # Into bar 2.
             musician.play_along(daw, 6)
             wait_for(lambda: run.output.count("Saved the take") == 2, PATIENCE_S)
     by_clock, by_transport = sorted(takes.iterdir())

@@ -94,9 +94,9 @@ def with_ardour(beats: int, by_transport: bool, sync: bool) -> None:
     notes = [frame - stage.PERIOD for frame, each in rig.midi if live_run.notes_on([each])]
     loud = np.concatenate([at + np.flatnonzero(np.abs(block) > 0.01) for at, block in rig.audio])
     onsets = loud[np.diff(loud, prepend=0) > rig.rate_hz // 10]
-    dropouts = re.findall(r"Dropouts: (\d+)", run.output)[0]
+    summary = re.findall(r"Dropouts: .*", run.output)[0]
     source = "JACK's transport" if by_transport else "MIDI clock"
-    print(f"{source}: {beats} clicks, {tempos_of(midi)}; {dropouts} dropouts.")
+    print(f"{source}: {beats} clicks, {tempos_of(midi)}. {summary}")
     for name, frames in (("MIDI", np.array(notes)), ("Audio", onsets)):
         off = np.abs(frames[:, None] - clicks).min(axis=1)
         print(f"  {name}: {errors(1000 * off / rig.rate_hz)}.", flush=True)

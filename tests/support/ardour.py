@@ -86,12 +86,17 @@ class Ardour(ExitStack):
         """It has taken over once it has brought Ardour back to the start."""
         self.locate(1)
         self.do("Session:cfg():set_external_sync(true)")
-        wait_for(lambda: self.do("return Session:transport_sample()") == ["0"])
+        self._wait_to_be_at(0)
 
     def locate(self, seconds):
         sample, stay = round(seconds * self._rig.rate_hz), "LocateTransportDisposition.MustStop"
         self.do(f"Session:request_locate({sample}, false, ARDOUR.{stay}, {_UI})")
-        wait_for(lambda: self.do("return Session:transport_sample()") == [str(sample)])
+        self._wait_to_be_at(sample)
+
+    def _wait_to_be_at(self, sample):
+        """On JACK's transport it stands ahead by its latency."""
+        near = range(sample, sample + 4 * self._rig.period)
+        wait_for(lambda: int(*self.do("return Session:transport_sample()")) in near)
 
     def play(self):
         self.do(f"Session:request_roll({_UI})")

@@ -29,14 +29,16 @@ def test_ardour_starts_and_stops_takes_that_land_on_its_grid(tmp_path):
         with Musician(rig, AUDIO_IN) as musician:
             musician.play_along(daw, 5)
             wait_for(lambda: run.osc.received("/record")[-2:] == [[1], [0]])
+            assert [180] in run.osc.received("/state/tempo")
+            assert run.osc.received("/state/bar")[-1] == [2]
             daw.use_jack_transport()
             daw.locate(3.5 / 3)  # Into bar 2.
             musician.play_along(daw, 6)
             wait_for(lambda: run.output.count("Saved the take") == 2, PATIENCE_S)
     by_clock, by_transport = sorted(takes.iterdir())
-    for folder, metre, bar, bpms, beats in (
-        (by_clock, "4/4", 1, [180], range(5)),
-        (by_transport, "3/4", 2, [180, 150], range(1, 7)),
+    for folder, metre, bar, bpms, beats, began_s in (
+        (by_clock, "4/4", 1, [180], range(5), 0),
+        (by_transport, "3/4", 2, [180, 150], range(1, 7), 0.5 / 3),
     ):
         midi, take = OnGrid(folder), Take(folder)
         assert (midi.metre, midi.settings["first_bar"]) == (metre, bar)
@@ -46,7 +48,7 @@ def test_ardour_starts_and_stops_takes_that_land_on_its_grid(tmp_path):
         gaps = [(gap["at_s"], gap["length_s"]) for gap in take.settings.get("gap", [])]
         for beat, note in zip(beats, take.corrected, strict=True):
             due_s = min(beat, 3) * 60 / bpms[0] + max(beat - 3, 0) * 60 / bpms[-1]
-            due_s += sum(length_s for at_s, length_s in gaps if at_s < note.start)
+            due_s += sum(length_s for at_s, length_s in gaps if began_s < at_s < note.start)
             start_s = max(due_s - 0.1, 0)
             heard_s = start_s + (abs(take.audio(start_s)) > 0.01).argmax() / take.rate_hz
             assert heard_s == pytest.approx(due_s, abs=BUDGET_S)

@@ -6,15 +6,13 @@ from ...engine.events import Event
 from ...engine.midi.active_notes import ActiveNotes
 from ...engine.midi.messages import (
     BANK_CCS,
-    BEND,
-    CONTROL,
-    PRESSURE,
-    PROGRAM_CHANGE,
     RPN_NUMBER_CC,
     RPN_VALUE_CC,
+    address_of,
+    at_rest,
     channel_of,
-    is_registered_parameter,
-    kind_of,
+    is_control,
+    is_program_change,
     registered_parameter,
 )
 
@@ -24,7 +22,7 @@ class MidiState:
         self.active = ActiveNotes()
         self._chosen_rpn: dict[int, int] = {}  # By channel.
         self._rpns: dict[tuple[int, int], int] = {}  # By channel and number, the latest last.
-        self._banks: list[bytes] = []  # Since the last program change.
+        self._banks: dict[bytes, bytes] = {}  # Since the last program change.
         self._programs: dict[int, list[bytes]] = {}  # By channel, each behind its banks.
         self._levels: dict[bytes, bytes] = {}  # The last message of each bend, pressure and CC.
 
@@ -40,18 +38,16 @@ class MidiState:
         return [*programs, *settings, *self._levels.values(), *self.active.note_ons]
 
     def _follow(self, message: bytes) -> bool:
-        kind, channel = kind_of(message), channel_of(message)
-        if kind in (PRESSURE, BEND):
-            self._levels[message[:1]] = message
-        elif kind == PROGRAM_CHANGE:
-            self._programs[channel], self._banks = [*self._banks, message], []
-        elif kind == CONTROL and message[1] in BANK_CCS:
-            self._banks = [*(each for each in self._banks if each[:2] != message[:2]), message]
-        elif kind == CONTROL and not is_registered_parameter(message):
-            self._levels[message[:2]] = message
-        elif kind == CONTROL and message[1] == RPN_NUMBER_CC:
+        channel, number = channel_of(message), message[1] if is_control(message) else None
+        if at_rest(message):
+            self._levels[address_of(message)] = message
+        elif is_program_change(message):
+            self._programs[channel], self._banks = [*self._banks.values(), message], {}
+        elif number in BANK_CCS:
+            self._banks[address_of(message)] = message
+        elif number == RPN_NUMBER_CC:
             self._chosen_rpn[channel] = message[2]
-        elif kind == CONTROL and message[1] == RPN_VALUE_CC:
+        elif number == RPN_VALUE_CC:
             key = channel, self._chosen_rpn.get(channel, 0)
             self._rpns.pop(key, None)  # An MPE zone resets bend ranges, so their order matters.
             self._rpns[key] = message[2]

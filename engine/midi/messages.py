@@ -89,8 +89,8 @@ def is_all_notes_off(message: bytes) -> bool:
 
 
 def is_ending(message: bytes) -> bool:
-    """Whether it lets go of a note or a pedal."""
-    return is_note_off(message) or (is_pedal(message) and message[2] < SWITCH_ON_FROM)
+    """Whether it lets go of a note or a pedal. Half a pedal may still hold notes."""
+    return is_note_off(message) or (is_pedal(message) and not message[2])
 
 
 def is_reset(message: bytes) -> bool:

@@ -11,7 +11,8 @@ from . import mapping
 # note's age, until it spans a cycle of the slowest vibrato.
 _SHORTEST_MEAN_S, _LENGTHENING, _LONGEST_MEAN_S = 0.02, 0.3, 0.24
 _ATTACK_S = 0.03  # The pitch of a consonant says less than the tracker's guess does.
-_HYSTERESIS = 0.68  # Semitones from the note, at which the mean stands for another.
+# Semitones from the note, at which the mean stands for another. A long mean needs less margin.
+_HYSTERESIS, _SETTLED_HYSTERESIS, _SETTLED_S = 0.68, 0.6, 0.3
 _SLIP = 3.0  # A frame so far from the mean is noise, or a slip of the octave.
 _GLIDE_FRAMES = frames_in(0.032)
 
@@ -45,7 +46,8 @@ class PitchCorrection:
             return None
         span_s = min(_SHORTEST_MEAN_S + _LENGTHENING * self._age_s, _LONGEST_MEAN_S)
         self.mean += FRAME_S / span_s * (pitch - self.mean)
-        has_left = abs(self.mean - self._played) > max(_HYSTERESIS, vibrato)
+        margin = _HYSTERESIS if self._age_s < _SETTLED_S else _SETTLED_HYSTERESIS
+        has_left = abs(self.mean - self._played) > max(margin, vibrato)
         return round(self.mean) if has_left and self._age_s > _ATTACK_S else None
 
     def aim_at(self, played: int, target: int) -> None:

@@ -15,7 +15,6 @@ class Sender:
         self._events: list[Event] = []
         self._active = ActiveNotes()
         self._resets = Resets(self._active)
-        self._pedalled: set[int] = set()  # Channels. A level may be sent on the pedal's CC too.
         self._is_pedal_down = self._has_sent_in_frame = False
 
     @property
@@ -46,15 +45,12 @@ class Sender:
                 self._send(messages.control(channel, messages.SUSTAIN_CC, 127 * is_down))
 
     def _lift_pedals(self) -> None:
+        """Also one that is down because a level is sent on its CC."""
         self._is_pedal_down = False
-        for channel in sorted(self._pedalled):
-            self._send(messages.control(channel, messages.SUSTAIN_CC, 0))
+        self._send(*filter(messages.is_pedal, self._active.endings))
 
     def _send(self, *sent: bytes, kind: type[Event] = Event) -> None:
         for message in sent:
-            if messages.is_pedal(message):
-                mark = self._pedalled.add if message[2] else self._pedalled.discard
-                mark(messages.channel_of(message))
             self._resets.follow(message, self.now_s)
             self._active.follow(message)
             self._events.append(kind(self.sample, message))

@@ -41,8 +41,9 @@ def any_value(random, parameter):
 def test_blocks_of_any_size_give_the_same_events(seed, engine, mode, rate_hz):
     sound, random = medley(seed, rate_hz, 50), np.random.default_rng(seed)
     cuts = [*random.integers(len(sound), size=300), *range(3000, 3200), 3200, 3200]
-    whole = play(sound, rate_hz, engine=engine, midi_mode=mode, loudness_cc=2)
-    split = play(sound, rate_hz, engine=engine, midi_mode=mode, loudness_cc=2, cuts=cuts)
+    staged = {"harmony": "triad", "bend_amount": 0.3} if seed % 2 else {}
+    options = {"engine": engine, "midi_mode": mode, "loudness_cc": 2, **staged}
+    whole, split = play(sound, rate_hz, **options), play(sound, rate_hz, cuts=cuts, **options)
     assert split.events == whole.events
     assert split.notes == whole.notes
     assert_every_note_ends_once(whole)
@@ -77,6 +78,37 @@ def test_random_changes_during_play_leave_no_note_on(seed, engine):
             )
         changes[int(sample)] = change
     assert_every_note_ends_once(play(sound, engine=engine, changes=changes))
+
+
+STAGE_MOVES = [
+    *({"hold": each} for each in (True, True, True, False, False)),
+    *({"bypass": each} for each in (True, False, False, False)),
+    *({"harmony": each} for each in PARAMETERS["harmony"].choices),
+    *({"harmony_channel": each} for each in (0, 0, 1, 2, 16)),
+    *({"midi_mode": each} for each in PARAMETERS["midi_mode"].choices),
+    *({"scale": each} for each in ("chromatic", "major", "blues", "C F#")),
+    *({"transpose": each} for each in (0, 48, -48)),
+    *({name: each} for name in ("legato", "sustain", "bend_amount") for each in (0, 1)),
+    {"midi_channel": 2},
+    {"loudness_cc": 7},
+    {"panic": True},
+]
+
+
+@settings(seeded, max_examples=50)
+@given(seeds, engines, some.sampled_from(["hold", "bypass", "panic", "finish"]))
+def test_no_voice_of_a_chord_or_a_drone_sticks(seed, engine, ending):
+    """Each way to end a drone ends it at once, whatever came before."""
+    sound, random = medley(seed, 16_000, 16), np.random.default_rng(seed)
+    changes = {int(at): random.choice(STAGE_MOVES) for at in random.integers(len(sound), size=60)}
+    last = len(sound) + 8000
+    changes[last] = {} if ending == "finish" else {ending: ending != "hold"}
+    sound = np.concatenate([sound, silence(1, 16_000)])
+    played = play(sound, 16_000, engine=engine, changes=changes, harmony="seventh")
+    assert_every_note_ends_once(played)
+    assert ending == "finish" or not played.sounding(last / 16_000)
+    assert not [each for each in played.messages("control_change") if each.control == 38]
+    assert not [each for each in played.messages("note_on") if each.channel == 9]
 
 
 @pytest.mark.parametrize("engine", [Converter, Transcriber])

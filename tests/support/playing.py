@@ -33,15 +33,38 @@ class Played:
         )
         return [message for message in found if not types or message.type in types]
 
+    def sounding(self, at_s, bend_range=2):
+        """The pitch of each key that is down then, with its bend, by channel and lowest first."""
+        keys, bends = set(), {}
+        for message in self.messages("note_on", "note_off", "pitchwheel"):
+            if message.time > at_s:
+                break
+            if message.type == "pitchwheel":
+                bends[message.channel] = message.pitch / 8192 * bend_range
+            else:
+                keys ^= {(message.channel, message.note)}
+        found = {}
+        for channel, key in sorted(keys):
+            found.setdefault(channel, []).append(round(key + bends.get(channel, 0), 2))
+        return found
+
 
 def play(samples, rate_hz=RATE_HZ, *, engine=Converter, cuts=(), changes=None, **settings):
-    """`cuts` are the samples at which blocks end. `changes` maps some of them to new settings."""
+    """`cuts` are the samples at which blocks end. `changes` maps some of them to new settings.
+
+    A change may also have `bypass`, `hold` and `panic`.
+    """
     changes = changes or {}
     converter, played, frames = engine(rate_hz, Settings(**settings)), Played(rate_hz), []
     edges = [0, *sorted([*cuts, *changes]), len(samples)]
     for start, end in zip(edges, [*edges[1:], None], strict=True):
         change = dict(changes.get(start, {}))
         converter.bypass = change.pop("bypass", converter.bypass)
+        converter.hold = change.pop("hold", converter.hold)
+        if change.pop("panic", False):
+            played.events += converter.release()
+            played.notes += converter.notes
+            frames.append(converter.frames)
         if change:
             converter.settings = converter.settings.changed(change)
         is_over = end is None

@@ -128,6 +128,13 @@ def test_mpe_sets_up_its_zone_and_prepares_a_channel_for_each_note():
         assert {each.channel for each in before} == {messages[index].channel}
 
 
+def test_mpe_goes_round_every_channel_but_the_drums_and_sends_no_fine_bend_range():
+    played = play(phrase(range(50, 66), note_s=0.12, rest_s=0.06), midi_mode="mpe")
+    channels = [each.channel + 1 for each in played.messages("note_on")]
+    assert channels == [*range(2, 10), *range(11, 17), 2, 3]
+    assert 38 not in {each.control for each in played.messages("control_change")}
+
+
 def test_loudness_follows_a_swell_and_falls_silent():
     level_db = curve((0, -40), (1, -6))
     sound = np.concatenate([sing(np.full(RATE_HZ, 60), level_db), silence(0.3)])
@@ -193,6 +200,21 @@ def test_a_scale_takes_the_nearest_of_its_notes_and_does_not_flicker():
     between = [60.95, 61.05, 60.9, 61.1]
     assert play(phrase([62, *between]), scale="major").numbers == [62] * 5
     assert play(phrase([60, *between]), scale="major").numbers == [60] * 5
+
+
+def test_any_set_of_notes_is_a_scale_in_every_key():
+    assert play(phrase([60, 62, 65, 71]), key="E", scale="g, c").numbers == [60, 60, 67, 72]
+
+
+def test_a_program_goes_out_first_and_then_only_when_it_is_another():
+    changes = {1000: {"transpose": 2}, 2000: {"panic": True}, 3000: {"program": 128, "sub_bank": 0}}
+    changes |= {4000: {"bypass": True, "program": 9}, 5000: {"bypass": False}, 6000: {"program": 0}}
+    played = play(silence(0.2), changes=changes, program=1, bank=3, sub_bank=1, midi_channel=2)
+    assert [(sample, data.hex()) for sample, data in played.events] == [
+        *((0, data) for data in ("b10002", "b12000", "c100")),
+        *((3000, data) for data in ("b10002", "c17f")),
+        *((5000, data) for data in ("b10002", "c108")),
+    ]
 
 
 def test_transposition_stays_on_the_keyboard():

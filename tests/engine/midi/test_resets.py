@@ -1,5 +1,7 @@
 """The engine leaves a synth's controllers at rest, and no release jumps when it does."""
 
+from itertools import permutations
+
 import numpy as np
 import pytest
 
@@ -63,6 +65,26 @@ def test_a_note_that_cannot_wait_finds_the_synth_at_rest():
     sound = np.concatenate([tone(60.3, 0.3), silence(0.2), tone(64, 0.3)])
     events = play(sound, changes={int(0.45 * RATE_HZ): PLAIN}, **EXPRESSIVE).events
     assert not off_rest(sent(events)[: [each[:2] for each in sent(events)].index(b"\x90\x40")])
+
+
+@pytest.mark.parametrize("sustain", [False, True])
+@pytest.mark.parametrize("is_in_note", [False, True])
+@pytest.mark.parametrize(
+    ("before", "after"), [*permutations([("notes", 1), ("bend", 1), ("bend", 2), ("mpe", 1)], 2)]
+)
+def test_whatever_acts_on_a_note_is_at_rest_before_it_starts(before, after, is_in_note, sustain):
+    """MPE's master channel acts on every note, and so does any channel in an omni synth."""
+    sound = np.concatenate([tone(60.3, 0.3), silence(0.2), tone(64, 0.7)])
+    at = int((0.2 if is_in_note else 0.45) * RATE_HZ)
+    old, new = ({"midi_mode": mode, "midi_channel": channel} for mode, channel in (before, after))
+    changes = {at: new | {"loudness_cc": 0}}
+    events = play(sound, changes=changes, loudness_cc=7, sustain=sustain, **old).events
+    start = next(n for n, (when, data) in enumerate(events) if when >= at and data[0] >> 4 == 9)
+    channel = events[start].message[0] & 15
+    played_on_it = {(channel, name) for name in ("pitchwheel", "aftertouch", 74)}
+    moved = off_rest(sent(events[:start])).keys() - (played_on_it if after[0] != "notes" else set())
+    assert {name for _, name in moved} <= {64}
+    assert not [data for data in sent(events[start:]) if data[0] >> 4 == 11 and data[1] == 7]
 
 
 def test_nothing_jumps_while_the_pedal_holds_a_note():

@@ -12,8 +12,10 @@ from pathlib import Path
 from pitchwire.bridge.control.osc import feedback
 from pitchwire.bridge.control.osc.dispatcher import COMMANDS, ROOT, Dispatcher
 from pitchwire.bridge.control.osc.packets import pack, unpack
-from pitchwire.bridge.control.panel.dispatcher import PanelDispatcher
-from pitchwire.bridge.control.panel.page import Page
+from pitchwire.bridge.control.panel.access_control import AccessControl
+from pitchwire.bridge.control.panel.note_feed import Mute
+from pitchwire.bridge.control.panel.page import Page, Shared
+from pitchwire.bridge.control.panel.setup import Setup
 from pitchwire.bridge.control.panel.uploads import Uploads
 from pitchwire.bridge.errors import UserError
 from pitchwire.bridge.live.last_run.state_file import StateFile
@@ -104,13 +106,19 @@ def _osc(folder):
 
 def _panel(folder):
     session = _session(folder)
-    commands = PanelDispatcher(session, Uploads(session), may_choose_devices=True)
-    page = Page(session, commands, None, {}, None)
+    access = AccessControl(0)
+    access.socket.close()
+    setup = Setup(session, access, is_local=True, is_demo=False)
+    page = Page(Shared(session, {}, Uploads(session), Mute(), None), setup, None)
+    session.set_setlist(["voice", "cello", "voice"])
     verbs = ["preset", "step", "save", "bypass", "record", "capture", "panic", "input", "output"]
+    verbs += ["song", "add_song", "move_song", "remove_song", "remove_conversion", "find_key"]
 
     def make(rng):
         other = [rng.choice(verbs), _value(rng), rng.choice([True, False])][: rng.randint(1, 3)]
-        return json.dumps(rng.choice([["set", _name(rng, *_WORDS), _value(rng)], other])).encode()
+        daw = ["daw", rng.choice(["metre", "clock_offset_ms"]), _value(rng)]
+        setting = ["set", _name(rng, *_WORDS), _value(rng)]
+        return json.dumps(rng.choice([setting, setting, other, other, daw])).encode()
 
     def take(data):
         page._dispatch(data)

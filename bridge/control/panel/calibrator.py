@@ -5,12 +5,10 @@ from functools import partial
 
 from ....engine.parameter import Value
 from ....engine.settings import Settings
-from ...atomic import AlreadyThereError
 from ...errors import UserError
 from ...live.ipc.background import in_background
 from ...live.ipc.protocol import AudioReport
 from ...live.session import Session
-from ...presets import PresetLibrary
 from ...quick_start import load_engine
 from ...tasks import Progress
 from ..calibration.recording import Guide, Sound
@@ -52,18 +50,9 @@ class Calibrator:
         if not self._found:
             raise UserError("There is no calibration to save.")
         session, preset = self._session, self._session.state.preset
-        library = PresetLibrary(session.preset_folder.parent)
         settings = preset.settings.changed(session.state.edits | self._found)
-        description = "" if overwrite else description_of(preset)  # One that is replaced has one.
-        try:
-            saved = library.save(name, settings, description=description, overwrite=overwrite)
-        except AlreadyThereError:
-            raise UserError(f'You already have a preset "{name}". Choose another name.') from None
-        finally:
-            session.look_for_presets()
-        session.choose_preset(saved.name, origin)
-        session.set_parameters(self._found, origin)  # The lock would keep the old ones.
-        session.say(f'Saved the preset "{saved.name}", with the index {saved.index}.')
+        description = None if overwrite else description_of(preset)  # It keeps its own.
+        session.add_preset(name, settings, description, origin, overwrite=overwrite)
         self.cancel()
 
     async def _run(self) -> None:

@@ -11,7 +11,7 @@ from pitchwire.bridge.control.panel.synth_cues import Voices
 from pitchwire.engine.midi import messages
 from tests.support.live_run import wait_for
 from tests.support.loudspeaker import is_silent, pitch_heard
-from tests.support.panel_rig import PanelRig, button
+from tests.support.panel_rig import PanelRig, button, show
 
 ON, OFF = messages.note_on(0, 69, 100), messages.note_off(0, 69)
 
@@ -71,6 +71,19 @@ def test_a_lost_connection_silences_it_and_it_comes_back(tab):
             expect(tab.locator("#offline")).to_be_hidden()
 
 
+def test_a_calibration_silences_the_sound_of_every_page(rig, page):
+    button(page, "Sound").click()
+    rig.hear(69, 0.03, ON)
+    wait_for(lambda: pitch_heard(page))
+    other = page.context.new_page()
+    other.goto(rig.url)
+    show(other, "Set-up")
+    button(other, "Calibrate").click()
+    wait_for(lambda: is_silent(page))
+    other.close()
+    wait_for(lambda: pitch_heard(page))
+
+
 def test_on_an_iphone_it_passes_the_silent_switch_and_outlasts_a_call(rig, tab):
     tab.add_init_script("navigator.audioSession = { type: 'auto' }")  # Only Safari has one.
     tab.goto(rig.url)
@@ -84,6 +97,7 @@ def test_on_an_iphone_it_passes_the_silent_switch_and_outlasts_a_call(rig, tab):
     }""")
     rig.hear(69, 0.03, ON)
     expect(tab.locator("#note-count")).to_have_text("in 1 note")
+    expect(tab.locator("#refusal")).to_contain_text("cannot play sound")
     tab.evaluate("delete [...taps.keys()][0].context.resume")
     tab.locator("#roll").click(force=True)
     sounds_like(tab, 69)

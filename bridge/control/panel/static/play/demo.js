@@ -6,7 +6,7 @@ import { withToken } from "../common/link.js";
 /** @import { Cue, Has, Point, State } from "../common/state.js" */
 /** @import { Viewer } from "../takes/viewer.js" */
 
-const ENDED = 'The demo has ended. Hear it again below, or start "pitchwire run" and play.';
+const ENDED = 'The demo has ended. Hear it again below, or start "pitchwire app" and play.';
 
 export class Demo {
   #viewer;

@@ -2,7 +2,7 @@
 
 import { newContext } from "../common/audio-context.js";
 import { byId, setPressed } from "../common/dom.js";
-import { tell } from "../common/notices.js";
+import { tell, warn } from "../common/notices.js";
 import { Synth } from "../common/synth.js";
 
 /** @import { Link } from "../common/link.js" */
@@ -10,6 +10,7 @@ import { Synth } from "../common/synth.js";
 /** @import { Voice } from "../common/synth.js" */
 
 const PATIENCE_MS = 1000; // pitchwire gives a sign of life four times a second.
+const WAKING_MS = 3000; // Bluetooth headphones can take nearly as long.
 const LATE_S = 0.3; // A note that the network has held up for longer is left out.
 const DRIFT_S = 0.0005; // Allowed between the two clocks, from one message to the next.
 
@@ -22,6 +23,7 @@ export class Sound {
   #isOn = false;
   #quickest_s = Infinity;
   #watchdog = 0;
+  #waking = 0;
 
   /** @param {Link} link */
   constructor(link) {
@@ -87,5 +89,10 @@ export class Sound {
 
   #subscribe() {
     this.#link.ask("sound", this.#isOn); // With no link, it is sent when that is back.
+    clearTimeout(this.#waking);
+    this.#waking = setTimeout(() => {
+      if (!this.#isOn || this.#output?.context.state === "running") return;
+      warn("The browser cannot play sound. Check its output device, then tap the page.");
+    }, WAKING_MS);
   }
 }

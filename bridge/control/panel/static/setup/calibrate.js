@@ -52,6 +52,7 @@ export class Calibrate {
       const refusal = await link.ask("save_calibration", value, owns(value));
       if (!refusal) return this.#dialog.close();
       setText(byId("calibration-problem"), refusal);
+      link.ask("presets"); // The name may be that of a preset that this page has not seen.
     };
   }
 

@@ -5,6 +5,7 @@ import { withToken } from "../common/link.js";
 import { warn } from "../common/notices.js";
 import { showView } from "../common/views.js";
 import { counted } from "../common/words.js";
+import { onFilesDropped } from "./drop.js";
 
 /** @import { Link } from "../common/link.js" */
 /** @import { Has, State } from "../common/state.js" */
@@ -203,22 +204,4 @@ export class Convert {
     }
     return [element("p", {}, text, ...problems), ...actions];
   }
-}
-
-/** @param {(files: FileList) => void} onDrop */
-function onFilesDropped(onDrop) {
-  /** @param {boolean} isOver */
-  const mark = (isOver) => document.body.classList.toggle("dropping", isOver);
-  document.ondragover = (event) => {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    event.preventDefault();
-    mark(true);
-  };
-  document.ondragleave = ({ relatedTarget }) => relatedTarget || mark(false);
-  document.ondrop = (event) => {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    event.preventDefault(); // The browser would leave the panel to show the file.
-    mark(false);
-    onDrop(event.dataTransfer.files);
-  };
 }

@@ -43,12 +43,10 @@ _NOTES, _SWITCH = (LOWEST_NOTE, HIGHEST_NOTE), (0, 1)
 class Settings:
     """A value for every parameter. It cannot change, so the engine may keep it."""
 
-    source: str = _row(
-        "Input", "any", SOURCES, "", "How the sound is made, which tells how its notes begin."
-    )
-    lowest_note: int = _row("Input", 28, _NOTES, "note", "The lowest note that will be played.")
-    highest_note: int = _row("Input", 103, _NOTES, "note", "The highest note that will be played.")
-    gain_db: float = _row("Input", 0.0, (-24, 48), "dB", "Gain applied to the input.")
+    source: str = _row("Input", "any", SOURCES, "", "How the sound is made.")
+    lowest_note: int = _row("Input", 28, _NOTES, "note", "The lowest note you play.")
+    highest_note: int = _row("Input", 103, _NOTES, "note", "The highest note you play.")
+    gain_db: float = _row("Input", 0.0, (-24, 48), "dB", "Input gain.")
     gate_db: float = _row(
         "Input", -78.0, (-90, -10), "dB", "Quieter sound makes no note.", main=True
     )
@@ -59,21 +57,19 @@ class Settings:
         60.0,
         (20, 200),
         "cents",
-        "How far the pitch may swing either way within one note.",
+        "How far one note may swing either way.",
         main=True,
     )
     a4_hz: float = _row("Tracking", 440.0, (390, 490), "Hz", "The reference pitch.")
     follow_tuning: bool = _row(
-        "Tracking", True, _SWITCH, "", "Follow a player who drifts from the reference pitch."
+        "Tracking", True, _SWITCH, "", "Follow a player who drifts out of tune."
     )
     ignore_background: bool = _row(
-        "Tracking", True, _SWITCH, "", "Make no notes of sound that is far softer than the player."
+        "Tracking", True, _SWITCH, "", "Ignore sound far softer than the player."
     )
 
-    transpose: int = _row(
-        "Notes", 0, (-48, 48), "semitones", "Added to every note that is sent.", main=True
-    )
-    key: str = _row("Notes", "C", KEYS, "", "The first note of the scale, as played.", main=True)
+    transpose: int = _row("Notes", 0, (-48, 48), "semitones", "Added to every note.", main=True)
+    key: str = _row("Notes", "C", KEYS, "", "The scale's first note, as played.", main=True)
     scale: str = _row(
         "Notes",
         "chromatic",
@@ -83,28 +79,26 @@ class Settings:
         main=True,
         numbered=9,
     )
-    harmony: str = _row(
-        "Notes", "off", HARMONIES, "", "Notes of the scale to add under the melody.", main=True
-    )
+    harmony: str = _row("Notes", "off", HARMONIES, "", "Voices added under the melody.", main=True)
     legato: bool = _row(
         "Notes",
         False,
         _SWITCH,
         "",
-        "Overlap joined notes, so that a mono synth glides and does not retrigger.",
+        "Overlap joined notes, so that a mono synth glides.",
     )
-    sustain: bool = _row("Notes", False, _SWITCH, "", "Hold the receiver's sustain pedal down.")
+    sustain: bool = _row("Notes", False, _SWITCH, "", "The synth's sustain pedal.")
 
     velocity_curve: float = _row(
         "Velocity", 0.0, (-1, 1), "", "Above 0, soft playing gives more velocity; below 0, less."
     )
-    velocity_min: int = _row("Velocity", 20, (1, 127), "", "The velocity of the softest note.")
-    velocity_max: int = _row("Velocity", 127, (1, 127), "", "The velocity of the loudest note.")
+    velocity_min: int = _row("Velocity", 20, (1, 127), "", "The softest note's velocity.")
+    velocity_max: int = _row("Velocity", 127, (1, 127), "", "The loudest note's velocity.")
     velocity_fixed: int = _row(
         "Velocity", 0, (0, 127), "", "One velocity for every note, or 0 to follow the playing."
     )
-    soft_db: float = _row("Velocity", -54.0, (-90, 0), "dB", "The level of the softest playing.")
-    loud_db: float = _row("Velocity", -9.0, (-90, 0), "dB", "The level of the loudest playing.")
+    soft_db: float = _row("Velocity", -54.0, (-90, 0), "dB", "The softest playing's level.")
+    loud_db: float = _row("Velocity", -9.0, (-90, 0), "dB", "The loudest playing's level.")
 
     midi_mode: str = _row(
         "MIDI",
@@ -121,12 +115,8 @@ class Settings:
     bend_amount: float = _row(
         "MIDI", 1.0, (0, 1), "", "How much of your wander about a note is sent. 0 is in tune."
     )
-    bend_range: int = _row(
-        "MIDI", 2, (1, 48), "semitones", "The receiver's bend range in bend mode."
-    )
-    mpe_bend_range: int = _row(
-        "MIDI", 48, (1, 96), "semitones", "The receiver's bend range in MPE mode."
-    )
+    bend_range: int = _row("MIDI", 2, (1, 48), "semitones", "The synth's range in bend mode.")
+    mpe_bend_range: int = _row("MIDI", 48, (1, 96), "semitones", "The synth's range in MPE mode.")
     loudness_cc: int = _row(
         "MIDI",
         0,

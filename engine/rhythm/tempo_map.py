@@ -70,7 +70,8 @@ class TempoMap:
             beat_us = min(max(beat_us, 1), _LONGEST_BEAT_US)
             if not tempos or beat_us != tempos[-1][1]:
                 tempos.append((tick, beat_us))
-        return tempos
+        # Some programs read only a file's first tempo, which must then not be the lead-in's.
+        return [(0, tempos[1][1]), *tempos] if self._entry_tick and len(tempos) > 1 else tempos
 
     def _tick_of(self, position: float) -> int:
         return round((position - self._origin) * TICKS_PER_BEAT)

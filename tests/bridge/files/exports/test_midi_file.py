@@ -108,6 +108,12 @@ def test_sound_that_begins_inside_a_bar_keeps_its_seconds_and_its_beats(downbeat
         assert song.get_tempo_changes()[1][-1] == pytest.approx(96)
 
 
+def test_the_first_tempo_in_the_file_is_the_song_s_and_not_the_lead_in_s():
+    file = written([on(1632, 60), off(2000, 60)], BeatGrid.steady(96, downbeat_s=0.85))
+    tempos = [(tick, each.tempo) for tick, each in ticked(file) if each.type == "set_tempo"]
+    assert tempos == [(0, 625_000), (0, 212_500), (3840, 625_000)]
+
+
 def test_a_note_takes_its_bends_and_its_harmony_along():
     events = [on(10, 60), on(10, 64), bend(260, 1), off(510, 60), off(510, 64)]
     events += [bend(520, 2), on(520, 62), off(530, 62)]

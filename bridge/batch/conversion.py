@@ -15,9 +15,10 @@ from ..files.exports.formats import PITCH_CSV
 from ..files.exports.titles import as_title
 from ..files.exports.writer import open_exports
 from ..presets.snapshot import Snapshot
-from ..takes.folder import SETTINGS, is_take_audio, title_of
+from ..takes.folder import SETTINGS, is_take_audio
 from ..takes.replay import replay
 from ..takes.settings_file import read_changes
+from .edited import convert_edited, edits_to_use, needs_engine, title_for
 from .grids import chosen_grid
 from .job import Job, Outcome, Recipe, Timing
 from .two_cores import TwoCoreTranscriber
@@ -30,8 +31,15 @@ _GATE_MARGIN_DB = 20.0  # Peaks stand well above the level that the gate measure
 def convert_file(job: Job, recipe: Recipe, on_progress: Callable[[float], None]) -> Outcome:
     """`on_progress` is told how much of the file is done, from 0 to 1."""
     try:
+        take, warning = edits_to_use(job, recipe)
+        if take and not needs_engine(job):
+            return convert_edited(take, job, recipe)
         with AudioFile(job.source, recipe.track) as audio:
-            return _Conversion(audio, recipe, on_progress).write(job)
+            conversion = _Conversion(audio, recipe, on_progress)
+            if take:
+                return convert_edited(take, job, recipe, conversion.passages())
+            outcome = conversion.write(job)
+        return replace(outcome, warnings=(*outcome.warnings, warning)) if warning else outcome
     except UserError as error:
         return Outcome(error=str(error))
     except ParameterError as error:
@@ -49,15 +57,18 @@ class _Conversion:
 
     def write(self, job: Job) -> Outcome:
         audio, recipe = self._audio, self._recipe
-        title = title_of(job.source) if recipe.title is None else recipe.title
         preset = as_title(self._changes[0][1].preset)
         heading = Heading(
-            audio.rate_hz, as_title(title), self._settings, quantize=recipe.quantize, preset=preset
+            audio.rate_hz,
+            title_for(job, recipe),
+            self._settings,
+            quantize=recipe.quantize,
+            preset=preset,
         )
         wants_notes = set(job.outputs.values()) != {PITCH_CSV}
         notes: list[Note] = []
         with open_exports(job.outputs, heading, overwrite=recipe.overwrite) as exports:
-            for passage in self._passages():
+            for passage in self.passages():
                 notes += passage.notes
                 for export in exports:
                     export.add(passage)
@@ -78,7 +89,7 @@ class _Conversion:
                 export.finish(duration_s)
         return Outcome(len(notes), tuple(filter(None, [*warnings, doubt])), found=found)
 
-    def _passages(self) -> Iterator[Passage]:
+    def passages(self) -> Iterator[Passage]:
         audio, recipe = self._audio, self._recipe
         kind = Converter if recipe.timing is Timing.LIVE else TwoCoreTranscriber
         return replay(kind(audio.rate_hz, self._settings), self._blocks(), self._changes)

@@ -20,11 +20,14 @@ class ChosenGrid(NamedTuple):
     warning: str = ""
 
 
-def chosen_grid(job: Job, recipe: Recipe, notes: Sequence[Note], length_s: float) -> ChosenGrid:
-    choice, stored, warning = recipe.grid, None, ""
+def chosen_grid(
+    job: Job, recipe: Recipe, notes: Sequence[Note], length_s: float, edited: BeatGrid | None = None
+) -> ChosenGrid:
+    """The grid of a take's edits stands in for the one that it was recorded with."""
+    choice, stored, warning = recipe.grid, edited, ""
     try:
         choice.check_within(length_s)
-        if is_take_audio(job.source):
+        if not edited and is_take_audio(job.source):
             stored = read_grid(job.source.parent)
     except ParameterError as error:
         raise UserError(f'"{job.source}" is too short. {error}') from error

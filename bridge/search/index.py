@@ -14,11 +14,14 @@ from ...engine.analysis.melody.lines import NOTE, Line, Lines
 from ..atomic import atomic_file
 from ..errors import UserError, reason
 from ..folders import cache_folder
+from ..takes.editing.edits import CONVERSION_FILE
+from ..takes.editing.edits_file import EDITS, read_edits
 from ..takes.folder import CORRECTED, LIVE
 from . import midi_lines
 
 _FORMAT = 2  # It is in the cache's name, so versions of pitchwire leave each other's alone.
 _EXTENSIONS = (".mid", ".midi", ".kar", ".smf", ".rmi", ".rmid")
+_STAMP_LENGTH = 3
 _WORTH_A_WORD = 200  # Files to read.
 
 Warn = Callable[[str], None]
@@ -33,6 +36,11 @@ class _Entry(NamedTuple):
     stamp: list[int]
     lines: list[Line]
     problem: str = ""
+
+    @property
+    def is_edited(self) -> bool:
+        """Then the stamp of its edits follows its own."""
+        return len(self.stamp) > _STAMP_LENGTH
 
 
 def index_of(folder: Path, warn: Warn) -> Index:
@@ -72,7 +80,7 @@ def _has_corrected_twin(file: str, entries: dict[str, _Entry]) -> bool:
     if file.rpartition(os.sep)[2] != LIVE:
         return False
     twin = entries.get(file.removesuffix(LIVE) + CORRECTED)
-    return bool(twin and twin.lines)
+    return bool(twin and (twin.lines or twin.is_edited))
 
 
 def _skipped(path: Path | str, cause: str) -> str:
@@ -89,25 +97,41 @@ def _midi_files(folder: Path, warn: Warn) -> Iterator[tuple[str, list[int]]]:
         for name in names:
             if name.startswith(".") or not name.lower().endswith(_EXTENSIONS):
                 continue
+            if EDITS in names and CONVERSION_FILE.fullmatch(name):  # The edits may choose it.
+                continue
             path = os.path.join(parent, name)  # noqa: PTH118
             try:
                 status = os.stat(path)  # noqa: PTH116
+                stamp = _stamp(status)
+                if name == CORRECTED and EDITS in names:
+                    stamp += _stamp(Path(parent, EDITS).stat())
             except OSError as error:
                 warn(_skipped(path, reason(error)))
                 continue
             if stat.S_ISREG(status.st_mode):
-                yield path[len(root) :], [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
+                yield path[len(root) :], stamp
             else:
                 warn(_skipped(path, "it is a pipe or a device"))
+
+
+def _stamp(status: os.stat_result) -> list[int]:
+    return [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
 
 
 def _read(path: Path, stamp: list[int]) -> _Entry:
     problems: list[str] = []
     try:
+        if _is_edited(path):
+            return _Entry(stamp, midi_lines.edited_lines(path.parent))
         lines = midi_lines.read_lines(path, problems.append)
         return _Entry(stamp, lines, "".join(problems))
     except UserError as error:
-        return _Entry(stamp, [], str(error))
+        return _Entry(stamp, [], str(error).rstrip("."))
+
+
+def _is_edited(path: Path) -> bool:
+    """A take's corrected notes are searched as they have been edited."""
+    return path.name == CORRECTED and read_edits(path.parent)[1].changes_music
 
 
 def _save(cache: Path, entries: dict[str, _Entry]) -> None:

@@ -10,6 +10,7 @@ from ...engine.analysis.melody.lines import Line, WrittenNote, top_line
 from ...engine.midi.messages import channel_of, is_control, is_note_off, is_note_on
 from ..errors import UserError
 from ..files.midi_reader import Clock, Track, read_song
+from ..takes.editing.edited_take import EditedTake, melody_of
 
 _DRUMS = 9  # Channel 10.
 _FEWEST_NOTES = 3
@@ -35,6 +36,14 @@ def read_lines(path: Path, warn: Callable[[str], None] = lambda _: None) -> list
             raise UserError(_DAMAGED)
         warn(_DAMAGED)
     return lines
+
+
+def edited_lines(folder: Path) -> list[Line]:
+    """The melody of a take, at its times in the recording. Raises UserError."""
+    take = EditedTake(folder)
+    notes = melody_of(take.trimmed(take.placed))
+    line = top_line(WrittenNote(each.start_s, each.end_s, each.number) for each in notes)
+    return [line] if len(line) >= _FEWEST_NOTES else []
 
 
 def _parts(track: Track, seconds_at: Clock) -> Iterator[list[WrittenNote]]:

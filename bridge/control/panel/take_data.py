@@ -16,10 +16,10 @@ import numpy as np
 
 from ...atomic import atomic_file
 from ...errors import UserError, reason
-from ...files.midi_reader import read_song
 from ...folders import cache_folder
 from ...live.ipc.background import in_background
 from ...quick_start import load_engine
+from ...takes.editing.recorded_notes import timed_messages
 from ...takes.folder import SETTINGS
 from ...takes.settings_file import UNSET, read_changes
 from ...tasks import Progress
@@ -27,7 +27,7 @@ from .synth_cues import Cue, Voices
 from .trace import Point, curve_of
 
 _FORMAT = 1
-_MOST_CACHED = 100  # Files: two for each take that the panel lists.
+_MOST_CACHED = 100  # Files: two for each take that was opened.
 
 
 class TakeData:
@@ -69,18 +69,9 @@ def _write(source: Path, cached: Path, _: Progress) -> None:
 
 def _cues(midi: Path) -> Iterator[Cue]:
     """Each begins with its time."""
-    try:
-        pieces = read_song(midi).pieces
-    except UserError as error:
-        raise UserError(f'Cannot read "{midi.name}": {error}.') from error
     voices = Voices()
-    for tracks, seconds_at in pieces[:1]:
-        timed = sorted(
-            (each for track in tracks for each in track.messages), key=lambda each: each[0]
-        )
-        times_s = seconds_at(np.array([tick for tick, _ in timed], float)).tolist()
-        for time_s, (_, message) in zip(times_s, timed, strict=True):
-            yield from ((round(time_s, 3), *cue) for cue in voices.follow(message))
+    for time_s, message in timed_messages(midi):
+        yield from ((round(time_s, 3), *cue) for cue in voices.follow(message))
 
 
 def _curve(path: Path) -> Iterator[Point]:

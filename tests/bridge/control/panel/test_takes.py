@@ -25,12 +25,13 @@ def test_a_take_is_recorded_listed_and_downloaded(rig, page):
     rig.hear(60, 2, (0x90, 60, 100))
     expect(page.locator("#record")).to_have_text("Stop 0:02")
     page.click("#record")
-    expect(page.locator("#take-list a")).to_have_count(4, timeout=120_000)
+    expect(page.locator("#notice")).to_contain_text("Saved", timeout=120_000)
+    page.get_by_role("button", name="Open 2").click()
+    expect(page.locator("#viewer-files a")).to_have_count(4)
     with page.expect_download() as download:
         page.click("text=Live MIDI")
     assert download.value.suggested_filename == f"{page.inner_text('#take-list b')}-live.mid"
     assert numbers_in(download.value.path()) == [60]
-    page.get_by_role("button", name="Open 2").click()
     expect(page.locator("#viewer-time")).to_have_text("0:00 / 0:02")
     expect(page.locator("#viewer-status")).to_have_text("0 notes")  # The rig's audio is silent.
 

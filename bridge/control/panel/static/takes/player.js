@@ -11,15 +11,27 @@ import { Synth } from "../common/synth.js";
  * @property {number} end_s
  * @property {number} number
  * @property {number} velocity
- * @property {[time_s: number, semitones: number][]} bends
+ * @property {Bend[]} [bends]
+ * @property {string} [id]
+ * @property {boolean} [isHarmony]
  */
 
-/** @typedef {{context: AudioContext, synth: Synth, gains: Record<string, GainNode>}} Output */
+/** @typedef {[time_s: number, semitones: number]} Bend */
+/** @typedef {[from_s: number, to_s: number]} Span */
+
+/**
+ * @typedef {object} Output
+ * @property {AudioContext} context
+ * @property {Synth} synth
+ * @property {Synth} prompt For a note that is being edited, whatever else is heard.
+ * @property {Record<string, GainNode>} gains
+ */
 
 const TICK_MS = 40;
 const AHEAD_S = 0.25; // Notes are handed to the synth this early.
 const SLIP_S = 0.08; // If the two clocks part by more, the notes start again from the recording's.
 const FADE_S = 0.01;
+const AUDITION_S = 0.35;
 
 /**
  * From timed cues to notes, in the order of their starts.
@@ -53,6 +65,13 @@ export function notesOf(cues) {
 
 export class Player {
   audio = new Audio();
+  /** @type {Span} */
+  #span = [0, Infinity];
+  #loops = false;
+  #endTimer = 0;
+  #hasStoppedAtEnd = false;
+  /** @type {(note: Note) => Bend[]} */
+  bendsOf = (note) => note.bends ?? [];
   /** @type {Note[]} */
   #notes = [];
   /** @type {Output | null} */
@@ -70,6 +89,20 @@ export class Player {
       this.audio.addEventListener(name, () => this.#halt());
     }
     this.audio.addEventListener("seeked", () => this.audio.paused || this.#follow());
+    this.audio.addEventListener("ended", () => this.#loops && this.play());
+  }
+
+  /** Whether it stopped by itself. */
+  get hasReachedEnd() {
+    return this.#hasStoppedAtEnd || this.audio.ended;
+  }
+
+  /**
+   * Playing keeps within it.
+   * @type {(span: Span, loops: boolean) => void}
+   */
+  confine(span, loops) {
+    [this.#span, this.#loops] = [span, loops];
   }
 
   /** @param {Note[]} notes */
@@ -89,7 +122,20 @@ export class Player {
   play() {
     this.#output ??= this.#connect();
     this.#output.context.resume();
+    this.#hasStoppedAtEnd = false;
+    const [[from_s, to_s], { currentTime: at_s, ended }] = [this.#span, this.audio];
+    if (ended || at_s < from_s || at_s > to_s - SLIP_S) this.audio.currentTime = from_s;
     this.audio.play().catch(() => {}); // A pause came first, or the "error" event tells why.
+  }
+
+  /** @param {{number: number, velocity: number}} note */
+  audition({ number, velocity }) {
+    this.#output ??= this.#connect();
+    const { context, prompt } = this.#output;
+    context.resume();
+    prompt.silence();
+    const voice = prompt.start(context.currentTime, number, velocity, 0);
+    prompt.end(voice, context.currentTime + AUDITION_S);
   }
 
   /** @param {string} name */
@@ -105,7 +151,8 @@ export class Player {
       return level;
     });
     context.createMediaElementSource(this.audio).connect(original);
-    return { context, synth: new Synth(context, notes), gains: { original, notes } };
+    const [synth, prompt] = [new Synth(context, notes), new Synth(context)];
+    return { context, synth, prompt, gains: { original, notes } };
   }
 
   #follow() {
@@ -118,6 +165,7 @@ export class Player {
 
   #halt() {
     clearInterval(this.#timer);
+    clearTimeout(this.#endTimer);
     this.#output?.synth.silence();
     this.#origin_s = null;
   }
@@ -130,21 +178,33 @@ export class Player {
       [this.#origin_s, this.#next] = [now_s - at_s, 0];
     }
     this.#origin_s += 0.1 * (now_s - at_s - this.#origin_s); // Either clock moves in steps.
-    while (this.#notes[this.#next]?.start_s < at_s + AHEAD_S) {
+    const to_s = this.#span[1];
+    clearTimeout(this.#endTimer);
+    if (to_s - at_s < AHEAD_S) {
+      this.#endTimer = setTimeout(() => this.#reachEnd(), 1000 * (to_s - at_s));
+    }
+    while (this.#notes[this.#next]?.start_s < Math.min(at_s + AHEAD_S, to_s - FADE_S)) {
       const note = this.#notes[this.#next++];
       if (note.end_s > at_s) this.#sound(synth, note, at_s, now_s);
     }
   }
 
+  #reachEnd() {
+    this.#hasStoppedAtEnd = !this.#loops;
+    if (!this.#loops) this.audio.pause();
+    this.audio.currentTime = this.#span[0];
+  }
+
   /** @type {(synth: Synth, note: Note, at_s: number, now_s: number) => void} */
-  #sound(synth, { start_s, end_s, number, velocity, bends }, at_s, now_s) {
+  #sound(synth, note, at_s, now_s) {
+    const [{ start_s, end_s, number, velocity }, bends] = [note, this.bendsOf(note)];
     /** @param {number} time_s */
     const due = (time_s) => Math.max((this.#origin_s ?? 0) + time_s, now_s);
     const first = Math.max(
       bends.findLastIndex(([time_s]) => time_s <= at_s),
       0,
     );
-    const voice = synth.start(due(start_s), number, velocity, bends[first][1]);
+    const voice = synth.start(due(start_s), number, velocity, bends[first]?.[1] ?? 0);
     for (const [time_s, semitones] of bends.slice(first + 1)) {
       synth.bend(voice, due(time_s), semitones);
     }

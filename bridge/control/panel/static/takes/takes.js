@@ -1,116 +1,167 @@
-// The list of takes.
+// The library: every take, to find, name, star, delete and open.
 
-import { button, byId, element, setText } from "../common/dom.js";
-import { withToken } from "../common/link.js";
-import { warn } from "../common/notices.js";
-import { clock } from "../common/words.js";
+import { byId, setText } from "../common/dom.js";
+import { tell, warn } from "../common/notices.js";
+import { counted } from "../common/words.js";
+import { Editor } from "../editor/editor.js";
+import { ask, attempt, causeOf, pathOf, titleOf } from "./take-api.js";
+import { matching, TakeList } from "./take-list.js";
+import { isSure } from "./take-prompts.js";
 
 /** @import { Has, State } from "../common/state.js" */
+/** @import { Take } from "./take-api.js" */
 /** @import { Viewer } from "./viewer.js" */
 
 /** @typedef {{takes_revision: number | null}} TakesState */
+/** @typedef {{folder: string, version: string, takes: Take[], deleted_count: number}} Listing */
 
-/**
- * @typedef {object} Take
- * @property {string} name
- * @property {string} source The file that it was converted from, if any.
- * @property {number} length_s
- * @property {string[]} files
- * @property {boolean} is_whole
- */
-
+const LOOK_MS = 2000; // For changes that were made in the folder by hand.
 /** @type {Record<string, string>} */
-const TITLES = {
-  "corrected.mid": "Corrected MIDI",
-  "live.mid": "Live MIDI",
-  "audio.wav": "Audio",
-  "settings.toml": "Settings",
+const NONE = {
+  all: "None yet. Record starts one, and Capture saves what you have just played.",
+  starred: "None is starred. Press the star beside a take.",
+  deleted: "Nothing has been deleted in the last 30 days.",
 };
 
-/** @type {(take: string, file: string) => string} */
-const addressOf = (take, file) => `/takes/${encodeURIComponent(take)}/${file}`;
-
-/** @param {Take} take */
-function linksTo({ name, files }) {
-  return files.map((file) =>
-    element("a", { href: withToken(addressOf(name, file)), download: "" }, TITLES[file]),
-  );
-}
-
-/** @type {(take: string, file: string) => Promise<any>} */
-async function scoreOf(take, file) {
-  const answer = await fetch(withToken(`${addressOf(take, file)}/score`)).catch(() => {
-    throw new Error("pitchwire is out of reach.");
-  });
-  if (!answer.ok) throw new Error(await answer.text());
-  return answer.json();
-}
-
-/** @type {(take: Take, onclick: () => void) => HTMLElement} */
-function row(take, onclick) {
-  const { name, source, length_s, files, is_whole } = take;
-  const details = [clock(length_s), source && name];
-  const title = source || name;
-  const opener = button("Open", onclick, { class: "quiet", "aria-label": `Open ${title}` });
-  opener.disabled = !files.length;
-  // Once pitchwire has gone, the page cannot know whether it was finished.
-  const progress = is_whole ? "" : element("span", { class: "while-linked" }, ", not finished yet");
-  return element(
-    "li",
-    {},
-    element("b", {}, title),
-    element("small", {}, details.filter(Boolean).join(", "), progress),
-    element("span", { class: "files" }, opener, ...linksTo(take)),
-  );
-}
-
 export class Takes {
-  #asked = 0;
-  #listed = "";
+  #editor;
+  #search = byId("take-search", HTMLInputElement);
+  #shelf = "all";
+  /** @type {Listing | null} */
+  #listing = null;
   /** @type {Take[]} */
-  #takes = [];
-  #viewer;
+  #trash = [];
+  /** @type {Map<string, Take>} */
+  #justDeleted = new Map(); // They keep their rows, to be undone there.
+  #problem = "";
+  #looking = Promise.resolve();
+  #isWaiting = false;
+  #list = new TakeList({
+    open: (take) => this.#editor.open(take),
+    label: (take, patch) => this.#label(take, patch),
+    remove: (take) => this.#remove(take),
+    restore: (take) => this.#restore(take),
+  });
 
   /** @param {Viewer} viewer */
   constructor(viewer) {
-    this.#viewer = viewer;
-    addEventListener("focus", () => this.#list()); // One may have been renamed meanwhile.
+    this.#editor = new Editor(viewer);
+    this.#search.oninput = () => this.#filter();
+    byId("take-shelf").onchange = ({ target }) => {
+      this.#shelf = /** @type {HTMLInputElement} */ (target).value;
+      this.#filter();
+      this.#look();
+    };
+    byId("erase-takes").onclick = () => this.#erase();
+    const lookIfSeen = () => this.#isSeen && this.#look();
+    setInterval(lookIfSeen, LOOK_MS);
+    new ResizeObserver(lookIfSeen).observe(byId("takes"));
+    byId("viewer").addEventListener("close", lookIfSeen);
   }
 
   /** @type {(state: State, has: Has) => void} */
-  show(_, has) {
-    if (has("takes_revision")) this.#list();
+  show(state, has) {
+    this.#editor.show(state, has);
+    if (has("takes_revision") && !this.#editor.isOpen) this.#look();
   }
 
   /** @param {string} name */
   async open(name, { isPlaying = false } = {}) {
-    const find = () => this.#takes.find((each) => each.name === name);
-    if (!find()) await this.#list();
+    const find = () => this.#listing?.takes.find((each) => each.name === name);
+    if (!find()?.is_whole) await this.#look();
     const take = find();
-    if (!take) return warn(`The take "${name}" is gone. It may have been moved.`);
-    this.#viewer.open({
-      title: take.source || name,
-      length_s: take.length_s,
-      audio: withToken(addressOf(name, "audio.wav")),
-      links: linksTo(take),
-      cues: scoreOf(name, take.files.includes("corrected.mid") ? "corrected.mid" : "live.mid"),
-      curve: scoreOf(name, "audio.wav"),
-    });
-    if (isPlaying) this.#viewer.play();
+    if (take) this.#editor.open(take, isPlaying);
+    else warn(this.#problem || `The take "${name}" is gone. It may have been moved or deleted.`);
   }
 
-  async #list() {
-    const asked = ++this.#asked;
-    const found = await fetch(withToken("/takes"))
-      .then((answer) => answer.json())
-      .catch(() => null); // The link says why, and asks again when it is back.
-    // New links would lose a click that is under way.
-    if (!found || asked !== this.#asked || JSON.stringify(found) === this.#listed) return;
-    this.#listed = JSON.stringify(found);
-    setText(byId("takes-folder"), found.folder);
-    byId("no-takes").hidden = found.takes.length > 0;
-    this.#takes = found.takes;
-    const rows = this.#takes.map((take) => row(take, () => this.open(take.name)));
-    byId("take-list").replaceChildren(...rows);
+  get #isSeen() {
+    const isLinked = !document.body.classList.contains("offline");
+    return isLinked && !(document.hidden || byId("takes").hidden || this.#editor.isOpen);
+  }
+
+  /** One look at a time, and one more for all who ask meanwhile. */
+  #look() {
+    if (this.#isWaiting) return this.#looking;
+    this.#isWaiting = true;
+    this.#looking = this.#looking.then(async () => {
+      this.#isWaiting = false;
+      try {
+        const news = await ask("/takes", { query: `version=${this.#listing?.version}` });
+        const isTrashStale = this.#trash.length !== this.#listing?.deleted_count || news;
+        if (this.#shelf === "deleted" && isTrashStale) this.#trash = await ask("/deleted");
+        else if (!news && !this.#problem) return;
+        [this.#listing, this.#problem] = [news ?? this.#listing, ""];
+        if (this.#shelf !== "deleted") this.#trash = [];
+      } catch (error) {
+        this.#problem = `The takes cannot be listed. ${causeOf(error)}`;
+      }
+      this.#draw();
+    });
+    return this.#looking;
+  }
+
+  #filter() {
+    this.#justDeleted.clear();
+    this.#list.startOver();
+    this.#draw();
+  }
+
+  #draw() {
+    const { takes = [], folder = "" } = this.#listing ?? {};
+    const isTrash = this.#shelf === "deleted";
+    if (this.#justDeleted.size) {
+      for (const { name, stamp } of takes) {
+        if (this.#justDeleted.get(name)?.stamp !== stamp) this.#justDeleted.delete(name);
+      }
+    }
+    const kept = takes.filter(({ name }) => !this.#justDeleted.has(name));
+    const all = [...kept, ...this.#justDeleted.values()].sort((a, b) => b.saved_s - a.saved_s);
+    const shelved = this.#shelf === "starred" ? all.filter((take) => take.is_starred) : all;
+    const shown = matching(isTrash ? this.#trash : shelved, this.#search.value);
+    this.#list.show(shown, isTrash);
+    const search = this.#search.value.trim();
+    const none = search ? `No take matches "${search}".` : NONE[this.#shelf];
+    const count = counted(shown.filter(({ slot }) => isTrash || !slot).length, "take");
+    setText(byId("take-count"), shown.length ? count : "");
+    setText(byId("no-takes"), (!this.#listing && this.#problem) || none);
+    setText(byId("takes-folder"), folder);
+    byId("no-takes").hidden = shown.length > 0;
+    byId("trash-tools").hidden = !(isTrash && this.#trash.length);
+  }
+
+  /** @type {(take: Take, patch: object) => Promise<boolean>} */
+  #label(take, body) {
+    return attempt(`"${titleOf(take)}" was not changed.`, async () => {
+      await ask(pathOf(take.name, "edits"), { method: "PATCH", body });
+      await this.#look();
+    });
+  }
+
+  /** @param {Take} take */
+  #remove(take) {
+    return attempt(`"${titleOf(take)}" was not deleted.`, async () => {
+      const { slot } = await ask(pathOf(take.name), { method: "DELETE" });
+      this.#justDeleted.set(take.name, { ...take, slot });
+      this.#draw();
+      tell(`Deleted "${titleOf(take)}". It stays under Deleted for 30 days.`);
+    });
+  }
+
+  /** @param {Take} take */
+  #restore(take) {
+    return attempt(`"${titleOf(take)}" was not brought back.`, async () => {
+      await ask(`/deleted/${take.slot}`, { method: "POST" });
+      await this.#look();
+      this.#justDeleted.delete(take.name);
+      this.#draw();
+      tell(`Brought back "${titleOf(take)}".`);
+    });
+  }
+
+  async #erase() {
+    const takes = counted(this.#trash.length, "deleted take");
+    if (!(await isSure(`Erase ${takes} for good? This cannot be undone.`, "Erase"))) return;
+    await attempt("They were not all erased.", () => ask("/deleted", { method: "DELETE" }));
+    this.#look();
   }
 }

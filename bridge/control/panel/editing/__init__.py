@@ -1,0 +1,1 @@
+"""What the page's library and editor ask of the takes folder."""

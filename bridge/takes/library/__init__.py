@@ -1,0 +1,1 @@
+"""The takes of one folder: listing, picturing and deleting them."""

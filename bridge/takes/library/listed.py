@@ -1,0 +1,87 @@
+"""What the list says of one take. It reads only the tops of files, and follows no link."""
+
+import os
+import re
+import tomllib
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...errors import UserError
+from .. import wave_file
+from ..editing.edits_file import EDITS, read_edits
+from ..folder import AUDIO, FILES, JOURNAL, LIVE, SETTINGS
+
+_TOP_BYTES = 4096
+_TOP = re.compile(rb"(.*?)(?:\n\[settings\]\r?(\npreset *=[^\n]*)|\n\[|\Z)", re.DOTALL)
+
+
+class Listed(NamedTuple):
+    name: str  # Of its folder.
+    length_s: float  # Once it is trimmed.
+    recorded_s: float
+    files: list[str]  # None of them, until it has been closed.
+    is_whole: bool
+    source: str  # The name of the file that it was converted from, if any.
+    saved_s: float  # Since 1970.
+    preset: str
+    bpm: float | None
+    title: str = ""  # What the user has named it.
+    is_starred: bool = False
+    problem: str = ""  # With its edits.
+
+
+def read_listed(folder: Path) -> Listed | None:
+    """None if it is no take."""
+    try:
+        with os.scandir(folder) as entries:
+            found = {each.name: each for each in entries if each.is_file(follow_symlinks=False)}
+        if not found.keys() & {LIVE, JOURNAL}:
+            return None
+        rate_hz, samples = wave_file.measure(folder / AUDIO) if AUDIO in found else (0, 0)
+        written_s = (found.get(AUDIO) or found.get(LIVE) or found[JOURNAL]).stat().st_mtime
+    except OSError:
+        return None
+    facts = _facts(folder / SETTINGS) if SETTINGS in found else {}
+    length_s, source, bpm = rate_hz and samples / rate_hz, facts.get("source", ""), facts.get("bpm")
+    saved_s = written_s
+    with suppress(KeyError, TypeError, ValueError, OverflowError, OSError):
+        # A copy of the folder keeps this, and not its files' dates. The fraction parts a tie.
+        started_s = datetime.fromisoformat(str(facts["started"])).timestamp()
+        saved_s = started_s + (0 if source else length_s) + written_s / 1e10
+    listed = Listed(
+        name=folder.name,
+        length_s=length_s,
+        recorded_s=length_s,
+        files=[name for name in FILES if name in found and LIVE in found],
+        is_whole=JOURNAL not in found,
+        source=str(source),
+        saved_s=saved_s,
+        preset=str(facts.get("preset", "")),
+        bpm=bpm if isinstance(bpm, int | float) and 0 < bpm < 1e4 else None,
+    )
+    return _with_edits(listed, folder) if EDITS in found else listed
+
+
+def _facts(path: Path) -> dict[str, Any]:
+    """Those before the first table, and the preset. The parameters would take ten times as long."""
+    with suppress(OSError, ValueError), path.open("rb") as file:
+        if top := _TOP.match(file.read(_TOP_BYTES)):
+            text = top[1].rstrip() + (top[2] or b"").rstrip()
+            return tomllib.loads(text.decode("utf-8-sig"))
+    return {}
+
+
+def _with_edits(listed: Listed, folder: Path) -> Listed:
+    try:
+        _, edits = read_edits(folder)
+    except UserError as error:
+        return listed._replace(problem=str(error))
+    return listed._replace(
+        title=edits.name,
+        is_starred=edits.is_starred,
+        length_s=max(min(edits.to_s, listed.length_s) - edits.from_s, 0),
+        preset=edits.conversion.preset if edits.conversion else listed.preset,
+        bpm=edits.grid.bpm or (edits.found_grid.bpm if edits.found_grid else listed.bpm),
+    )

@@ -78,6 +78,21 @@ def test_osc_keeps_its_addresses_with_their_types_and_directions(player):
                 assert tags in ("*", node.get("TYPE", "")), node
 
 
+def test_oscquery_keeps_each_address_in_its_place(player):
+    """A program may walk the tree by name, or ask for one address."""
+    tree = player.query()
+    for pattern in PROMISED["osc"]["sent"] | PROMISED["osc"]["obeyed"]:
+        address, node = pattern.replace("NAME", "gate_db"), tree
+        for name in address.split("/")[1:]:
+            node = node["CONTENTS"][name]
+        asked = player.query(address)
+        assert node["FULL_PATH"] == asked["FULL_PATH"] == f"/pitchwire{address}"
+        assert node["TYPE"] == asked["TYPE"]
+    preset = player.query("/preset")
+    assert preset["ACCESS"] == 2
+    assert preset["CONTENTS"].keys() >= {"next", "previous", "save"}
+
+
 def test_a_fader_position_keeps_its_meaning(player):
     for position, values in MEANINGS.items():
         send_at_once(player, "/fader/", dict.fromkeys(values, position / 127))

@@ -27,21 +27,14 @@ _UNHEARD = logging.Logger(__name__, logging.CRITICAL)  # A malformed request pri
 
 
 def address_tree(view: View, path: str = "/") -> Node:
-    """From that path down, or nothing if there is no such address.
-
-    Some clients refuse the whole tree unless each node is either a container or a method with a
-    value. So what lies under a method, as "preset/next" does, is listed beside it.
-    """
+    """From that path down, or nothing if there is no such address."""
     nodes: dict[str, Node] = {"/": {"FULL_PATH": "/", "ACCESS": 0}}
-    methods = {ROOT + address for address in COMMANDS}
 
     def node_at(path: str) -> Node:
         if path not in nodes:
-            above = path.rpartition("/")[0]
-            if above in methods:
-                above = above.rpartition("/")[0]
+            above, _, name = path.rpartition("/")
             contents = node_at(above or "/").setdefault("CONTENTS", {})
-            nodes[path] = contents[path[len(above) + 1 :]] = {"FULL_PATH": path, "ACCESS": 0}
+            nodes[path] = contents[name] = {"FULL_PATH": path, "ACCESS": 0}
         return nodes[path]
 
     def at(address: str) -> Node:
@@ -64,7 +57,22 @@ def address_tree(view: View, path: str = "/") -> Node:
         text = f"{parameter.help} It takes {parameter.allowed}."
         at(PARAM + name).update(both, DESCRIPTION=text, RANGE=[_range(parameter)])
         at(FADER + name).update(both, DESCRIPTION=parameter.help, RANGE=[{"MIN": 0, "MAX": 1}])
-    return nodes.get("/" + "/".join(filter(None, path.split("/"))), {})
+    asked = nodes.get("/" + "/".join(filter(None, path.split("/"))), {})
+    for node in nodes.values():
+        if node is not asked and node["ACCESS"] and "CONTENTS" in node:
+            _part_method_from_container(node)
+    return asked
+
+
+def _part_method_from_container(node: Node) -> None:
+    """Leave the container in its place, and list the method within it, at the same address.
+
+    "preset" is both, and python-oscquery refuses any tree that holds such a node.
+    """
+    method = {key: value for key, value in node.items() if key != "CONTENTS"}
+    node["CONTENTS"][node["FULL_PATH"].rpartition("/")[2]] = method
+    node["ACCESS"] = 0
+    del node["VALUE"]
 
 
 def _range(parameter: Parameter) -> Node:

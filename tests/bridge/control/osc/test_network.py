@@ -155,7 +155,8 @@ def test_python_oscquery_reads_the_whole_tree(stage, monkeypatch):
     found = {node.full_path: node for node in client.query_node("/")}
     for address in COMMANDS:
         assert found[ROOT + address].access.value & 2
-        assert client.query_node(ROOT + address).description == COMMANDS[address].help
+        assert found[ROOT + address].description == COMMANDS[address].help
+    assert client.query_node(f"{ROOT}/preset/next").access.value == 2
     assert found[f"{ROOT}/param/scale"].value == ["chromatic"]
     assert client.get_host_info().osc_port == stage.server[1]
 

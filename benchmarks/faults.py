@@ -6,6 +6,9 @@
 new note there, which is attacked every 0.24 s. For a fault that lasts, such as a stopped server, it
 runs from the fault's end. Faults come at least 2 s after a recovery, so back-off plays no part.
 
+The targets: no stuck note or lost take. After a fault of the audio process, release in 250 ms and
+play in 3 s. After one of the MIDI process, release in 1 s.
+
 With --chords, each comes in a triad over a held one, "Released" runs to the end of the last of
 their voices, and panic, bypass and changes of mode and preset count among the faults.
 """

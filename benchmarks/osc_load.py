@@ -11,6 +11,8 @@ the engine's settings, and none should change which notes are played.
 - Sound to client: from a tone's first sample to its note-on at another JACK client, in JACK's time.
 - Preset: from sending /pitchwire/preset until that client reads the new preset's bend range. This
   includes the wait for the next block, and JACK's period for delivering MIDI.
+
+The targets: 10 ms for a preset change, and 1 ms for what the flood adds to a note.
 """
 
 import argparse

@@ -4,6 +4,8 @@
 
 A start runs from the command to "Listening to", which follows the first block of sound. The two
 minutes that are kept for a capture are not full in so short a run: benchmarks.soak has that figure.
+
+The targets: 12% of one core, or 20% with everything on; 450 MB; 2 s, or 20 s for a first start.
 """
 
 import statistics

@@ -25,4 +25,5 @@ def _presets() -> Table:
 def _parameters() -> Table:
     yield "Group", "Parameter", "Default", "Allowed", "Meaning"
     for each in PARAMETERS.values():
-        yield each.group, f"`{each.name}`", each.show(each.default), each.allowed, each.help
+        allowed = each.allowed.replace("a whole number from", "whole,")
+        yield each.group, f"`{each.name}`", each.show(each.default), allowed, each.help

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ...engine.events import Event, Note
 from ...engine.music import hz_of
+from ...engine.rhythm.grid import BeatGrid
 from ...engine.settings import find_parameter
 from ..errors import UserError
 from ..files.exports.export import Heading, Passage
@@ -94,15 +95,19 @@ def convert_edited(
             for export in exports:
                 export.add(Passage([], [], _frames_within(passage.frames, from_s, to_s)))
         melody = list(_as_exported(notes, played, take))
-        own = take.grid and replace(
-            take.grid, beats_s=tuple(each - from_s for each in take.grid.beats_s)
-        )
+        own = take.grid and _trimmed_grid(take.grid, from_s, to_s)
         grid, found, doubt = chosen_grid(job, recipe, melody, to_s - from_s, own)
         for export in exports:
             export.add(Passage(events, melody, _NO_FRAMES))
             export.use_grid(grid)
             export.finish(to_s - from_s)
     return Outcome(len(melody), tuple(filter(None, [doubt])), found=found)
+
+
+def _trimmed_grid(grid: BeatGrid, from_s: float, to_s: float) -> BeatGrid:
+    """Changes of tempo after the trim would make a MIDI file longer than its audio."""
+    kept_s = grid.beats_s[: max(bisect_left(grid.beats_s, to_s) + 1, 2)]
+    return replace(grid, beats_s=tuple(each - from_s for each in kept_s))
 
 
 def _sample(time_s: float) -> int:

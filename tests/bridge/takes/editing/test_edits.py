@@ -85,6 +85,12 @@ def test_the_grid_and_quantizing_are_stored_and_flags_come_first(tmp_path):
     assert played(converted(take, "--bpm", 120))[1][0] == 0.5
 
 
+def test_a_trimmed_take_ends_with_its_trim_whatever_its_tempo_does_later(take):
+    beats_s = [5 + 0.5 * n + 0.01 * n * n for n in range(20)]
+    change_edits(take, {"beats_s": beats_s, "from_s": 5.0, "to_s": 6.9})
+    assert mido.MidiFile(converted(take)).length == pytest.approx(1.8, abs=0.01)
+
+
 def test_a_note_takes_its_bend_along_and_an_added_one_has_none(tmp_path):
     bends = [(5.0, 0xE0, 0, 64), (5.2, 0xE0, 0, 96), (5.5, 0xE0, 0, 32)]
     take = store_take(tmp_path / "takes" / "idea", TUNE[:2], bends, midi_mode="bend")

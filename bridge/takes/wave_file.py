@@ -27,6 +27,18 @@ def header(rate_hz: int, samples: int = 0) -> bytes:
     return _HEADER.pack(*start, *form, b"data", data if whole < _MOST_BYTES else _MOST_BYTES)
 
 
+def is_own(path: Path) -> bool:
+    """Whether its header is laid out as `header` does it."""
+    with path.open("rb") as file:
+        start = file.read(HEADER_BYTES)
+    return len(start) == HEADER_BYTES and _layout(start) == _layout(header(1))
+
+
+def _layout(start: bytes) -> tuple[object, ...]:
+    *_, form, _, kind, channels, _, _, width, _, data, _ = _HEADER.unpack(start)
+    return form, kind, channels, width, data
+
+
 def measure(path: Path) -> tuple[int, int]:
     """The rate and the count of samples, whatever length the header claims."""
     with path.open("rb") as file:

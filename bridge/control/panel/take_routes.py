@@ -11,7 +11,7 @@ from ...takes.folder import FILES, SETTINGS
 from .editing.editor_routes import EditorRoutes
 from .editing.export_routes import export_routes
 from .editing.library_routes import LibraryRoutes
-from .editing.requests import NO_SUCH_TAKE, TAKE, as_attachment, take_of, telling_why
+from .editing.requests import NO_SUCH_TAKE, TAKE, as_attachment, take_of, telling_why, while_wanted
 from .take_data import TakeData
 
 
@@ -34,7 +34,7 @@ def take_routes(session: Session) -> list[web.RouteDef]:
         path = await file_of(request)
         if path.name == SETTINGS:
             raise web.HTTPNotFound(text="Only MIDI and audio can be drawn.")
-        return web.FileResponse(await take_data.of(path))
+        return web.FileResponse(await while_wanted(request, take_data.of(path)))
 
     return [
         *LibraryRoutes(session).routes(),

@@ -17,11 +17,11 @@ from ....engine.rhythm.quantize import quantized
 from ....engine.settings import Settings
 from ...errors import UserError
 from ...presets.snapshot import Snapshot
-from .. import wave_file
 from ..folder import AUDIO, CORRECTED, LIVE, SETTINGS
 from ..grid_file import read_grid
 from ..settings_file import UNSET, read_changes
 from .edits_file import read_edits
+from .recorded_audio import length_s
 from .recorded_notes import TOGETHER_S, TakeNote, read_recorded
 
 _SHORTEST_S = 0.001
@@ -108,10 +108,8 @@ class EditedTake:
 
     @cached_property
     def length_s(self) -> float:
-        with suppress(OSError, ZeroDivisionError):
-            rate_hz, samples = wave_file.measure(self.folder / AUDIO)
-            return samples / rate_hz
-        return max((each.end_s for each in self.notes), default=0.0)
+        last_s = max((each.end_s for each in self.notes), default=0.0)
+        return length_s(self.folder / AUDIO) or last_s
 
     def _edited(self) -> Iterator[TakeNote]:
         recorded, edits = self.recorded.notes, self.edits.notes

@@ -12,7 +12,7 @@ from ...atomic import atomic_file
 from ...errors import UserError
 from ...folders import cache_folder
 from ..editing.edits_file import EDITS
-from ..folder import SETTINGS
+from ..folder import CORRECTED, SETTINGS
 from ..staging import PREFIX
 from .listed import Listed, read_listed
 
@@ -81,7 +81,7 @@ def _is_text(name: str) -> bool:
 def _stamp(folder: str) -> str:
     """A file that is written in place leaves its folder's date alone."""
     times = []
-    for name in ("", SETTINGS, EDITS):
+    for name in ("", SETTINGS, EDITS, CORRECTED):
         try:
             status = os.stat(f"{folder}{os.sep}{name}")  # noqa: PTH116
             times.append((status.st_mtime_ns, status.st_ctime_ns, status.st_size))

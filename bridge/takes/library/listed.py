@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...errors import UserError
-from .. import wave_file
+from ..editing import recorded_audio
 from ..editing.edits_file import EDITS, read_edits
 from ..folder import AUDIO, FILES, JOURNAL, LIVE, SETTINGS
 
+_LONGEST_S, _FASTEST_BPM = 86_400, 10_000
 _TOP_BYTES = 4096
 _TOP = re.compile(rb"(.*?)(?:\n\[settings\]\r?(\npreset *=[^\n]*)|\n\[|\Z)", re.DOTALL)
 
@@ -39,12 +40,13 @@ def read_listed(folder: Path) -> Listed | None:
             found = {each.name: each for each in entries if each.is_file(follow_symlinks=False)}
         if not found.keys() & {LIVE, JOURNAL}:
             return None
-        rate_hz, samples = wave_file.measure(folder / AUDIO) if AUDIO in found else (0, 0)
         written_s = (found.get(AUDIO) or found.get(LIVE) or found[JOURNAL]).stat().st_mtime
     except OSError:
         return None
     facts = _facts(folder / SETTINGS) if SETTINGS in found else {}
-    length_s, source, bpm = rate_hz and samples / rate_hz, facts.get("source", ""), facts.get("bpm")
+    heard_s = AUDIO in found and recorded_audio.length_s(folder / AUDIO)
+    length_s = heard_s or _number_below(facts.get("duration_s"), _LONGEST_S) or 0.0
+    source = facts.get("source", "")
     saved_s = written_s
     with suppress(KeyError, TypeError, ValueError, OverflowError, OSError):
         # A copy of the folder keeps this, and not its files' dates. The fraction parts a tie.
@@ -59,7 +61,7 @@ def read_listed(folder: Path) -> Listed | None:
         source=str(source),
         saved_s=saved_s,
         preset=str(facts.get("preset", "")),
-        bpm=bpm if isinstance(bpm, int | float) and 0 < bpm < 1e4 else None,
+        bpm=_number_below(facts.get("bpm"), _FASTEST_BPM),
     )
     return _with_edits(listed, folder) if EDITS in found else listed
 
@@ -71,6 +73,10 @@ def _facts(path: Path) -> dict[str, Any]:
             text = top[1].rstrip() + (top[2] or b"").rstrip()
             return tomllib.loads(text.decode("utf-8-sig"))
     return {}
+
+
+def _number_below(value: object, limit: float) -> float | None:
+    return value if isinstance(value, int | float) and 0 < value < limit else None
 
 
 def _with_edits(listed: Listed, folder: Path) -> Listed:

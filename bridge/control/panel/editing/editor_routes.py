@@ -14,6 +14,7 @@ from ....live.session import Session
 from ....takes.editing.edited_take import EditedTake, melody_of
 from ....takes.editing.edits import LABELS, Conversion
 from ....takes.editing.edits_file import change_edits
+from ....tasks import Progress
 from .requests import TAKE, table_in, take_of, telling_why
 from .take_view import first_downbeat_s, take_view
 
@@ -49,7 +50,7 @@ class EditorRoutes:
     async def _find_beats(self, request: web.Request) -> web.Response:
         """It changes nothing: the page makes an edit of the answer, which can then be undone."""
         folder, _ = await take_of(self._session, request)
-        return web.json_response(await asyncio.to_thread(_found_beats, folder))
+        return web.json_response(await in_background(partial(_found_beats, folder)))
 
     async def _convert(self, request: web.Request) -> web.Response:
         """Nor does this. It leaves a MIDI file, which an edit can then choose."""
@@ -66,7 +67,7 @@ class EditorRoutes:
         return web.json_response(conversion._asdict() | {"settings": preset.settings.as_dict()})
 
 
-def _found_beats(folder: Path) -> dict[str, object]:
+def _found_beats(folder: Path, _: Progress) -> dict[str, object]:
     take = EditedTake(folder)
     if not (notes := melody_of(take.trimmed(take.notes))):
         raise UserError("There are no notes to find a tempo in. Type one.")

@@ -2,7 +2,6 @@
 
 import asyncio
 import re
-from collections.abc import Generator
 from contextlib import closing, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,9 +15,8 @@ from ....errors import UserError, reason
 from ....files.exports.formats import MIDI, MUSICXML, Format
 from ....files.exports.titles import as_title
 from ....live.session import Session
-from ....takes import wave_file
-from ....takes.chunk import WIDTH
 from ....takes.editing.edited_take import EditedTake
+from ....takes.editing.recorded_audio import length_s, trimmed_wave
 from ....takes.folder import AUDIO
 from ....takes.library.listed import Listed
 from .requests import TAKE, as_attachment, take_of, telling_why
@@ -29,7 +27,6 @@ _FORMATS = {
 }
 _NOT_IN_A_NAME = re.compile(r'[/\\:*?"<>|\u202a-\u202e\u2066-\u2069]')  # The last turn text round.
 _MOST_STEM_BYTES = 200
-_BLOCK_BYTES = 1 << 20
 
 
 def export_routes(session: Session) -> list[web.RouteDef]:
@@ -39,8 +36,8 @@ def export_routes(session: Session) -> list[web.RouteDef]:
         take, kind = await asyncio.to_thread(EditedTake, folder), request.match_info["kind"]
         headers = as_attachment(f"{file_stem(take, listed)}.{kind}")
         if kind == "wav":
-            if AUDIO not in listed.files:
-                raise UserError(f"That take has lost its {AUDIO}.")
+            if AUDIO not in listed.files or not await asyncio.to_thread(length_s, folder / AUDIO):
+                raise UserError(f"That take's {AUDIO} is missing, empty or damaged.")
             if "check" in request.query:
                 return web.json_response([])
             return await _send_audio(request, take, headers)
@@ -84,26 +81,9 @@ async def _send_audio(
     request: web.Request, take: EditedTake, headers: dict[str, str]
 ) -> web.StreamResponse:
     response = web.StreamResponse(headers=headers | {"Content-Type": "audio/wav"})
-    with closing(_trimmed_audio(take)) as blocks, suppress(ConnectionError):
+    blocks = trimmed_wave(take.folder / AUDIO, take.edits.from_s, take.edits.to_s)
+    with closing(blocks), suppress(ConnectionError):
         while block := await asyncio.to_thread(next, blocks, b""):
             await response.prepare(request)
             await response.write(block)
     return response
-
-
-def _trimmed_audio(take: EditedTake) -> Generator[bytes, None, None]:
-    """The very samples that were recorded."""
-    path = take.folder / AUDIO
-    try:
-        rate_hz, samples = wave_file.measure(path)
-        first, last = (
-            min(round(s * rate_hz), samples) for s in (take.edits.from_s, take.edits.to_s)
-        )
-        count = (last - first) // 2 * 2  # An odd size would need a byte more.
-        with path.open("rb") as file:
-            yield wave_file.header(rate_hz, count)
-            file.seek(wave_file.HEADER_BYTES + first * WIDTH)
-            for left in range(count * WIDTH, 0, -_BLOCK_BYTES):
-                yield file.read(min(left, _BLOCK_BYTES))
-    except OSError as error:
-        raise UserError(f'Cannot read "{path}": {reason(error)}.') from error

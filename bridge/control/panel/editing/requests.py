@@ -2,9 +2,10 @@
 
 import asyncio
 import json
+from collections.abc import Coroutine
 from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import quote
 
 from aiohttp import web
@@ -17,9 +18,12 @@ from ....takes.editing.edits_file import NotSavedError
 from ....takes.library.catalogue import find_take
 from ....takes.library.listed import Listed
 
+Result = TypeVar("Result")
+
 TAKE = "/takes/{take:[^/]+}"
 NO_SUCH_TAKE = "There is no such take. It may have been moved."
 
+_LOOK_S = 0.25
 _MOST_BODY_BYTES = 8 << 20  # A change to every note of some hours.
 
 
@@ -65,6 +69,19 @@ def telling_why(handler: Handler) -> Handler:
             raise web.HTTPUnprocessableEntity(text=_encodable(error)) from error
 
     return handle
+
+
+async def while_wanted(request: web.Request, work: Coroutine[None, None, Result]) -> Result:
+    """Work that is no longer waited for must not hold up the next."""
+    task = asyncio.create_task(work)
+    try:
+        while not task.done():
+            if request.transport is None:
+                raise web.HTTPRequestTimeout
+            await asyncio.wait([task], timeout=_LOOK_S)
+        return task.result()
+    finally:
+        task.cancel()
 
 
 def as_attachment(name: str) -> dict[str, str]:

@@ -1,17 +1,23 @@
 """The editor's grid, key, converting again and exports."""
 
+import asyncio
+import io
 import random
 from urllib.request import urlopen
 
 import mido
+import numpy as np
 import pytest
 import soundfile
 from playwright.sync_api import expect
 
+from pitchwire.bridge.control.panel import take_data
 from pitchwire.bridge.takes.editing.edits_file import change_edits
 from tests.support.command import numbers_in, pitchwire
 from tests.support.editor_rig import open_editor, panel_on, saved_notes
-from tests.support.panel_rig import button, type_in
+from tests.support.live_run import wait_for
+from tests.support.loudspeaker import pitch_heard
+from tests.support.panel_rig import button, show, type_in
 from tests.support.stored_takes import TUNE, recorded_files, store_take
 
 COMPILING_MS = 120_000
@@ -116,3 +122,41 @@ def test_converting_again_warns_of_edits_and_can_be_undone(rig, tab, takes):
     page.get_by_role("alertdialog").get_by_role("button", name="Revert").click()
     assert saved_notes(page, take) == TUNE
     assert recorded_files(take) == before
+
+
+def test_a_take_whose_audio_was_saved_again_or_removed_is_still_of_use(rig, tab, takes):
+    audio = store_take(takes / "louder") / "audio.wav"
+    sound, rate_hz = soundfile.read(audio)
+    soundfile.write(audio, np.stack([2 * sound] * 2, axis=1), rate_hz, "PCM_16")
+    change_edits(audio.parent, {"from_s": 5.0, "to_s": 6.0})
+    exported = soundfile.read(io.BytesIO(rig.get("/takes/louder/export.wav")[1]))[0]
+    assert exported == pytest.approx(2 * sound[5 * rate_hz : 6 * rate_hz], abs=1e-4)
+
+    (store_take(takes / "idea") / "audio.wav").unlink()
+    page = open_editor(tab, rig)
+    expect(page.locator("#take-list small")).to_contain_text(["0:01", "0:08"])
+    expect(page.locator("#viewer-status")).to_contain_text("only the notes")
+    button(page, "Loop").click()
+    wait_for(lambda: round(pitch_heard(page)) == 64)
+    button(page, "Export audio").click()
+    expect(page.locator("#refusal")).to_contain_text("audio.wav is missing")
+
+
+def test_a_pitch_line_that_nobody_waits_for_is_given_up(rig, tab, takes, monkeypatch):
+    steps = []
+
+    async def endless(_):
+        steps.append("begun")
+        try:
+            await asyncio.Event().wait()
+        finally:
+            steps.append("ended")
+
+    monkeypatch.setattr(take_data, "in_background", endless)
+    store_take(takes / "idea")
+    tab.goto(rig.url)
+    show(tab, "Takes")
+    button(tab, "Open idea").click()
+    wait_for(lambda: steps == ["begun"])
+    button(tab, "Close").click()
+    wait_for(lambda: steps == ["begun", "ended"])

@@ -65,6 +65,7 @@ export class BeatTools {
   async #findAnd(patch) {
     const [{ store }, find] = [this.#selection, byId("editor-find", HTMLButtonElement)];
     find.disabled = true;
+    tell("Finding the tempo…");
     await attempt("No tempo was found.", async () => {
       await store.sync();
       const { is_clear, ...grid } = await ask(pathOf(store.name, "beats"));

@@ -3,6 +3,7 @@
 import { all, byId, setText } from "../common/dom.js";
 import { withToken } from "../common/link.js";
 import { notesOf } from "../takes/player.js";
+import { silence } from "../takes/silence.js";
 import { ask, attempt, linksTo, pathOf, titleOf } from "../takes/take-api.js";
 import { askName } from "../takes/take-prompts.js";
 import { BeatTools } from "./beat-tools.js";
@@ -67,14 +68,20 @@ export class OpenTake {
         ),
     };
     this.#connect(pointer);
+    const closing = new AbortController(); // A long take's pitch line would hold up the next's.
+    byId("viewer").addEventListener("close", () => closing.abort(), { once: true });
+    const hasAudio = take.files.includes("audio.wav");
     viewer.open({
       title: titleOf(take),
       length_s: take.recorded_s,
-      audio: withToken(pathOf(take.name, "audio.wav")),
+      audio: hasAudio ? withToken(pathOf(take.name, "audio.wav")) : silence(take.recorded_s),
       links: linksTo(take),
-      curve: ask(pathOf(take.name, "audio.wav", "score")),
+      curve: hasAudio
+        ? ask(pathOf(take.name, "audio.wav", "score"), { signal: closing.signal })
+        : Promise.resolve([]),
       tool: this.tool,
     });
+    if (!hasAudio) viewer.fail("Its audio.wav is gone, so only the notes can be heard.");
     this.#showSaving();
     selection.describe();
   }
@@ -138,7 +145,9 @@ export class OpenTake {
     byId("editor-unsaved").hidden = !problem;
     byId("editor-undo", HTMLButtonElement).disabled = !history.undo.length;
     byId("editor-redo", HTMLButtonElement).disabled = !history.redo.length;
-    byId("editor-tools").inert = byId("editor-rename").inert = !this.#isLoaded;
+    for (const id of ["editor-tools", "editor-exports", "editor-rename"]) {
+      byId(id).inert = !this.#isLoaded;
+    }
   }
 
   /** @param {string} midi */

@@ -57,15 +57,15 @@ export const linksTo = ({ name, files }) =>
 
 /**
  * @param {string} path
- * @param {{method?: string, body?: object, query?: string}} options
+ * @param {{method?: string, body?: object, query?: string, signal?: AbortSignal}} options
  * @returns {Promise<any>} Null if the answer is empty.
  */
-export async function ask(path, { method = "GET", body, query = "" } = {}) {
+export async function ask(path, { method = "GET", body, query = "", signal } = {}) {
   const lost = () => {
     throw new Failure("pitchwire is out of reach.", true);
   };
   const address = withToken(path) + (query && `&${query}`);
-  const answer = await fetch(address, { method, body: JSON.stringify(body) }).catch(lost);
+  const answer = await fetch(address, { method, body: JSON.stringify(body), signal }).catch(lost);
   const text = await answer.text().catch(lost);
   if (!answer.ok) throw new Failure(text, answer.status === TRY_AGAIN);
   return text ? JSON.parse(text) : null;

@@ -1,6 +1,7 @@
 """A panel on a folder of stored takes, and a songwriter's view of its editor."""
 
 import io
+from base64 import b64decode
 from contextlib import contextmanager
 
 import numpy as np
@@ -44,7 +45,8 @@ def open_editor(tab, rig, title="idea"):
 def bars_on(page):
     """The left, the right and the middle row of each note that is drawn, and not selected."""
     roll = page.locator("#viewer-roll")
-    box, picture = roll.bounding_box(), Image.open(io.BytesIO(roll.screenshot(scale="css")))
+    drawn = roll.evaluate("(canvas) => canvas.toDataURL()").partition(",")[2]
+    box, picture = roll.bounding_box(), Image.open(io.BytesIO(b64decode(drawn)))
     red, green, _ = np.asarray(picture.convert("RGB"), int)[:, :-50].transpose(2, 0, 1)
     solid = ndimage.binary_opening(green > red + 60, np.ones((6, 6)))
     return sorted(

@@ -159,7 +159,7 @@ def test_a_marked_part_loops_and_is_trimmed_to(page, take):
     assert saved_notes(page, take) == TUNE
 
 
-def test_two_pages_see_and_keep_each_others_edits(rig, page, take):
+def test_two_pages_keep_each_others_edits_and_a_refused_one_is_told(rig, page, take):
     other = open_editor(page.context.new_page(), rig)
     press(other, "n")
     press(page, "n")
@@ -172,16 +172,7 @@ def test_two_pages_see_and_keep_each_others_edits(rig, page, take):
     press(page, "Control+z")
     assert saved_notes(page, take) == [(5.02, 5.42, 60), *TUNE[2:]]
 
-
-def test_an_edit_waits_for_pitchwire_and_a_refused_one_is_told(tab, take):
-    with panel_on(take.parent) as rig:
-        page = open_editor(tab, rig)
-    press(page, "n ArrowUp")
-    expect(page.locator("#editor-unsaved")).to_contain_text("not saved yet")
-    with panel_on(take.parent, rig.port):
-        assert saved_notes(page, take)[0] == (5, 5.4, 61)
-        expect(page.locator("#editor-unsaved")).to_be_hidden()
-        take.rename(take.with_name("moved"))
-        press(page, "ArrowUp")
-        expect(page.locator("#refusal")).to_contain_text("not made. There is no such take")
-        expect(page.locator("#editor-selection")).to_contain_text("C♯4")
+    take.rename(take.with_name("moved"))
+    press(page, "ArrowUp")
+    expect(page.locator("#refusal")).to_contain_text("not made. There is no such take")
+    expect(page.locator("#editor-selection")).to_contain_text("C4")

@@ -8,10 +8,13 @@ from playwright.sync_api import expect
 from pitchwire.bridge.control.panel import uploads
 from pitchwire.bridge.live.ipc.protocol import StreamOpened
 from pitchwire.bridge.presets import PresetLibrary
+from pitchwire.bridge.takes.folder import JOURNAL
 from pitchwire.bridge.takes.recorder import recorder
 from pitchwire.engine.settings import PARAMETERS, Settings
 from tests.support import sounds
+from tests.support.editor_rig import bars_on, open_editor, panel_on, saved_notes
 from tests.support.panel_rig import PanelRig, button, chromium, firefox, show, type_in
+from tests.support.stored_takes import TUNE, store_take
 
 
 @pytest.fixture(scope="module", params=[chromium, firefox])
@@ -56,7 +59,7 @@ def test_problems_panic_and_bypass_stay_in_view_and_good_news_hides_no_problem(r
         assert all(map(is_in_reach, parts))
 
     def fall_back():
-        session.warn("Scarlett is busy.")
+        session.fell_back("audio input", "Scarlett is busy.", was_chosen=True)
         session.input_opened(StreamOpened("Microphone", 48_000, 0.005, 0.0))
 
     rig.call(fall_back)
@@ -64,6 +67,7 @@ def test_problems_panic_and_bypass_stay_in_view_and_good_news_hides_no_problem(r
     expect(problem).to_contain_text("Scarlett is busy")
     assert all(map(is_in_reach, (problem, page.locator("#notices"))))
     button(page, "Dismiss").click()
+    expect(page.locator("#audio-problem")).to_have_text("Scarlett is busy.")
     page.locator("#notices summary").click()
     expect(page.locator("#notice-list .problem")).to_contain_text(["to capture", "is busy"])
 
@@ -139,3 +143,28 @@ def test_files_queue_and_nothing_is_shown_as_under_way_once_pitchwire_has_gone(
         expect(rows).to_have_text(['Converting "a.wav"…', 'Waiting to convert "b.wav"…'])
     expect(rows).to_contain_text(['before "a.wav" was converted', 'before "b.wav" was converted'])
     expect(tab.locator("#record")).to_have_text("Record")
+
+
+def test_the_editor_answers_at_once_and_says_when_an_edit_is_not_saved(tab, tmp_path):
+    take = store_take(tmp_path / "takes" / "idea")
+    (store_take(take.with_name("cut short")) / JOURNAL).touch()
+    with panel_on(take.parent) as rig:
+        open_editor(tab, rig)
+        tab.keyboard.press("ArrowRight")
+        expect(tab.locator("#viewer-time")).to_have_text("0:06 / 0:08")
+        left, right, y = bars_on(tab)[0]
+        tab.mouse.click((left + right) / 2, y)
+        button(tab, "Up a semitone").click()
+        tab.get_by_role("radio", name="Key").check()
+        type_in(tab.locator("#viewer"), "Transpose", "5", then="Escape")
+        assert saved_notes(tab, take) == [(5, 5.4, 61), *TUNE[1:]]
+        assert "not finished yet" in tab.inner_text("#take-list")
+    tab.keyboard.press("Delete")
+    unsaved = tab.locator("#editor-unsaved")
+    expect(unsaved).to_contain_text("not saved yet")
+    assert all(map(is_in_reach, (unsaved, tab.locator("#offline"), button(tab, "Close"))))
+    assert "not finished yet" not in tab.inner_text("#take-list")
+    with panel_on(take.parent, rig.port):
+        assert saved_notes(tab, take) == TUNE[1:]
+        expect(tab.locator("#offline")).to_be_hidden()
+        assert all(is_in_reach(button(tab, name)) for name in ("Panic", "Bypass"))

@@ -2,6 +2,7 @@
 // news that follows it does not hide it, and the last few notices can be read again.
 
 import { byId, element, setText } from "./dom.js";
+import { withoutCommands } from "./words.js";
 
 /** @import { Has, State } from "./state.js" */
 
@@ -48,6 +49,6 @@ export class Notices {
   /** @type {(state: State, has: Has) => void} */
   show({ notices }, has) {
     if (!has("notices")) return;
-    for (const [text, isProblem] of notices) (isProblem ? warn : tell)(text);
+    for (const [text, isProblem] of notices) (isProblem ? warn : tell)(withoutCommands(text));
   }
 }

@@ -21,7 +21,8 @@ const ZEROS = {
 };
 // Quoted text is the user's own, and is passed over.
 const PARAMETER_NAME = /"[^"]*"|\b[a-z][a-z\d]*(?:_[a-z]+)+\b|^[a-z]+(?= cannot )/g;
-const FOR_THE_TERMINAL = / "pitchwire \w+" lists them\./g;
+const FOR_THE_TERMINAL =
+  / (The panel and )?"pitchwire (demo|devices|presets)"[^.]*\.| or with --[a-z-]+/g;
 
 /** @param {number} note */
 export const keyOf = (note) => KEYS[((note % 12) + 12) % 12];
@@ -49,14 +50,17 @@ export function label(name) {
   return text[0].toUpperCase() + text.slice(1);
 }
 
+/** @param {string} text */
+export const withoutCommands = (text) => text.replace(FOR_THE_TERMINAL, "");
+
 /**
  * It calls each parameter by its label.
  * @param {string} refusal
  */
 export const inPlainWords = (refusal) =>
-  refusal
-    .replace(FOR_THE_TERMINAL, "")
-    .replace(PARAMETER_NAME, (found) => (found.startsWith('"') ? found : label(found)));
+  withoutCommands(refusal).replace(PARAMETER_NAME, (found) =>
+    found.startsWith('"') ? found : label(found),
+  );
 
 /**
  * @param {Parameter} parameter

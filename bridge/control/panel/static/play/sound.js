@@ -1,8 +1,8 @@
 // The Sound button: live notes through the synth, as pitchwire pushes them.
 
-import { newContext } from "../common/audio-context.js";
+import { expectSound, newContext } from "../common/audio-context.js";
 import { byId, setPressed } from "../common/dom.js";
-import { tell, warn } from "../common/notices.js";
+import { tell } from "../common/notices.js";
 import { Synth } from "../common/synth.js";
 
 /** @import { Link } from "../common/link.js" */
@@ -10,7 +10,6 @@ import { Synth } from "../common/synth.js";
 /** @import { Voice } from "../common/synth.js" */
 
 const PATIENCE_MS = 1000; // pitchwire gives a sign of life four times a second.
-const WAKING_MS = 3000; // Bluetooth headphones can take nearly as long.
 const LATE_S = 0.3; // A note that the network has held up for longer is left out.
 const DRIFT_S = 0.0005; // Allowed between the two clocks, from one message to the next.
 
@@ -90,9 +89,6 @@ export class Sound {
   #subscribe() {
     this.#link.ask("sound", this.#isOn); // With no link, it is sent when that is back.
     clearTimeout(this.#waking);
-    this.#waking = setTimeout(() => {
-      if (!this.#isOn || this.#output?.context.state === "running") return;
-      warn("The browser cannot play sound. Check its output device, then tap the page.");
-    }, WAKING_MS);
+    if (this.#isOn && this.#output) this.#waking = expectSound(this.#output.context);
   }
 }

@@ -1,8 +1,8 @@
 // The choice of audio and MIDI devices, and how they are doing.
 
 import { byId, setText } from "../common/dom.js";
-import { counted } from "../common/words.js";
-import { showLight, withoutCommands } from "./missing.js";
+import { counted, withoutCommands } from "../common/words.js";
+import { showLight } from "./missing.js";
 
 /** @import { Link } from "../common/link.js" */
 /** @import { Has, State } from "../common/state.js" */

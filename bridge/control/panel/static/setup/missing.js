@@ -1,13 +1,9 @@
-// What stands between the player and the first note, above every view.
+// What stands between the player and the first note, above the Play view.
 
 import { byId, setText } from "../common/dom.js";
+import { withoutCommands } from "../common/words.js";
 
 /** @import { Has, State } from "../common/state.js" */
-
-const FOR_THE_TERMINAL = / (The panel and )?"pitchwire (demo|devices)"[^.]*\.| or with --[a-z-]+/g;
-
-/** @param {string} cause */
-export const withoutCommands = (cause) => cause.replace(FOR_THE_TERMINAL, "");
 
 /** @type {(card: string, opened: object | null, problem: string, detail: string) => void} */
 export function showLight(card, opened, problem, detail) {

@@ -3,7 +3,8 @@
 import { byId, element, setText } from "../common/dom.js";
 import { withToken } from "../common/link.js";
 import { openDialog, showView } from "../common/views.js";
-import { showLight, withoutCommands } from "./missing.js";
+import { withoutCommands } from "../common/words.js";
+import { showLight } from "./missing.js";
 
 /** @import { Link } from "../common/link.js" */
 /** @import { Has, State } from "../common/state.js" */

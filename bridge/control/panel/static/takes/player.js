@@ -1,6 +1,7 @@
 // Plays a recording and its notes, apart or together. The recording is the clock, and is streamed.
 
-import { newContext } from "../common/audio-context.js";
+import { expectSound, newContext } from "../common/audio-context.js";
+import { warn } from "../common/notices.js";
 import { Synth } from "../common/synth.js";
 
 /** @import { Cue } from "../common/state.js" */
@@ -78,6 +79,7 @@ export class Player {
   #output = null;
   #part = "both";
   #timer = 0;
+  #waking = 0;
   /** @type {number | null} */
   #origin_s = null; // When the recording began, by the context's clock.
   #next = 0;
@@ -122,10 +124,15 @@ export class Player {
   play() {
     this.#output ??= this.#connect();
     this.#output.context.resume();
+    clearTimeout(this.#waking);
+    this.#waking = expectSound(this.#output.context);
     this.#hasStoppedAtEnd = false;
     const [[from_s, to_s], { currentTime: at_s, ended }] = [this.#span, this.audio];
     if (ended || at_s < from_s || at_s > to_s - SLIP_S) this.audio.currentTime = from_s;
-    this.audio.play().catch(() => {}); // A pause came first, or the "error" event tells why.
+    this.audio.play().catch(({ name }) => {
+      // Otherwise a pause came first, or the "error" event tells why.
+      if (name === "NotAllowedError") warn("The browser would not start the sound. Press Play.");
+    });
   }
 
   /** @param {{number: number, velocity: number}} note */

@@ -52,7 +52,8 @@ def chosen_grid(
 def _described(grid: BeatGrid) -> str:
     bar = grid.metre.bar_beats
     downbeat_s = max(grid.time_s(0 if grid.time_s(0) > -0.05 else bar), 0)
-    words = f"{grid.bpm:.1f} BPM in {grid.metre}, with a downbeat at {downbeat_s:.2f} s"
+    dotted = f" ({grid.bpm / 1.5:.1f} dotted quarters)" if grid.metre.pulse_beats == 1.5 else ""
+    words = f"{grid.bpm:.1f} BPM{dotted} in {grid.metre}, with a downbeat at {downbeat_s:.2f} s"
     bars = range(int((len(grid.beats_s) - 1) / bar))
     bpms = [round(60 * bar / (grid.time_s(bar * (n + 1)) - grid.time_s(bar * n))) for n in bars]
     return words + (

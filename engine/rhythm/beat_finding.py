@@ -24,6 +24,7 @@ _PLAIN_METRE = 0.5  # A line that fits no other metre so well is in common time.
 _CLEAR_ODDS = 2.0  # The logarithm, of a pulse against none.
 # A pulse in three is swing, and not 6/8, unless it is slow or many notes are on its second third.
 _SLOWEST_SWING_BPM, _THREES = 85, 0.12
+_PUSHES = 0.03  # A shuffle has threes too, but so many of its notes anticipate a pulse.
 
 
 class FoundBeats(NamedTuple):
@@ -111,11 +112,17 @@ def _best_bars(notes: Sequence[Note], places: Array, steps: int, metre: Metre | 
     if metre:
         return find_bars(notes, places, metre, steps)
     bpm = 60 * np.ptp(places) / (notes[-1].start_s - notes[0].start_s)
-    has_threes = np.mean(np.round(3 * places) % 3 == 1) > _THREES
-    if steps == 3 and (has_threes or bpm < _SLOWEST_SWING_BPM):
+    if steps == 3 and (bpm < _SLOWEST_SWING_BPM or _is_jig(places)):
         return find_bars(notes, places, Metre(6, 8), steps)
     common, waltz = (find_bars(notes, places, Metre(count, 4), steps) for count in (4, 3))
     return waltz if waltz.fit > max(common.fit, _PLAIN_METRE) else common
+
+
+def _is_jig(places: Array) -> bool:
+    thirds = np.round(3 * places)
+    pushes = np.count_nonzero((thirds[:-1] % 3 == 2) & (np.diff(thirds) > 1))
+    is_pushed = pushes > max(_PUSHES * len(places), 1)  # One may be a note that we missed.
+    return bool(np.mean(thirds % 3 == 1) > _THREES and not is_pushed)
 
 
 def _without_pulse(onsets_s: Array) -> float:

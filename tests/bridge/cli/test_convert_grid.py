@@ -9,7 +9,7 @@ import pytest
 
 from tests.support import sounds
 from tests.support.command import notes_in, pitchwire
-from tests.support.rhythms import GRACE, played, written
+from tests.support.rhythms import GRACE, ROW, played, written
 
 
 def recorded(path, notes):
@@ -77,6 +77,12 @@ def test_a_downbeat_puts_a_late_start_on_the_song_s_bars(tmp_path):
         (5, 4)
     ]
     assert [each.program for each in metas(midi, "program_change")] == [4]
+
+
+def test_six_eight_is_also_told_in_the_pulse_that_was_tapped(tmp_path):
+    result = pitchwire("convert", recorded(tmp_path / "a.wav", played(ROW, 150)), "--bpm", "auto")
+    [bpms] = re.findall(r"([\d.]+) BPM \(([\d.]+) dotted quarters\) in 6/8", result.out)
+    assert list(map(float, bpms)) == pytest.approx([150, 100], rel=0.01)
 
 
 def test_no_clear_pulse_is_said(tmp_path):

@@ -48,8 +48,15 @@ def test_seven_eight_is_counted_in_quarter_notes():
     assert grid.position(0.7) == pytest.approx(0, abs=0.05)
 
 
-def test_swing_is_not_taken_for_six_eight():
-    grid, _ = find_beats(played("C4:2/3 E4:1/3 G4:2/3 A4:1/3 C5:2/3 A4:1/3 G4 " * 5, 126))
+@pytest.mark.parametrize(
+    "bar",
+    [
+        "C4:2/3 E4:1/3 G4:2/3 A4:1/3 C5:2/3 A4:1/3 G4 ",
+        "C4:2/3 C4:2/3 F4:1/3 G4:1/3 A4:1/3 G4:1/3 E4:1/3 C4:2/3 G3:1/3 ",
+    ],
+)
+def test_neither_swing_nor_a_shuffle_is_taken_for_six_eight(bar):
+    grid, _ = find_beats(played(bar * 5, 126))
     assert (round(grid.bpm), str(grid.metre)) == (126, "4/4")
 
 

@@ -3,20 +3,25 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from statistics import median
 from typing import NamedTuple
 
 from ..events import Note
 from ..rhythm.grid import BeatGrid
 from ..rhythm.metre import Metre
-from ..rhythm.quantize import Quantize, meant_end, quantized
+from ..rhythm.quantize import STRAIGHT, Quantize, meant_end, quantized
 
 QUARTER = 48  # In ticks, so that a 64th and its triplet are whole numbers.
 
 # What it costs a reader that a beat is divided into steps of so many ticks.
 _STEP_COSTS = {24: 0.3, 12: 1.8, 16: 2.6, 8: 7.0, 6: 8.0}
 _GIVEN_STEP_COSTS = _STEP_COSTS | {4: 9.0, 3: 10.0, 2: 11.0}
+_SWUNG_STEP_COSTS = _STEP_COSTS | {16: 1.5, 12: 4.0}
+# Where in its beat an offbeat eighth may be, and where a swung one is: short of a dotted one.
+_OFFBEAT, _SWUNG, _FEWEST_SWUNG = (0.4, 0.85), (0.58, 0.72), 4
 _TIMING_S, _GIVEN_TIMING_S = 0.04, 0.002  # A note so far from its place costs a half.
 _CROWDING = 6.0  # The cost of writing a note as a grace note, for want of room.
+_WHOLE_TRIPLET = 1.0  # So much less is the cost of a triplet that has all three notes.
 _EARLY = 0.1  # A note that is no more than this share of a beat early belongs to that beat.
 _GRACE_S, _GRACE_RATIO = 0.1, 2.5  # A grace note is so short, and its neighbours so much longer.
 
@@ -31,6 +36,7 @@ class Span(NamedTuple):
 class Rhythm(NamedTuple):
     spans: list[Span]  # One for each note.
     triplets: set[int]  # The beats that are written as triplets.
+    is_swung: bool
 
 
 def beat_ticks(metre: Metre) -> int:
@@ -39,7 +45,7 @@ def beat_ticks(metre: Metre) -> int:
 
 
 def written_rhythm(notes: Sequence[Note], grid: BeatGrid, how: Quantize | None = None) -> Rhythm:
-    """With `how`, the notes are on its lines, and its swing is written straight."""
+    """With `how`, the notes are on its lines. Swing, given or heard, is written straight."""
     beat = beat_ticks(grid.metre)
     if how:
         notes = quantized(notes, grid, Quantize(how.step_beats, swing=how.swing))
@@ -49,9 +55,10 @@ def written_rhythm(notes: Sequence[Note], grid: BeatGrid, how: Quantize | None =
 
     mains = [index for index in range(len(notes)) if not _is_grace(notes, index)]
     onsets = [ticks(notes[index].start_s) for index in mains]
-    costs = _step_costs(grid.metre, how)
+    swing = None if how or beat != QUARTER else _heard_swing(onsets)
+    costs = {beat: 0.0} | _SWUNG_STEP_COSTS if swing else _step_costs(grid.metre, how)
     timing = (_GIVEN_TIMING_S if how else _TIMING_S) * QUARTER * grid.bpm / 60
-    starts = dict(zip(mains, _starts(onsets, beat, costs, timing), strict=True))
+    starts = dict(zip(mains, _starts(onsets, beat, costs, timing, swing), strict=True))
     triplets = {start // beat for start in starts.values() if start % 3}
     spans: list[Span] = []
     for index, note in reversed(list(enumerate(notes))):
@@ -60,7 +67,19 @@ def written_rhythm(notes: Sequence[Note], grid: BeatGrid, how: Quantize | None =
         played, end = ticks(note.start_s), ticks(note.end_s)
         meant = QUARTER * meant_end(played / QUARTER, end / QUARTER)
         spans.append(Span(start, _end(start, (end, meant), following, beat, triplets)))
-    return Rhythm(spans[::-1], triplets)
+    return Rhythm(spans[::-1], triplets, how.swing > STRAIGHT if how else swing is not None)
+
+
+def _heard_swing(onsets: Sequence[float]) -> float | None:
+    """The tick of the beat on which offbeat eighths are played, if most of them are swung."""
+    shares = []
+    for number, group in groupby(onsets, lambda onset: math.floor(onset / QUARTER + _EARLY)):
+        inner = [share for onset in group if (share := onset / QUARTER - number) > 2 * _EARLY]
+        if len(inner) == 1 and _OFFBEAT[0] < inner[0] < _OFFBEAT[1]:
+            shares += inner
+    swung = [share for share in shares if _SWUNG[0] < share < _SWUNG[1]]
+    is_swung = len(swung) >= _FEWEST_SWUNG and 2 * len(swung) > len(shares)
+    return QUARTER * median(swung) if is_swung else None
 
 
 def _is_grace(notes: Sequence[Note], index: int) -> bool:
@@ -87,7 +106,7 @@ def _step_costs(metre: Metre, how: Quantize | None) -> dict[int, float]:
 
 
 def _starts(
-    onsets: Sequence[float], beat: int, costs: dict[int, float], timing: float
+    onsets: Sequence[float], beat: int, costs: dict[int, float], timing: float, swing: float | None
 ) -> Iterator[int]:
     """Each beat's notes, on the steps that cost least. A note may share the next one's start."""
     count = 0
@@ -97,10 +116,15 @@ def _starts(
         is_followed = count < len(onsets) and onsets[count] < (number + 1 + _EARLY) * beat
         choices = []
         for step, cost in costs.items():
-            places = [step * max(round(onset / step), 0) for onset in own]
+            lines = {place: float(place) for place in range(0, beat + 1, step)}
+            if swing and 2 * step == beat:
+                lines[step] = swing
+            nearest = [min((abs(at - each), place) for place, at in lines.items()) for each in own]
+            places = [place for _, place in nearest]
             crowded = len(places) - len(set(places)) + (is_followed and places[-1] == beat)
-            misses = sum((a - b) ** 2 for a, b in zip(own, places, strict=True)) / timing**2 / 2
-            choices.append((cost + _CROWDING * crowded + misses, places))
+            misses = sum(miss**2 for miss, _ in nearest) / timing**2 / 2
+            saving = _WHOLE_TRIPLET * (beat == QUARTER and places == [0, beat // 3, 2 * beat // 3])
+            choices.append((cost - saving + _CROWDING * crowded + misses, places))
         yield from (number * beat + place for place in min(choices)[1])
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..events import Note
 from ..rhythm.grid import BeatGrid
 from ..rhythm.metre import Metre
-from ..rhythm.quantize import STRAIGHT, Quantize
+from ..rhythm.quantize import Quantize
 from ..settings import Settings
 from .bars import Symbol, in_bars
 from .clefs import Clef, fitting_clef
@@ -36,13 +36,14 @@ def lead_sheet(
     """For the notes of one line, in the order played."""
     instrument, numbers = instrument_of(preset), [note.number for note in notes]
     key = clear_key(notes, settings) or nearest_key(notes)
+    rhythm = written_rhythm(notes, grid, quantize)
     return Sheet(
         instrument._replace(program=settings.program or instrument.program),
         fitting_clef(numbers, instrument.clefs),
         key,
         grid.metre,
         grid.bpm,
-        quantize is not None and quantize.swing > STRAIGHT,
+        rhythm.is_swung,
         spelled(numbers, key),
-        in_bars(written_rhythm(notes, grid, quantize), grid.metre),
+        in_bars(rhythm, grid.metre),
     )

@@ -68,6 +68,14 @@ def test_ties_triplets_rests_and_grace_notes_show_the_beat(tune, metre, wanted):
     assert text_of(part_of(played(tune, jitter_s=0.005), metre)) == wanted
 
 
+@pytest.mark.parametrize("bpm", [70, 110, 160])
+def test_triplets_and_sixteenths_are_told_apart_at_any_tempo(bpm):
+    tune = "C4:1/3 D4:1/3 E4:1/3 F4:.5 G4:.25 A4:.25 G4:.25 F4:.5 E4:.25 D4"
+    notes, grid = played(tune, bpm, jitter_s=0.005), BeatGrid.steady(bpm, downbeat_s=0.7)
+    [bar] = lead_sheet(notes, grid, Settings()).bars
+    assert [each.length for each in bar] == [16, 16, 16, 24, 12, 12, 12, 24, 12, 48]
+
+
 def test_detached_playing_leaves_no_litter_of_rests():
     assert text_of(part_of(played("C4 D4:.5 E4:.5 F4 G4", held=0.4))) == "1 0.5 0.5 1 1"
 
@@ -76,6 +84,18 @@ def test_swing_is_written_straight_and_named():
     part = part_of(played("C4:2/3 D4:1/3 E4:2/3 F4:1/3 G4:2"), quantize=Quantize(0.5, swing=67))
     assert text_of(part) == "0.5 0.5 0.5 0.5 2"
     assert part["TextExpression"][0].content == "Swing"
+
+
+@pytest.mark.parametrize(
+    ("first", "pair", "words"),
+    [(0.5, "0.5 0.5", []), (0.62, "0.5 0.5", ["Swing"]), (0.68, "0.5 0.5", ["Swing"]),
+     (0.75, "0.75 0.25", [])],
+)  # fmt: skip
+def test_swing_is_heard_and_told_from_straight_and_dotted_eighths(first, pair, words):
+    bar = f"C4:{first} D4:{1 - first} " * 2 + "E4:1/3 F4:1/3 G4:1/3 A4 "
+    part = part_of(played(bar * 3, jitter_s=0.005))
+    assert text_of(part) == " | ".join([f"{pair} {pair} 1/3 1/3 1/3 1"] * 3)
+    assert [each.content for each in part["TextExpression"]] == words
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,6 @@
 import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -18,7 +17,6 @@ from .folder import FORMAT, check_format
 from .grid_file import SongGrid
 
 UNSET = Snapshot(Settings(), bypass=False)
-_TOP_BYTES = 4096
 _NOT_TEXT = re.compile("[\ud800-\udfff]")
 
 
@@ -91,14 +89,6 @@ def read_changes(path: Path, rate_hz: int) -> Iterator[tuple[int, Snapshot]]:
             raise
         except (ValueError, TypeError, KeyError, AttributeError, OverflowError) as error:
             raise UserError(f"It is damaged ({error}). --preset converts without it.") from error
-
-
-def read_source(path: Path) -> str:
-    """The name of the file that a take was converted from, if it was. It reads only the top."""
-    with suppress(OSError, ValueError), path.open("rb") as file:
-        top = file.read(_TOP_BYTES).partition(b"\n[")[0]
-        return str(tomllib.loads(top.decode("utf-8-sig")).get("source", ""))
-    return ""
 
 
 def _as_dict(snapshot: Snapshot) -> dict[str, Any]:

@@ -11,7 +11,6 @@ from .chunk import WIDTH
 
 _HEADER = struct.Struct("<4sI4s 4sIQQQI 4sIHHIIHH 4sI")
 HEADER_BYTES = _HEADER.size
-_RATE_FIELD = 13  # Its place among the fields of the header.
 _MOST_BYTES = 2**32 - 1
 
 
@@ -27,25 +26,18 @@ def header(rate_hz: int, samples: int = 0) -> bytes:
     return _HEADER.pack(*start, *form, b"data", data if whole < _MOST_BYTES else _MOST_BYTES)
 
 
-def is_own(path: Path) -> bool:
-    """Whether its header is laid out as `header` does it."""
-    with path.open("rb") as file:
-        start = file.read(HEADER_BYTES)
-    return len(start) == HEADER_BYTES and _layout(start) == _layout(header(1))
-
-
-def _layout(start: bytes) -> tuple[object, ...]:
-    *_, form, _, kind, channels, _, _, width, _, data, _ = _HEADER.unpack(start)
-    return form, kind, channels, width, data
-
-
 def measure(path: Path) -> tuple[int, int]:
-    """The rate and the count of samples, whatever length the header claims."""
+    """The rate and the count of samples, whatever length the header claims.
+
+    The rate is 0 unless the header is laid out as ours.
+    """
     with path.open("rb") as file:
         start, size = file.read(HEADER_BYTES), file.seek(0, os.SEEK_END)
     if len(start) < HEADER_BYTES:
         return 0, 0
-    return _HEADER.unpack(start)[_RATE_FIELD], (size - HEADER_BYTES) // WIDTH
+    *_, form, _, _, channels, rate_hz, _, width, _, data, _ = _HEADER.unpack(start)
+    is_ours = (form, channels, width, data) == (b"fmt ", 1, WIDTH, b"data")
+    return rate_hz if is_ours else 0, (size - HEADER_BYTES) // WIDTH
 
 
 def seal(path: Path, rate_hz: int, samples: int) -> int:

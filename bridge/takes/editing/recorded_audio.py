@@ -15,9 +15,9 @@ _BLOCK_SAMPLES = 1 << 18
 
 def length_s(audio: Path) -> float:
     """0 if it cannot be read. Our own header may not count all the samples yet."""
-    with suppress(OSError, RuntimeError, ZeroDivisionError):
-        if wave_file.is_own(audio):
-            rate_hz, samples = wave_file.measure(audio)
+    with suppress(OSError, RuntimeError):
+        rate_hz, samples = wave_file.measure(audio)
+        if rate_hz:
             return samples / rate_hz
         import soundfile
 

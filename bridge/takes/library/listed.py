@@ -15,7 +15,8 @@ from ..folder import AUDIO, FILES, JOURNAL, LIVE, SETTINGS
 
 _LONGEST_S, _FASTEST_BPM = 86_400, 10_000
 _TOP_BYTES = 4096
-_TOP = re.compile(rb"(.*?)(?:\n\[settings\]\r?(\npreset *=[^\n]*)|\n\[|\Z)", re.DOTALL)
+_FACT = re.compile(rb"^(?:started|duration_s|bpm|source) *=[^\r\n]*", re.MULTILINE)
+_PRESET = re.compile(rb"^preset *=[^\r\n]*", re.MULTILINE)
 
 
 class Listed(NamedTuple):
@@ -67,11 +68,11 @@ def read_listed(folder: Path) -> Listed | None:
 
 
 def _facts(path: Path) -> dict[str, Any]:
-    """Those before the first table, and the preset. The parameters would take ten times as long."""
+    """Only those that the list shows. All the parameters would take ten times as long."""
     with suppress(OSError, ValueError), path.open("rb") as file:
-        if top := _TOP.match(file.read(_TOP_BYTES)):
-            text = top[1].rstrip() + (top[2] or b"").rstrip()
-            return tomllib.loads(text.decode("utf-8-sig"))
+        top, _, tables = file.read(_TOP_BYTES).partition(b"\n[")
+        lines = _FACT.findall(top) + _PRESET.findall(tables.partition(b"\n[")[0])
+        return tomllib.loads(b"\n".join(lines).decode())
     return {}
 
 

@@ -101,7 +101,8 @@ class AudioInSupervisor(Supervisor[AudioInJob]):
         is_switched = after.bypass != before.bypass or after.hold != before.hold
         if is_switched or after.settings is not before.settings:
             self._send(self._session.state.snapshot)
-        if after.preset is not before.preset:
+        # Saving gives a new preset too, but leaves the settings, and must leave the synth alone.
+        if after.preset is not before.preset and after.settings is not before.settings:
             self._send(Announce())
         if after.preferences.block_size != before.preferences.block_size:
             self._block_size = after.preferences.block_size

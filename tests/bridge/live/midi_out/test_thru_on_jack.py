@@ -42,3 +42,10 @@ def test_no_echo_holds_the_pedal_or_chooses_a_preset(rig, run, home):
 
     rig.play(sounds.phrase([60, 64]))
     wait_for(lambda: notes_on(rig.messages) == [60, 64] and not notes_held(rig.messages))
+
+    # Saving is no choosing: a program change would undo what was tweaked on the synth.
+    run.osc.send("/preset/save")
+    wait_for(lambda: run.osc.received("/state/preset")[-1] != ["organ"])
+    rig.play(sounds.phrase([67]))
+    wait_for(lambda: 67 in notes_on(rig.messages))
+    assert [each for each in rig.messages if each[0] >> 4 == 12] == programs

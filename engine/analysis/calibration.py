@@ -12,6 +12,7 @@ from .intonation import centre_of
 from .key_finding import likeliest_key
 from .levels import is_clipped, room_db
 from .played_notes import PlayedNote, TooFewNotesError, transcribe
+from .wording import Wording
 
 _BEYOND_BASE = 5  # Semitones: room for a dropped tuning, or an extended range.
 _SHORTEST_S, _HELD_S = 0.07, 0.3
@@ -24,13 +25,6 @@ _SPARE_NOTES = 2  # Semitones beyond what was played, since few players show the
 _NARROWEST_RANGE = 12  # Semitones. Less is a tune, not the instrument's range.
 _AMBIGUOUS = 0.3  # Semitones from the base's tuning, past which the next key is about as likely.
 _AGREEMENT = 0.4  # From 0 when notes lie anywhere between the keys, to 1 when all are alike.
-
-
-class Wording(NamedTuple):
-    """How the player does each of these, for the advice."""
-
-    set_a4: str  # With a place for `hz`.
-    choose_input: str
 
 
 class Calibration(NamedTuple):

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
+from ....engine.analysis.wording import Wording
 from ....engine.music import note_name
 from ....engine.settings import Settings
 from ...errors import UserError
@@ -12,19 +13,10 @@ if TYPE_CHECKING:
 
 PLAYING_S = 20  # For how long a player is asked to play.
 
-
-class Place(NamedTuple):
-    """How a player does each of these, where they are calibrating."""
-
-    set_a4: str
-    set_key: str
-    choose_input: str
-
-
-IN_THE_TERMINAL = Place(
+IN_THE_TERMINAL = Wording(
     "--set a4_hz={hz:.0f}", "--set key={key} --set scale={scale}", "--input and --input-channel"
 )
-IN_THE_PANEL = Place("A4 at {hz:.0f} Hz", "set Key and Scale", "Audio in")
+IN_THE_PANEL = Wording("A4 at {hz:.0f} Hz", "set Key and Scale", "Audio in")
 
 
 class CalibrationReport(NamedTuple):
@@ -35,21 +27,21 @@ class CalibrationReport(NamedTuple):
     warnings: list[str]
 
 
-def report_on(sound: "Sound", base: Settings, place: Place) -> CalibrationReport:
+def report_on(sound: "Sound", base: Settings, wording: Wording) -> CalibrationReport:
     """Raises UserError if too little was played."""
-    from ....engine.analysis.calibration import Wording, calibrated
+    from ....engine.analysis.calibration import calibrated
     from ....engine.analysis.played_notes import TooFewNotesError
 
     try:
-        found = calibrated(*sound, base, Wording(place.set_a4, place.choose_input))
+        found = calibrated(*sound, base, wording)
     except TooFewNotesError as error:
         raise UserError(str(error)) from error
-    settings, baroque = found.settings, place.set_a4.format(hz=415)
+    settings, baroque = found.settings, wording.set_a4.format(hz=415)
     played = f"{note_name(min(found.notes))} to {note_name(max(found.notes))}"
     room = "" if found.room_db is None else f" (the room is at {found.room_db:.0f} dB)"
     key = "none stands out"
     if found.key:
-        setting = place.set_key.format(key=found.key[0], scale=found.key[1])
+        setting = wording.set_key.format(key=found.key[0], scale=found.key[1])
         key = f"perhaps {' '.join(found.key)}. To keep to it: {setting}"
     rows = [
         ("Heard", f"{len(found.notes)} notes, from {played}"),

@@ -64,6 +64,8 @@ def find_beats(
     )
     places = np.array([pulses.position(onset_s) for onset_s in onsets_s])
     bars = _best_bars(notes, places, steps, metre)
+    if metre is None and bars.metre.is_compound and _is_shuffle(places, pulses.bpm):
+        bars = find_bars(notes, places, COMMON_TIME, steps)
     downbeat = bars.downbeat
     if downbeat_s is not None:
         downbeat = round(pulses.position(downbeat_s) * steps) / steps
@@ -112,17 +114,18 @@ def _best_bars(notes: Sequence[Note], places: Array, steps: int, metre: Metre | 
     if metre:
         return find_bars(notes, places, metre, steps)
     bpm = 60 * np.ptp(places) / (notes[-1].start_s - notes[0].start_s)
-    if steps == 3 and (bpm < _SLOWEST_SWING_BPM or _is_jig(places)):
+    has_threes = np.mean(np.round(3 * places) % 3 == 1) > _THREES
+    if steps == 3 and (has_threes or bpm < _SLOWEST_SWING_BPM):
         return find_bars(notes, places, Metre(6, 8), steps)
     common, waltz = (find_bars(notes, places, Metre(count, 4), steps) for count in (4, 3))
     return waltz if waltz.fit > max(common.fit, _PLAIN_METRE) else common
 
 
-def _is_jig(places: Array) -> bool:
+def _is_shuffle(places: Array, bpm: float) -> bool:
     thirds = np.round(3 * places)
-    pushes = np.count_nonzero((thirds[:-1] % 3 == 2) & (np.diff(thirds) > 1))
+    pushes = int(np.count_nonzero((thirds[:-1] % 3 == 2) & (np.diff(thirds) > 1)))
     is_pushed = pushes > max(_PUSHES * len(places), 1)  # One may be a note that we missed.
-    return bool(np.mean(thirds % 3 == 1) > _THREES and not is_pushed)
+    return is_pushed and bpm >= _SLOWEST_SWING_BPM
 
 
 def _without_pulse(onsets_s: Array) -> float:

@@ -42,6 +42,13 @@ def tempos_of(midi: song_rig.OnGrid) -> str:
     return "tempos " + ", ".join(f"{bpm:.3f}" for _, bpm in midi.tempos)
 
 
+def late_ms(midi: song_rig.OnGrid, song: song_rig.Song) -> ArrayLike:
+    """Of each note, against the nearest that was played on its key. The take begins on bar 1."""
+    _, places, beats_s, numbers = np.array(song.notes).T
+    lates_s = (((at - places) * beats_s)[numbers == number] for at, number in midi.notes)
+    return [1000 * min(each, key=abs, default=np.inf) for each in lates_s]
+
+
 def simulate(minutes: float, seed: int) -> None:
     prepare_kernel_cache()
     from pitchwire.bridge.takes.finishing import finish
@@ -53,7 +60,8 @@ def simulate(minutes: float, seed: int) -> None:
         finish(folder := song_rig.record(Path(takes), song, 1.85, rate_hz=16_000, seed=seed))
         for name, title in (("corrected.mid", "corrected.mid"), ("live.mid", "The grid alone")):
             midi = song_rig.OnGrid(folder, name)  # The rig puts its own exact notes in live.mid.
-            print(f"{title}: {errors(midi.errors_ms(song.notes))}; {tempos_of(midi)}.")
+            late = errors(late_ms(midi, song))
+            print(f"{title}, of {len(song.notes)} played: {late}; {tempos_of(midi)}.")
 
 
 def with_ardour(beats: int, by_transport: bool, sync: bool) -> None:

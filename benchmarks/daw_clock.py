@@ -91,6 +91,8 @@ def with_ardour(beats: int, by_transport: bool, sync: bool) -> None:
         midi = song_rig.OnGrid(take)
         beat = 4 * (midi.settings["first_bar"] - 1)
         daw.drop(take, beat, beat * 60 / _BPM)
+        if by_transport:  # Once the session has loaded and follows JACK, it leads by its latency.
+            live_run.wait_for(lambda: int(*daw.do("return Session:transport_sample()")) > 0)
         daw.locate(4.5 * 60 / _BPM if by_transport else 0)
         rig.connect_midi("ardour:notes/midi_out 1")
         rig.record_audio("ardour:sound/audio_out 1")

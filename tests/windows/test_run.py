@@ -15,6 +15,7 @@ from tests.support.live_run import Controller, has_loaded, notes_held, notes_on,
 from tests.windows.console import PATIENCE_S, PITCHWIRE, Console
 
 MELODY = [57, 60, 64]
+BYTES_PER_S = 3 * 48_000  # Of a take.
 
 
 @pytest.fixture
@@ -74,7 +75,11 @@ def test_closing_the_console_ends_the_note_and_keeps_the_take(
 ):
     record(run, osc)
     play(sounds.tone(60, 30), tmp_path)
-    wait_for(lambda: notes_held(run.messages))
+    # A host that is killed loses what it has yet to write, so the note must be on the disk.
+    wait_for(lambda: any(note == 60 for note, _ in osc.received("/state/note")))
+    (audio,) = wait_for(lambda: list(home.glob("takes/*/audio.wav")))
+    enough = audio.stat().st_size + 2 * BYTES_PER_S
+    wait_for(lambda: audio.stat().st_size > enough and notes_held(run.messages))
     family = run.family()
     run.close(newest_first)
     wait_for(lambda: not any(each.is_running() for each in family))

@@ -13,6 +13,7 @@ from . import pipewire
 from .midi_systems import SystemDownError
 
 _STALLED_S = 0.5  # Longer than the longest period.
+_FROZEN_S = 0.06
 
 
 class JackGraph:
@@ -37,15 +38,24 @@ class JackGraph:
         self.client.set_xrun_callback(lambda _: setattr(self, "_overrun_s", time.perf_counter()))
 
     def last_overrun_s(self) -> float:
-        """When any client last missed its cycle, by time.perf_counter. Only an active one hears."""
+        """When any client last missed its cycle, by time.perf_counter. Only an active one hears.
+
+        A frozen server tells of its overrun only when it thaws, so standing still counts too.
+        """
+        if self._still_s() > max(_FROZEN_S, 2 * self.client.blocksize / self.client.samplerate):
+            self._overrun_s = time.perf_counter()
         return self._overrun_s
 
     def is_stalled(self) -> bool:
-        """Ask often. A clock that never moved says nothing: it may not be kept for this client."""
+        """Ask often."""
+        return self._still_s() > _STALLED_S
+
+    def _still_s(self) -> float:
+        """A clock that never moved says nothing: it may not be kept for this client."""
         frame, now_s = self.client.last_frame_time, time.monotonic()
         if frame != self._frame:
             self._frame, self._moved_s = frame, now_s
-        return self._moved_s is not None and now_s - self._moved_s > _STALLED_S
+        return 0.0 if self._moved_s is None else now_s - self._moved_s
 
     def has_port(self, name: str) -> bool:
         with suppress(*self.errors):

@@ -3,9 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from ..analysis.key_finding import likeliest_key
 from ..events import Note
 from ..music import KEYS, SCALES
 from ..settings import Settings
@@ -40,6 +37,8 @@ class Pitch(NamedTuple):
 
 def clear_key(notes: Sequence[Note], settings: Settings) -> Key | None:
     """That of the scale that is set, or else the one that the notes point to, if they do."""
+    from ..analysis.key_finding import likeliest_key  # It needs numpy, which `--help` does not.
+
     steps = SCALES[settings.scale]
     if len(steps) < 12 and 7 in steps:
         tonic, is_minor = KEYS.index(settings.key) + settings.transpose, 4 not in steps
@@ -99,8 +98,10 @@ def _lengths_s(notes: Sequence[Note]) -> list[float]:
 
 
 def _shares(notes: Sequence[Note]) -> list[float]:
-    played_s = np.bincount([note.number % 12 for note in notes], _lengths_s(notes), 12)
-    return [float(each) for each in played_s / played_s.sum()]
+    played_s = [0.0] * 12
+    for note, length_s in zip(notes, _lengths_s(notes), strict=True):
+        played_s[note.number % 12] += length_s
+    return [each / sum(played_s) for each in played_s]
 
 
 def _foreign_share(shares: Sequence[float], key: Key) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..events import Note
 from .beat_tracking import DUPLE, TRIPLE, Array, Reading, readings
-from .grid import DEFAULT_BPM, BeatGrid
+from .grid import DEFAULT_BPM, BeatGrid, FoundBeats
 from .metre import COMMON_TIME, Metre
 from .metre_finding import Bars, find_bars
 from .pulse_fitting import clicking, drifting
@@ -25,11 +25,6 @@ _CLEAR_ODDS = 2.0  # The logarithm, of a pulse against none.
 # A pulse in three is swing, and not 6/8, unless it is slow or many notes are on its second third.
 _SLOWEST_SWING_BPM, _THREES = 85, 0.12
 _PUSHES = 0.03  # A shuffle has threes too, but so many of its notes anticipate a pulse.
-
-
-class FoundBeats(NamedTuple):
-    grid: BeatGrid
-    is_clear: bool  # If not, the grid is the best steady guess.
 
 
 class _Guess(NamedTuple):

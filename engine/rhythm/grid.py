@@ -4,6 +4,7 @@ import math
 from bisect import bisect_right
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from ..parameter import ParameterError
 from .metre import COMMON_TIME, Metre
@@ -63,3 +64,8 @@ class BeatGrid:
 
     def _clamped(self, index: int) -> int:
         return min(max(index, 0), len(self.beats_s) - 2)
+
+
+class FoundBeats(NamedTuple):
+    grid: BeatGrid
+    is_clear: bool  # If not, the grid is the best steady guess.

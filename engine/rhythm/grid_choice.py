@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 
 from ..events import Note
 from ..parameter import ParameterError
-from .beat_finding import FoundBeats, find_beats
-from .grid import DEFAULT_BPM, BeatGrid
+from .grid import DEFAULT_BPM, BeatGrid, FoundBeats
 from .metre import Metre
 
 
@@ -38,6 +37,8 @@ class GridChoice:
     def grid_for(self, notes: Sequence[Note], stored: BeatGrid | None = None) -> FoundBeats:
         metre = self.metre or (stored.metre if stored else None)
         if self.is_auto:
+            from .beat_finding import find_beats  # It needs numpy, which `--help` does not load.
+
             return find_beats(notes, metre, self.downbeat_s)
         if stored and self.bpm is None:
             grid = replace(stored, metre=metre or stored.metre)

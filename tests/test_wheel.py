@@ -35,7 +35,7 @@ def wheel(tmp_path_factory):
         f"pitchwire/{path.relative_to(source).as_posix()}"
         for name in PACKAGES
         for path in (source / name).rglob("*")
-        if path.is_file()
+        if path.is_file() and path.name not in ("biome.json", "jsconfig.json")  # CI's own.
     }
     with zipfile.ZipFile(next(source.glob("dist/*.whl"))) as archive:
         yield archive, expected

@@ -98,8 +98,9 @@ def test_a_state_file_is_resumed(player, home, release):
     restore(release, home)
     assert player.value("/state/preset") == preset
     assert player.first_settings == shown(preset)[1].changed(edits).as_dict()
-    for role in ("input", "midi_out", "midi_in"):  # It opens each, or says that it is missing.
-        assert devices[role].lower() in player.output.lower()
+    # It opens each, or says that it is missing. The MIDI process may report after the audio's.
+    names = [devices[role].lower() for role in ("input", "midi_out", "midi_in")]
+    wait_for(lambda: all(name in player.output.lower() for name in names))
     player.osc.send("/param/gain_db", 3)
     wait_for(lambda: "gain_db" in (player.home / "config/state.toml").read_text("utf-8"))
     assert table_in(player.home / "config/state.toml")["devices"] == devices

@@ -13,7 +13,9 @@ from tests.support.live_run import NO_JACK, PITCHWIRE, LiveRun, notes_held, note
 
 NO_PORTAUDIO = {"sounddevice": "raise OSError('PortAudio library not found')"}
 NO_LIBJACK = {"jack": "raise OSError('JACK library not found')"}
-NO_DEVICES = {"sounddevice": "query_hostapis = query_devices = list"}
+NO_DEVICES = {
+    "sounddevice": "query_hostapis = query_devices = list\nclass default: device = -1, -1"
+}
 NO_RTMIDI = {BINDING: "raise ImportError('libasound.so.2: cannot open shared object file')"}
 
 

@@ -120,6 +120,7 @@ def test_converting_again_warns_of_edits_and_can_be_undone(rig, tab, takes):
     assert saved_notes(page, take) == [(5, 5.4, 61), *TUNE[1:]]
     page.locator("#editor-revert").click()
     page.get_by_role("alertdialog").get_by_role("button", name="Revert").click()
+    expect(page.locator("#editor-revert")).to_be_disabled()  # The dialog closes a moment later.
     assert saved_notes(page, take) == TUNE
     assert recorded_files(take) == before
 

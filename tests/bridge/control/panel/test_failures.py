@@ -91,6 +91,7 @@ def test_save_as_stays_open_with_its_name_until_it_has_saved(tab, home):
     expect(problem).to_contain_text("out of reach")
     with PanelRig(rig.port) as again:
         again.call(again.session.set_parameters, {"transpose": 2})
+        expect(tab.locator("#offline")).to_be_hidden()
         expect(tab.locator("#presets")).to_contain_text("hall")
         button(tab, "Replace").click()
         expect(name).to_be_hidden()

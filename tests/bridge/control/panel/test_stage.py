@@ -35,7 +35,7 @@ def test_the_keyboard_shows_the_scale_and_picks_any_set_of_notes(rig, page):
     wait_for(lambda: session.state.settings.scale == "chromatic")
 
     page.get_by_label("Scale", exact=True).select_option("Whole tone")
-    page.get_by_label("Key", exact=True).select_option("C♯")
+    page.get_by_role("combobox", name="Key", exact=True).select_option("C♯")
     expect(lit).to_have_text(["C♯", "D♯", "F", "G", "A", "B"])
     button(page, "Find key").click()
     expect(page.locator("#refusal")).to_contain_text("Cannot tell the key")
@@ -124,11 +124,14 @@ def test_the_daws_time_is_shown_and_its_settings_are_set(rig, page):
     show(page, "Set-up")
     expect(page.locator("#daw-status")).to_have_text("Following MIDI clock, playing.")
     page.get_by_label("Record with the DAW").check()
-    type_in(page, "Metre", "6/8")
+    type_in(page, "Metre, such as", "6/8")
     type_in(page, "Offset", "\u221212,5 ms")
     wait_for(lambda: session.state.preferences.clock_offset_ms == -12.5)
-    for name, typed, allowed in (("Metre", "7/5", "3/4"), ("Offset", "soon", "-500 to 500")):
+    for name, typed, allowed in (
+        ("Metre, such as", "7/5", "3/4"),
+        ("Offset", "soon", "-500 to 500"),
+    ):
         type_in(page, name, typed)
         expect(page.locator("#refusal")).to_contain_text(allowed)
-    expect(page.get_by_label("Metre")).to_have_value("6/8")
+    expect(page.get_by_label("Metre, such as")).to_have_value("6/8")
     assert session.state.preferences.follow_transport

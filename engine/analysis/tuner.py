@@ -22,6 +22,7 @@ _GAP = frames_in(0.06)  # After a longer one, the next sound is a new note.
 _STEP_SEMITONES, _STEP_FRAMES = 0.7, frames_in(0.13)
 _LEAP_SEMITONES, _LEAP_FRAMES = 2.5, frames_in(0.06)
 _KEEPS_NAME = 0.55  # Semitones. Midway between two notes, the name must not flicker.
+_FIELDS = ["hz", "voiced", "note_pitch"]
 
 
 class TunerReading(NamedTuple):
@@ -37,23 +38,27 @@ class Tuner:
         self._pitches: deque[float] = deque(maxlen=len(_WEIGHTS))
         self._away: list[float] = []  # The latest pitches, while they are off the centre.
         self._centre = 0.0
+        self._note_pitch = 0.0  # The tracker's.
         self._unvoiced = 0
         self._note = 0
         self._shown: float | None = None
 
     def follow(self, frames: NDArray[np.void]) -> None:
-        for hz, voiced in zip(frames["hz"].tolist(), frames["voiced"].tolist(), strict=True):
+        for hz, voiced, note_pitch in frames[_FIELDS].tolist():
+            is_new_note = abs(note_pitch - self._note_pitch) >= _STEP_SEMITONES
+            self._note_pitch = note_pitch
+            if is_new_note and abs(note_pitch - self._centre) >= _STEP_SEMITONES:
+                self._clear()  # The tracker knows a step from a vibrato sooner than a mean can.
             if voiced and hz > 0:
                 self._add(pitch_of_hz(hz))
             else:
                 self._unvoiced += 1
                 if self._unvoiced == _HOLD:
-                    self._pitches.clear()
-                    self._shown = None
+                    self._clear()
 
     def read(self, a4_hz: float) -> TunerReading | None:
         """None while there is no steady pitch."""
-        # While one note gives way to the next, the last reading stays on show.
+        # While the pitch is away, and may yet swing back, the last reading stays on show.
         if len(self._pitches) >= _FIRST_READING and not self._away:
             self._shown = float(np.array(self._pitches) @ _weights(len(self._pitches)))
         if self._shown is None:
@@ -69,19 +74,26 @@ class Tuner:
             self._restart([pitch])
         self._unvoiced = 0
         apart = pitch - self._centre
-        if abs(apart) < _STEP_SEMITONES or (
-            self._away and apart * (self._away[-1] - self._centre) < 0
-        ):
-            self._away.clear()
-        if abs(apart) >= _STEP_SEMITONES:
-            self._away.append(pitch)
-        is_leap = abs(apart) > _LEAP_SEMITONES
-        if len(self._away) >= (_LEAP_FRAMES if is_leap else _STEP_FRAMES):
+        if self._away and apart * (self._away[-1] - self._centre) < 0:
+            self._take_in_swing()
+        self._away.append(pitch)
+        if abs(apart) < _STEP_SEMITONES:
+            self._take_in_swing()
+        elif len(self._away) >= (_LEAP_FRAMES if abs(apart) > _LEAP_SEMITONES else _STEP_FRAMES):
             later = self._away[len(self._away) // 2 :]  # The rest may be the slide to it.
             self._restart([each for each in later if abs(each - pitch) < _LEAP_SEMITONES])
-        elif not is_leap:  # A moment in the wrong octave must not move the needle.
-            self._pitches.append(pitch)
-            self._centre += apart / len(self._pitches)
+
+    def _take_in_swing(self) -> None:
+        """Pitches count towards the mean only once they have come back to the note."""
+        for pitch in self._away:
+            if abs(pitch - self._centre) <= _LEAP_SEMITONES:  # Not a moment in the wrong octave.
+                self._pitches.append(pitch)
+                self._centre += (pitch - self._centre) / len(self._pitches)
+        self._away.clear()
+
+    def _clear(self) -> None:
+        self._pitches.clear()
+        self._shown = None
 
     def _restart(self, pitches: list[float]) -> None:
         self._pitches.clear()

@@ -21,7 +21,8 @@ from pitchwire.engine.music import hz_of
 from pitchwire.engine.timebase import FRAME_S, HOP, RATE_HZ, frames_in
 
 PATIENCE_S = 30
-_FRAME = [(name, "f8") for name in ("time_s", "hz", "confidence", "level_db")] + [("voiced", "?")]
+_FRAME = [(name, "f8") for name in ("time_s", "hz", "confidence", "level_db", "note_pitch")]
+_FRAME += [("voiced", "?")]
 
 
 class LoopbackLan(Reach):
@@ -80,7 +81,8 @@ class PanelRig:
             self.call(self.session.input_opened, StreamOpened("Microphone", RATE_HZ, 0.005, 100.0))
         first, self._frames = self._frames, self._frames + frames_in(seconds)
         numbers = range(first, self._frames)
-        frames = np.array([(n * FRAME_S, hz_of(pitch), 1, level_db, True) for n in numbers], _FRAME)
+        rows = [(n * FRAME_S, hz_of(pitch), 1, level_db, pitch, True) for n in numbers]
+        frames = np.array(rows, _FRAME)
         audio = np.zeros(HOP * len(frames), np.float32)
         events = [
             each._replace(sample=first * HOP)

@@ -75,3 +75,18 @@ def test_it_outlasts_the_note_and_then_clears():
 def test_quick_notes_show_nothing_between_them():
     found = readings(frames_of((62, 0.18), (60, 0.3)), 0.1)
     assert {(each.note, round(each.cents)) for each in found} == {(62, 0), (60, 0)}
+
+
+@pytest.mark.parametrize("note_s", [0.15, 0.25, 0.4])
+@pytest.mark.parametrize("tune", [[60, 61, 62, 63, 62, 61], [45, 44, 45, 44, 46, 45]])
+def test_quick_steps_show_the_note_that_sounds_or_nothing(tune, note_s):
+    settings = PresetLibrary().find("tuner").settings.as_dict()
+    frames = play(sing(np.repeat(tune, round(note_s * RATE_HZ))), **settings).frames
+    shown = [
+        (at_s, each) for at_s, each in zip(frames["time_s"], readings(frames), strict=True) if each
+    ]
+    for at_s, reading in shown:
+        lately = {tune[min(int((at_s - late_s) / note_s), len(tune) - 1)] for late_s in (0, 0.06)}
+        assert reading.note in lately
+        assert abs(reading.cents) < 8
+    assert {reading.note for _, reading in shown} == set(tune)

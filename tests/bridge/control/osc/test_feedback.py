@@ -17,7 +17,11 @@ from pitchwire.engine.settings import PARAMETERS, Settings
 from tests.support.live_run import wait_for
 from tests.support.osc_stage import bundle, packet
 
-FRAME = [("hz", "f8"), ("voiced", "?"), ("confidence", "f8"), ("level_db", "f8")]
+FRAME = [
+    ("hz", "f8"),
+    ("voiced", "?"),
+    *((n, "f8") for n in ("confidence", "level_db", "note_pitch")),
+]
 WHOLE_STATE = {
     *(f"/{kind}/{name}" for kind in ("param", "fader") for name in PARAMETERS),
     *(f"/state/{name}" for name in ("preset", "status", "note", "note_name", "pitch", "level")),
@@ -31,7 +35,7 @@ def no_repeats(monkeypatch):
 
 
 def heard(hz=(), level_db=-20.0, messages=()):
-    frames = np.array([(each, True, 0.5, level_db) for each in hz], FRAME)
+    frames = np.array([(each, True, 0.5, level_db, 69) for each in hz], FRAME)
     events = [Event(0, bytes(message)) for message in messages]
     return AudioReport(0, 0.0, np.zeros(0, np.float32), frames, events, [], [])
 

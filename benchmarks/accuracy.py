@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from pitchwire.engine import Converter, Transcriber
+from training.corpus import Recording
 
-from . import charts, ours, stages
-from .corpus import Recording
+from . import charts, ours, stages, velocity
 from .peers import FILE_PEERS, LIVE_PEERS, Peer
 from .scoring import (
     Figures,
@@ -25,7 +25,8 @@ from .scoring import (
 )
 
 _RESPONSES = (0.0, 0.25, 0.5, 0.75, 1.0)
-_GROUPS = ("singers", "players", "spliced")
+_GROUPS = ("singers", "players")
+_NEW_PERFORMERS = ("singers", "more-urmp")  # The sets whose figures lead the README.
 _SHIFT_S = 0.0013  # About a third of a frame.
 _SAME_S = 0.02
 
@@ -60,10 +61,6 @@ def _peers(
     return tables
 
 
-def _real(chosen: list[Recording]) -> list[Recording]:
-    return [each for each in chosen if each.group != "spliced"]
-
-
 def _live_means(chosen: list[Recording], **changes: object) -> Table:
     tables = _by_group(chosen, _send(Converter, chosen, **changes), live_figures)
     return {group: table["mean"] for group, table in tables.items()}
@@ -73,9 +70,14 @@ def _report_live(chosen: list[Recording], folder: Path) -> None:
     sent = _send(Converter, chosen)
     tables, peers = _by_group(chosen, sent, live_figures), _peers(LIVE_PEERS, chosen, live_figures)
     for group, table in tables.items():
-        others = {name: each[group]["mean"] for name, each in peers.items()}
+        others = {
+            f"{name}, {row}": each[group][row] | {"Spoiled per 100": np.nan}  # They end no notes.
+            for row in ("mean", *_NEW_PERFORMERS)
+            for name, each in peers.items()
+            if row in table
+        }
         print(markdown(f"Live, {group}", {**table, **others}))
-    curves = {response: _live_means(_real(chosen), response=response) for response in _RESPONSES}
+    curves = {response: _live_means(chosen, response=response) for response in _RESPONSES}
     groups = list(curves[_RESPONSES[0]])
     rows = {f"{group}, {each:g}": curves[each][group] for group in groups for each in curves}
     print(markdown("response", rows))
@@ -104,9 +106,9 @@ def _report_files(chosen: list[Recording], _: Path) -> None:
 
 
 def _report_presets(chosen: list[Recording], _: Path) -> None:
-    real, default = _real(chosen), ours.preset("default").as_dict()
+    default = ours.preset("default").as_dict()
     own, other = (
-        tabulate(real, _send(Converter, real, **changes), live_figures, by="preset")
+        tabulate(chosen, _send(Converter, chosen, **changes), live_figures, by="preset")
         for changes in ({}, default)
     )
     keys, tables = ("F60", "F150", "Median ms", "Wrong per 100"), {"": own, ", default": other}
@@ -122,7 +124,7 @@ def _report_attacks(chosen: list[Recording], _: Path) -> None:
         sent = _send(Converter, singers, midi_mode="mpe")
         print(markdown("Singers in mpe mode", tabulate(singers, sent, attack_figures)))
     same = count = 0
-    for recording in _real(chosen):
+    for recording in chosen:
         (samples, rate_hz), settings = ours.read(recording.audio), ours.preset(recording.preset)
         padding = round(_SHIFT_S * rate_hz)
         first = ours.hear(Converter, samples, rate_hz, settings)[0]
@@ -133,12 +135,19 @@ def _report_attacks(chosen: list[Recording], _: Path) -> None:
     print(f"Note-ons that stay the same after 1.3 ms of silence: {same / max(1, count):.1%}\n")
 
 
+def _report_velocity(chosen: list[Recording], _: Path) -> None:
+    table = {
+        name: {"Spread, dB": velocity.spread_db(engine, chosen)}
+        for name, engine in (("live", Converter), ("files", Transcriber))
+    }
+    print(markdown("Velocity", table))
+
+
 def _report_stages(chosen: list[Recording], _: Path) -> None:
     def mean() -> Figures:
-        return tabulate(real, _send(Converter, real), live_figures)["mean"]
+        return tabulate(chosen, _send(Converter, chosen), live_figures)["mean"]
 
-    real = _real(chosen)
-    means, table = stages.mean_features(real), {"Nothing": mean()}
+    means, table = stages.mean_features(chosen), {"Nothing": mean()}
     for stage in stages.STAGES:
         with stages.switched_off(stage, means):
             table[stage] = mean()
@@ -150,6 +159,7 @@ _REPORTS = {
     "files": _report_files,
     "presets": _report_presets,
     "attacks": _report_attacks,
+    "velocity": _report_velocity,
     "stages": _report_stages,
 }
 

@@ -4,9 +4,9 @@ import argparse
 from pathlib import Path
 
 from pitchwire.engine import Converter, Transcriber
+from training.corpus import recordings
 
 from . import ours
-from .corpus import recordings
 from .scoring import file_figures, live_figures, markdown, tabulate
 
 

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from scipy import signal
 
 from pitchwire.engine import Converter
+from training.corpus import Recording
 
 from . import ours
-from .corpus import Recording
 from .scoring import Notes, matches
 
 _AROUND_S = 0.4

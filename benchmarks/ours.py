@@ -10,11 +10,9 @@ from pitchwire.bridge.presets import PresetLibrary
 from pitchwire.engine import Converter, Settings
 from pitchwire.engine.structs import Floats, Records
 from pitchwire.engine.weights import shipped_weights, unpack
+from training.corpus import Recording, recordings
 
-from .corpus import Recording, recordings
 from .scoring import Notes
-
-_HELD_OUT_WEIGHTS = Path(__file__).with_name("held_out_weights.npz")
 
 
 def preset(name: str) -> Settings:
@@ -53,15 +51,11 @@ def corpus_arguments(description: str | None) -> argparse.ArgumentParser:
     parser.add_argument(
         "--held-out",
         action="store_true",
-        help="score only the held-out recordings, with weights that were fitted without them",
+        help="score only the recordings that the weights were not fitted to",
     )
     return parser
 
 
 def chosen_recordings(given: argparse.Namespace) -> list[Recording]:
-    """With --held-out, this also swaps the engine's weights."""
     found = recordings(given.corpus)
-    if not given.held_out:
-        return found
-    use_weights(_HELD_OUT_WEIGHTS)
-    return [recording for recording in found if recording.is_held_out]
+    return [recording for recording in found if recording.is_held_out or not given.held_out]

@@ -18,8 +18,8 @@ from scipy import signal
 
 from pitchwire.engine.music import hz_of, pitch_of_hz
 from pitchwire.engine.structs import Floats
+from training.corpus import Recording
 
-from .corpus import Recording
 from .ours import preset, read
 from .scoring import Notes
 

@@ -9,7 +9,7 @@ from mir_eval.transcription import match_notes
 from mir_eval.util import midi_to_hz
 from numpy.typing import NDArray
 
-from .corpus import Recording
+from training.corpus import Recording
 
 Notes: TypeAlias = NDArray[Any]  # Rows of onset (s), offset (s) and pitch.
 Trial: TypeAlias = tuple[Notes, Notes]  # What was played, and what was sent.
@@ -18,6 +18,7 @@ Figures: TypeAlias = dict[str, float]
 _CENTS = 75
 _EARLY_S = 0.05
 _LATEST_S = 0.15
+_LONG_S = 0.2
 
 
 def matches(trial: Trial, late_s: float = _LATEST_S, with_offsets: bool = False) -> Notes:
@@ -51,14 +52,25 @@ def _f_measure(trials: Sequence[Trial], late_s: float, with_offsets: bool = Fals
     return 2 * right / max(1, sum(len(notes) for trial in trials for notes in trial))
 
 
+def spoiled(trial: Trial) -> NDArray[np.bool_]:
+    """For each long note: whether the right key is down for less than half of it."""
+    played, sent = trial
+    long = played[played[:, 1] - played[:, 0] >= _LONG_S]
+    shared_s = np.minimum(long[:, 1:2], sent[:, 1]) - np.maximum(long[:, :1], sent[:, 0])
+    is_right = 100 * np.abs(long[:, 2:] - sent[:, 2]) <= _CENTS
+    return np.asarray((shared_s.clip(0) * is_right).sum(axis=1) < (long[:, 1] - long[:, 0]) / 2)
+
+
 def live_figures(trials: Sequence[Trial]) -> Figures:
     delays_ms = delays(trials)[:, 1]
+    long = np.concatenate([spoiled(each) for each in trials])
     played, sent = (sum(len(trial[side]) for trial in trials) for side in (0, 1))
     return {
         **{f"F{ms}": _f_measure(trials, ms / 1000) for ms in (30, 60, 150)},
         "Median ms": float(np.median(delays_ms)) if len(delays_ms) else np.nan,
         "Wrong per 100": 100 * (sent - len(delays_ms)) / max(1, played),
         "Missed per 100": 100 * (played - len(delays_ms)) / max(1, played),
+        "Spoiled per 100": 100 * float(np.mean(long)) if len(long) else np.nan,
     }
 
 

@@ -11,9 +11,9 @@ from pitchwire.engine import Converter
 from pitchwire.engine.timebase import RATE_HZ
 from training import background, noises
 from training.clip import Clip, Random, Wave, count, delayed, gain, loudness, pick
+from training.corpus import Recording
 
 from . import ours
-from .corpus import Recording
 from .scoring import live_figures, markdown
 
 _LEAD_S, _PHRASE_S, _REST_S = 2.0, 6.0, 3.0
@@ -71,7 +71,7 @@ def main() -> None:
     parser.add_argument("backing", type=Path, help="a folder of mixes")
     parser.add_argument("rooms", type=Path, help="a folder of impulse responses")
     given = parser.parse_args()
-    chosen = [each for each in ours.chosen_recordings(given) if each.group != "spliced"]
+    chosen = ours.chosen_recordings(given)
     random, trials = np.random.default_rng(0), defaultdict(list)
     singers = [each.audio for each in chosen if each.group == "singers"]
     sounds = {

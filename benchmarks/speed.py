@@ -13,9 +13,9 @@ import soundfile
 from scipy import signal
 
 from pitchwire.engine import Converter
+from training.corpus import recordings
 
 from . import ours
-from .corpus import recordings
 
 _RATE_HZ = 44_100
 _AUBIO = """

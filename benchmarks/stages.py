@@ -11,8 +11,8 @@ from pitchwire.engine.pipeline import Pipeline
 from pitchwire.engine.pitch.features import PitchFeatures
 from pitchwire.engine.structs import Floats
 from pitchwire.engine.weights import shipped_weights
+from training.corpus import Recording
 
-from .corpus import Recording
 from .ours import preset, read
 
 # The features that each stage supplies, by how their names begin.

@@ -23,6 +23,7 @@ class Frame(Struct):
     # The rest is private to pitchwire. Pitches are MIDI numbers with A4 at 440 Hz.
     sample: int  # How many input samples had been heard.
     pitch: float
+    ranked_pitch: Single  # Before a network has put its octave right.
     may_sound: bool  # The gate is open, and this is no mains hum.
     may_start: bool  # It is not only the gate's hysteresis that keeps it open.
     under_player_db: Single  # 0 until a player is known.

@@ -10,8 +10,8 @@ from .frame import Frame
 from .kernel import copy, f32, kernel, stage
 from .notes.features import NoteFeatures
 from .notes.foreground import UNIT_DB
-from .notes.network import ELSEWHERE, Network, Posterior, run_network
-from .notes.tracker import Tracker, configure_tracker, keep_sounding, track
+from .notes.network import ELSEWHERE, Network, run_network
+from .notes.tracker import Tracker, configure_tracker, track
 from .pitch.ranking import pitch_of
 from .settings import PARAMETERS, Settings
 from .structs import Floats, Records, Rows
@@ -26,18 +26,19 @@ _NO_FEATURES = NoteFeatures.zeros(0)
 
 
 @stage
-def _fill_frame(frame: Frame, analyser: Analyser, posterior: Posterior) -> None:
+def _fill_frame(frame: Frame, analyser: Analyser, network: Network) -> None:
     ranking, gate, yin = analyser.ranking, analyser.gate, analyser.yin
-    hz = RATE_HZ / ranking.lag
+    hz = RATE_HZ / ranking.lag * 2 ** (network.shift / 12)
     frame.sample, frame.time_s = analyser.resampler.taken, (analyser.resampler.hops - 1) * FRAME_S
-    frame.pitch, frame.hz = ranking.pitch, hz if gate.level_db > SILENCE_DB + 1 else 0.0
+    frame.ranked_pitch, frame.pitch = ranking.pitch, ranking.pitch + network.shift
+    frame.hz = hz if gate.level_db > SILENCE_DB + 1 else 0.0
     frame.level_db, frame.floor_db = analyser.extractor.level_db, gate.floor_db
     frame.centroid_hz = analyser.spectrum.centroid_hz
     frame.may_sound = gate.is_open and not (gate.near_floor and is_mains_pitch(hz))
     frame.may_start = gate.level_db > gate.threshold_db
     frame.under_player_db = -UNIT_DB * analyser.extractor.features.prominence.under_player
     confidence = f32(0)
-    for chance in posterior.place[:ELSEWHERE]:
+    for chance in network.posterior.offsets[:ELSEWHERE]:
         confidence += chance
     # A tone may be no note, such as an echo, and still have a pitch worth showing on a tuner.
     is_steady = yin.confidence > _STEADY and abs(yin.lag / ranking.lag - 1) < _SAME_LAG
@@ -70,10 +71,7 @@ def _process(
                 copy(analyser.extractor.features.row, features[count].row)
             else:
                 run_network(network, weights[0].network, analyser.extractor.features)
-                pitch, level_db = analyser.ranking.pitch, analyser.extractor.level_db
-                clarity = analyser.yin.confidence
-                keep_sounding(trackers[0], network.posterior, pitch, clarity, level_db)
-            _fill_frame(frames[count], analyser, network.posterior)
+            _fill_frame(frames[count], analyser, network)
             if not len(features):
                 track(trackers[0], network.posterior, frames[count])
             count += 1

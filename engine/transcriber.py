@@ -20,7 +20,8 @@ class Transcriber(Converter):
     """A converter that puts notes where they were played.
 
     It decides over chunks of 8 s, so its events, frames and notes come up to that much after
-    their samples. `finish` gives the last of them.
+    their samples. Faint notes at the start wait for up to 2 minutes, as they may be a band behind
+    a soloist who has yet to enter. `finish` gives the last of them.
     """
 
     _has_hindsight = True
@@ -34,6 +35,8 @@ class Transcriber(Converter):
 
     def _adopt(self, controls: Controls) -> None:
         self._changes.append((controls, self._pipeline.sample_count))
+        if self._pipeline.sample_count or not controls.settings.ignore_background:
+            self._look_ahead.lead_in.end()  # Waiting would hold up the change.
 
     def _convert(self, samples: Floats) -> Records:
         decided, samples_per_frame = [Frame.zeros(0)], FRAME_S * self._pipeline.rate_hz

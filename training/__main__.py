@@ -2,7 +2,6 @@
 
 import argparse
 import shutil
-from importlib import resources
 from pathlib import Path
 
 import numpy as np
@@ -16,14 +15,14 @@ from .fit import Fit
 from .ranker import fit_ranker
 from .sources import SHARES, load_sources
 
-_SHIPPED = Path(str(resources.files("pitchwire.engine").joinpath("weights.npz")))
-
 
 def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
     parser.add_argument("work", type=Path, metavar="WORK")
     start = parser.add_mutually_exclusive_group()
-    start.add_argument("--start", type=Path, default=_SHIPPED, help="the weights for a new WORK")
+    start.add_argument(
+        "--start", type=Path, default=weights_file.SHIPPED, help="a new WORK's weights"
+    )
     start.add_argument("--afresh", action="store_true", help="start a new WORK from random ones")
     steps = parser.add_subparsers(dest="step", required=True)
     for name in ("ranker", "dataset"):
@@ -31,7 +30,6 @@ def _arguments() -> argparse.Namespace:
         step.add_argument("data", type=Path, help="holds corpus/, notes/ and the other material")
         step.add_argument("--fonts", type=Path, nargs="+", required=True, help="SoundFonts")
         step.add_argument("--clips", type=int, required=True, help="of 18 s each")
-        step.add_argument("--everything", action="store_true", help="hold out only `chamber`")
     step.add_argument("--first-seed", type=int, default=0)
     step.add_argument("--kinds", nargs="+", choices=SHARES, default=SHARES, help="only these")
     step = steps.add_parser("networks")
@@ -54,7 +52,7 @@ def main() -> None:
         for progress in Fit(given.work).run(given.steps, given.rate, given.cooling):
             print(progress, flush=True)
         return
-    sources = load_sources(given.data, given.fonts, given.work, given.everything)
+    sources = load_sources(given.data, given.fonts, given.work)
     if given.step == "ranker":
         weights_file.update(weights, fit_ranker(sources, given.clips, weights_file.read(weights)))
     else:

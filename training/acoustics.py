@@ -11,17 +11,17 @@ from pitchwire.engine.timebase import RATE_HZ
 from .clip import Clip, Random, Wave, count, gain, log_uniform, pick
 
 
-def _synthetic_room(random: Random) -> Wave:
+def synthetic_room(random: Random, is_hall: bool) -> Wave:
     """An impulse response, from a booth to a hall that is louder than the direct sound."""
-    decay_s = log_uniform(random, 0.2, 2.2)
-    time = np.arange(count(min(decay_s, 1.5))) / RATE_HZ
+    decay_s = random.uniform(1.2, 3.2) if is_hall else log_uniform(random, 0.2, 2.2)
+    time = np.arange(count(min(decay_s, 2.2 if is_hall else 1.5))) / RATE_HZ
     noise = random.standard_normal(len(time))
     dull = signal.lfilter([0.4], [1, -0.6], noise)
     tail = dull * gain(-60 * time / decay_s) + (noise - dull) * gain(-110 * time / decay_s)
     tail[: count(random.uniform(0.002, 0.025))] = 0
     for _ in range(random.integers(8)):
         tail[count(random.uniform(0.002, 0.06))] += random.normal(0, 5)
-    tail *= gain(-random.uniform(-4, 14)) / np.linalg.norm(tail)
+    tail *= gain(-random.uniform(*((-7, 5) if is_hall else (-4, 14)))) / np.linalg.norm(tail)
     tail[0] = 1
     return np.asarray(tail)
 
@@ -29,7 +29,7 @@ def _synthetic_room(random: Random) -> Wave:
 def room(random: Random, measured: Sequence[Wave]) -> Wave:
     """Half are measured ones, made larger or smaller, and heard from near or far."""
     if not measured or random.random() < 0.5:
-        return _synthetic_room(random)
+        return synthetic_room(random, is_hall=False)
     tail = signal.resample_poly(pick(random, measured), int(random.integers(15, 27)), 20)
     tail[: count(random.uniform(0.002, 0.008))] = 0
     tail *= gain(-random.uniform(-3, 14)) / np.linalg.norm(tail)

@@ -10,7 +10,7 @@ from scipy.ndimage import uniform_filter1d
 from pitchwire.engine.timebase import RATE_HZ
 
 from . import background, effects, noises
-from .acoustics import microphone, room
+from .acoustics import microphone, room, synthetic_room
 from .clip import Clip, Random, Wave, add_at, count, delayed, gain, loudness, rms, sometimes
 
 # The chance of each, and how many decibels under the player it lies.
@@ -21,6 +21,7 @@ _BACKGROUNDS = {
     "open strings": (0.035, 25, 42),
 }
 _KNOWN_S = 1.5  # Until this much has been played, a faint tune may be the player's.
+_UNSURE_S = 2.5
 
 
 @dataclass
@@ -57,11 +58,17 @@ def _with_soft_phrase(random: Random, clip: Clip) -> Clip:
     rests_s = clip.notes[1:, 0] - clip.notes[:-1, 1]
     first = np.argmax(rests_s > 0.05)
     chosen = random.choice([first, *np.argsort(rests_s)[-2:]])
+    chosen = first if clip.turns_soft and random.random() < 0.7 else chosen
     start_s = clip.notes[chosen + 1, 0] - rests_s[chosen] / 2
     # A player who is not yet known may be any amount softer than what came before.
-    softer_db = random.uniform(12, 22) if start_s > _known_s(clip) else random.uniform(20, 45)
+    is_known, unsure_s = start_s > _known_s(clip), 0.0
+    softer_db = random.uniform(12, 22) if is_known else random.uniform(20, 45)
+    if clip.turns_soft:  # For some seconds, the softest could as well be a neighbour.
+        softer_db = random.uniform(28, 52)
+        unsure_s = _UNSURE_S if is_known else float(softer_db > 45)
     ramp = np.clip((np.arange(len(clip.samples)) / RATE_HZ - start_s) / 0.05 + 1, 0, 1)
-    return replace(clip, samples=clip.samples * gain(-softer_db * ramp))
+    samples = clip.samples * gain(-softer_db * ramp)
+    return replace(clip, samples=samples, unsure_s=(start_s, start_s + unsure_s))
 
 
 def _background(random: Random, kind: str, clip: Clip, surroundings: Surroundings) -> Wave:
@@ -127,6 +134,7 @@ def augment(random: Random, clip: Clip, surroundings: Surroundings) -> Clip:
         kind = str(
             random.choice([*_BACKGROUNDS, "soft", ""], p=[*chances, 0.1, 0.9 - sum(chances)])
         )
+        kind = "soft" if clip.turns_soft else kind
     if kind and random.random() < 0.85:
         clip = _with_rests(random, clip, 7 if kind in ("backing", "open strings") else 4)
     if wait_s := sometimes(random, 0.2, 0.5, 3.0):
@@ -146,13 +154,16 @@ def augment(random: Random, clip: Clip, surroundings: Surroundings) -> Clip:
             size = gain(random.uniform(-35, 2))
             add_at(samples, size * noises.handling(random), int(random.integers(length)))
     response = microphone(random, clip) if random.random() < 0.75 else np.ones(1)
-    if random.random() < (0.35 if clip.is_recorded else 0.5):
+    if clip.is_in_hall:
+        response, is_direct = signal.fftconvolve(response, synthetic_room(random, True)), False
+    elif random.random() < (0.35 if clip.is_recorded else 0.5):
         response = signal.fftconvolve(response, room(random, surroundings.rooms))
     samples = samples if is_direct else _convolve(samples, response)
     samples /= loudness(samples)
-    others = _noises(random, replace(clip, samples=samples), surroundings) * (
-        0.1 if kind == "soft" else 1
-    )
+    others = _noises(random, replace(clip, samples=samples), surroundings)
+    others *= 0.1 if kind == "soft" else 1
+    if clip.turns_soft:  # The noise stays under the soft playing.
+        others *= min(1, 30 * loudness(samples[-length // 4 :] + 1e-3 * others[-length // 4 :]))
     others *= gain(-sometimes(random, 0.7 * is_direct, 10, 60))
     if kind in _BACKGROUNDS:
         sound = _background(random, kind, clip, surroundings)
@@ -172,4 +183,6 @@ def augment(random: Random, clip: Clip, surroundings: Surroundings) -> Clip:
         bang = noises.handling(random) * gain(random.uniform(10, 45))
         add_at(samples, bang, int(random.integers(length // 2)))
     level_db = max(level_db, -35) if kind == "soft" else level_db
-    return replace(clip, samples=np.asarray(samples * gain(level_db), np.float32))
+    level_db = random.uniform(-24, -5) if clip.turns_soft else level_db
+    samples = np.asarray(samples * gain(level_db), np.float32)
+    return replace(clip, samples=samples, has_background=kind in _BACKGROUNDS)

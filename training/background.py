@@ -21,7 +21,7 @@ def with_rest(random: Random, clip: Clip, after_s: float, rest_s: float) -> Clip
         return clip
     last = later[0]
     stop_s = min(notes[last, 1], notes[last + 1, 0])
-    start_s = max(0.0, notes[last + 1, 0] - 0.02 * clip.is_recorded)
+    start_s = max(0.0, notes[last + 1, 0] - clip.lead_s - 0.005 * clip.is_recorded)
     before, after = clip.samples[: count(stop_s)].copy(), clip.samples[count(start_s) :].copy()
     before *= np.minimum(1, np.arange(len(before))[::-1] / count(log_uniform(random, 0.02, 0.1)))
     after *= np.minimum(1, np.arange(len(after)) / count(0.005))

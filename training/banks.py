@@ -32,6 +32,7 @@ _PROGRAMS = {
         29: (38, 86), 32: (24, 62), 33: (23, 66), 34: (23, 66), 35: (23, 66), 36: (26, 60),
         46: (40, 90), 105: (48, 84),
     },
+    "piano": {0: (21, 108), 1: (21, 108), 2: (24, 105), 4: (30, 99)},
     "struck": {
         8: (60, 102), 9: (72, 106), 11: (53, 89), 12: (45, 96), 13: (65, 104), 108: (55, 88),
     },
@@ -98,7 +99,8 @@ def rendered_banks(font: Path, scratch: Path) -> Iterator[Bank]:
         for source, _, pitches in plan:
             heard = {pitch: file.read(round(_SPACING_S * BANK_RATE_HZ))[:, 0] for pitch in pitches}
             notes = {p: _trimmed(x[: round(_HELD_S * BANK_RATE_HZ)]) for p, x in heard.items()}
-            kept = [pitch for pitch in pitches if _has_pitch(notes[pitch], pitch)]
+            # The ends of a piano are hardly periodic, and are wanted for that very reason.
+            kept = [p for p in pitches if source == "piano" or _has_pitch(notes[p], p)]
             if len(kept) > len(pitches) / 2:
                 yield Bank(source, np.array(kept), [notes[pitch] for pitch in kept])
     sound.unlink()

@@ -1,7 +1,7 @@
 """A chunk of sound with its notes: what every source of training sound makes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -12,6 +12,7 @@ from pitchwire.engine.timebase import RATE_HZ
 
 Wave: TypeAlias = NDArray[Any]
 Random: TypeAlias = np.random.Generator
+Chords: TypeAlias = dict[float, Wave]  # From the exact pitch of a note, to those played over it.
 T = TypeVar("T")
 
 
@@ -22,6 +23,11 @@ class Clip:
     source: str
     is_recorded: bool = False  # People marked its onsets, so they are less exact.
     lead_s: float = 0.0  # How long before its marked onset a note can first be heard.
+    chords: Chords = field(default_factory=dict)
+    is_in_hall: bool = False
+    turns_soft: bool = False  # Far softer, most often after its first notes.
+    has_background: bool = False  # Other music is heard, which has no notes.
+    unsure_s: tuple[float, float] = (0.0, 0.0)  # Between these, it could be the player or the room.
 
 
 def log_uniform(random: Random, low: float, high: float) -> float:

@@ -1,6 +1,6 @@
 """Plays clips to the engine's own signal stages, and keeps what they report."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numba
@@ -15,10 +15,10 @@ from pitchwire.engine.pitch.features import PitchFeatures
 from pitchwire.engine.pitch.ranking import RankerWeights, pitch_of
 from pitchwire.engine.settings import Settings
 from pitchwire.engine.structs import Floats, Records, Rows, Single, Struct
-from pitchwire.engine.timebase import FRAME_S, HIGHEST_NOTE, LOWEST_NOTE, RATE_HZ
+from pitchwire.engine.timebase import FRAME_S, HIGHEST_NOTE, LOWEST_NOTE, RATE_HZ, frames_in
 
 from .augmentation import augment
-from .clip import Clip, Random, Wave
+from .clip import Clip, Random, Wave, delayed, sometimes
 from .sources import Sources
 
 FRAMES = 4500  # Long enough to learn a player, and for a rest after that.
@@ -76,25 +76,30 @@ def analyse_clip(
     sources: Sources, ranker: Records, seed: int, shares: dict[str, float]
 ) -> AnalysedClip:
     random = np.random.default_rng(seed)
-    clip = augment(
-        random, sources.draw(random, FRAMES * FRAME_S * 1.01, shares), sources.surroundings
-    )
-    low, high = _range(random, clip.notes[:, 2])
+    # Some clips are the end of a longer one, which has filled the engine's slow memories.
+    earlier = frames_in(sometimes(random, 0.15, 8, 30))
+    clip = sources.draw(random, (earlier + FRAMES) * FRAME_S * 1.01, shares)
+    clip = augment(random, clip, sources.surroundings)
+    low, high = _range(random, np.concatenate([clip.notes[:, 2], *clip.chords.values()]))
     settings = Settings(
         source=clip.source if random.random() < 0.82 else "any",
         lowest_note=low,
         highest_note=high,
         gate_db=-90,
+        ignore_background=clip.has_background or random.random() < 0.92,
     )
-    analyser, rows = new_analyser(RATE_HZ), AnalysedFrame.zeros(FRAMES)
+    analyser, rows = new_analyser(RATE_HZ), AnalysedFrame.zeros(earlier + FRAMES)
     configure_analyser(analyser, settings)
     _analyse_frames(analyser.array, ranker, design_filter(RATE_HZ), clip.samples, rows)
-    return AnalysedClip(rows, clip)
+    cut_s = earlier * FRAME_S
+    notes, (first_s, last_s) = delayed(clip.notes, -cut_s), clip.unsure_s
+    clip = replace(clip, notes=notes[notes[:, 1] > 0], unsure_s=(first_s - cut_s, last_s - cut_s))
+    return AnalysedClip(rows[earlier:], clip)
 
 
 def playing_at(notes: Wave, times_s: Wave) -> tuple[Wave, Wave, Wave]:
     """At each time: the row of the last note to begin, whether it still sounds, and its age."""
-    notes = np.vstack([(-9, -9, 0), notes[np.argsort(notes[:, 0])]])
+    notes = np.vstack([(-99, -99, 0), notes[np.argsort(notes[:, 0])]])
     last = notes[np.searchsorted(notes[:, 0], times_s, side="right") - 1]
     return last, times_s < last[:, 1], times_s - last[:, 0]
 

@@ -12,6 +12,7 @@ from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 
 from pitchwire.bridge.atomic import atomic_file
 from pitchwire.engine.notes.network import CELLS
+from pitchwire.engine.offline import backward_pass
 from pitchwire.engine.structs import Records
 
 from . import weights_file
@@ -22,12 +23,13 @@ from .networks import Networks, losses
 
 _SEQUENCE, _BATCH, _LANES = 300, 32, 256
 _WARMING_STEPS, _SAVE_EVERY = 100, 200
+_GOES_ON = 0.8
 _AVERAGING = 0.995  # The weights that are kept are a running mean of the last few hundred steps.
 
 
 @dataclass
 class _Lane:
-    """A example that is being played through, so that the memory carries over long notes."""
+    """An example that is being played through, so that the memory carries over long notes."""
 
     features: Wave
     targets: dict[str, Wave]
@@ -77,6 +79,7 @@ class Fit:
         self._optimiser = torch.optim.AdamW(
             self._networks.parameters(), betas=(0.9, 0.98), weight_decay=0.03
         )
+        self._back_state = torch.zeros(2, 1, _BATCH, backward_pass.CELLS)
         self._parts = (self._networks, self._average, self._optimiser)
         if self._checkpoint.exists():
             self.step, *states = torch.load(self._checkpoint)
@@ -96,7 +99,13 @@ class Fit:
             for name in lanes[0].targets
         }
         with torch.autocast("cpu", torch.bfloat16, enabled=_has_bfloat16()):
-            posterior, smoothed, state = self._networks(features, (states[0], states[1]))
+            posterior, smoothed, state, back_state = self._networks(
+                features, (states[0], states[1]), tuple(self._back_state)
+            )
+        # The engine runs the backward LSTM for far longer than one sequence. So most lanes go on
+        # from where it last stopped, though that was in other music.
+        goes_on = torch.rand(_BATCH, 1) < _GOES_ON
+        self._back_state = torch.stack(back_state).detach().float() * goes_on
         parts = losses(posterior.float(), smoothed.float(), target)
         self._optimiser.zero_grad()
         parts.sum().backward()

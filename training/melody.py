@@ -67,10 +67,13 @@ def compose(
     joints: Sequence[float],
     shortest_s: float,
     long_ends: float = 0.0,
+    trills: float = 0.0,
+    is_slow: bool = False,
 ) -> list[Written]:
     """Phrases with rests between. `joints` holds the chance of each of JOINTS.
 
-    `long_ends` is the chance that a phrase ends on a note of several seconds.
+    `long_ends` is the chance that a phrase ends on a note of several seconds, and `trills` that
+    it is a quick, slurred trill. `is_slow` leaves out the quick tempos.
     """
     melody: list[Written] = []
     now = 0.0 if random.random() < 0.15 else random.uniform(0.02, 0.8)
@@ -78,26 +81,34 @@ def compose(
     notes, scatter = _notes(random, low, high), log_uniform(random, 0.03, 0.14)
     slides = 0.5 if random.random() < 0.15 else 0.0
     while now < seconds:
-        beat_s = log_uniform(random, *_LENGTHS_S[random.choice(4, p=(0.22, 0.3, 0.33, 0.15))])
+        tempos = (0, 0.12, 0.38, 0.5) if is_slow else (0.22, 0.3, 0.33, 0.15)
+        beat_s = log_uniform(random, *_LENGTHS_S[random.choice(4, p=tempos)])
         figure = random.choice(("free", "repeat", "trill"), p=(0.84, 0.1, 0.06))
         usual, level_db = random.choice(JOINTS, p=joints), random.normal(0, 4)
         other = _step(random, pitch, *notes)
-        for index in range(random.integers(1, 4 + int(1.3 / beat_s))):
+        length = int(random.integers(1, 4 + int(1.3 / beat_s)))
+        if is_quick := bool(trills) and random.random() < trills:
+            figure, beat_s = "trill", random.uniform(0.052, 0.11)
+            other = pitch + random.choice((1, 1, 1, 2, 2)) * (1 if pitch < high - 1 else -1)
+            length = int(random.integers(5, 22))
+        for index in range(length):
             before = pitch
             if figure == "trill":
                 pitch, other = other, pitch
             elif figure == "free" or index == 0:
                 pitch = _step(random, pitch, *notes)
             joint = str(usual if random.random() < 0.75 else random.choice(JOINTS, p=joints))
+            joint = "slurred" if is_quick else joint
             if index == 0 or (joint == "slurred" and pitch == before):
                 joint = "tongued" if index else "detached"
             if joint == "detached" and index:
                 last = melody[-1]
                 last.end_s -= min(random.uniform(0.1, 0.45) * (last.end_s - last.start_s), 0.2)
-            beats = random.choice((0.5, 1, 2, 3), p=(0.08, 0.77, 0.11, 0.04))
+            beats = 1 if is_quick else random.choice((0.5, 1, 2, 3), p=(0.08, 0.77, 0.11, 0.04))
             least_s = max(shortest_s, 5 / (440 * 2 ** ((pitch - 69) / 12)))  # Five periods.
             length_s = max(least_s, beat_s * beats) * random.uniform(0.9, 1.15)
-            level_db = 0.85 * level_db + random.normal(0, 1.5 if joint == "slurred" else 2.5)
+            wobble_db = 0.6 if is_quick else 1.5 if joint == "slurred" else 2.5
+            level_db = 0.85 * level_db + random.normal(0, wobble_db)
             played = pitch + detune + random.normal(0, scatter)
             can_slide = joint == "slurred" and abs(pitch - before) > 1 and beat_s > 0.15
             if can_slide and random.random() < slides:

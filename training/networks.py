@@ -13,7 +13,7 @@ from pitchwire.engine.offline import backward_pass
 from . import weights_file
 
 State = tuple[Tensor, Tensor]
-_AGES = len(network.AGES_S)
+_AGES, _OCTAVES = len(network.AGES_S), len(network.OCTAVES)
 _WAVES = torch.tensor(np.stack([network.COSINES, -network.SINES])).float()
 _UNSEEN = 40  # A sequence's last frames have too little future for the backward pass.
 
@@ -21,11 +21,14 @@ _UNSEEN = 40  # A sequence's last frames have too little future for the backward
 def _favour_expected(posterior: Tensor, features: Tensor) -> Tensor:
     """As the engine's network does."""
     expectation = features[..., NoteFeatures.columns("expectation")]
-    note_phase, own_phase, played = (
-        expectation[..., Expectation.columns(name)] for name in ("note_phase", "own_phase", "used")
+    note_phase, own_phase, histogram = (
+        expectation[..., Expectation.columns(name)]
+        for name in ("note_phase", "own_phase", "histogram")
     )
-    concert, own, used = posterior[..., network.Posterior.columns("trust")].split(1, dim=2)
-    favour = (concert * note_phase + own * own_phase) @ _WAVES + used * played
+    concert, own, familiar = posterior[..., network.Posterior.columns("prior_weights")].split(
+        1, dim=2
+    )
+    favour = (concert * note_phase + own * own_phase) @ _WAVES + familiar * histogram
     return posterior + functional.pad(favour, (0, posterior.shape[2] - favour.shape[2]))
 
 
@@ -54,16 +57,19 @@ class Networks(nn.Module):  # type: ignore[misc]
             weights_file.load(entries, name, layer)
         weights_file.standardise(self.first, self.mean, self.spread)
 
-    def forward(self, features: Tensor, state: State) -> tuple[Tensor, Tensor, State]:
-        """From features by frame, lane and kind, to both posteriors and the next state."""
+    def forward(
+        self, features: Tensor, state: State | None = None, back_state: State | None = None
+    ) -> tuple[Tensor, Tensor, State, State]:
+        """From features by frame, lane and kind, to both posteriors and both LSTMs' last states."""
         first = self.first((features - self.mean) / self.spread).relu()
         remembered, state = self.lstm(first, state)
         hidden = torch.cat([first, remembered.to(first.dtype)], dim=2)
         stride = backward_pass.STRIDE
-        future = self.back_lstm(self.back_first(hidden[stride - 1 :: stride]).relu().flip(0))[0]
+        reversed_rows = self.back_first(hidden[stride - 1 :: stride]).relu().flip(0)
+        future, back_state = self.back_lstm(reversed_rows, back_state)
         both = torch.cat([hidden, future.to(first.dtype).flip(0).repeat_interleave(stride, 0)], 2)
         posterior = _favour_expected(self.posterior(self.head(hidden).relu()).float(), features)
-        return posterior, self.smoothed(self.back_head(both).relu()), state
+        return posterior, self.smoothed(self.back_head(both).relu()), state, back_state
 
     def _layers(self) -> dict[str, nn.Module]:
         return {
@@ -85,29 +91,46 @@ class Networks(nn.Module):  # type: ignore[misc]
         return entries | first
 
 
-def _place_loss(scores: Tensor, place: Tensor) -> Tensor:
+def _offset_loss(scores: Tensor, offsets: Tensor) -> Tensor:
     """Cross entropy, with an answer that falls between two offsets shared between them."""
-    below, share = place.long()[..., None], place.frac()
+    below, share = offsets.long()[..., None], offsets.frac()
     both = torch.cat([below, (below + 1).clamp(max=network.SILENT)], dim=2)
     logs = scores.log_softmax(2).gather(2, both)
     return -((1 - share) * logs[..., 0] + share * logs[..., 1])
 
 
+def _cross_entropy(scores: Tensor, answer: Tensor) -> Tensor:
+    return -scores.log_softmax(2).gather(2, answer.long()[..., None])[..., 0]
+
+
+def _pitch_loss(
+    offsets: Tensor, octave: Tensor, right_offsets: Tensor, right_octave: Tensor
+) -> Tensor:
+    is_near = right_offsets < network.ELSEWHERE
+    return _offset_loss(offsets, right_offsets) + is_near * _cross_entropy(octave, right_octave)
+
+
 def losses(posterior: Tensor, smoothed: Tensor, target: dict[str, Tensor]) -> Tensor:
     """Each part of the loss, already weighted."""
-    place, if_near, if_apart, rise, _ = posterior.split([network.PLACES, _AGES, _AGES, 1, 3], dim=2)
-    ages = torch.where(target["is_near"][..., None] > 0, if_near, if_apart).log_softmax(2)
-    age_loss = -ages.gather(2, target["age"].long()[..., None])[..., 0]
+    offsets, if_near, if_apart, rise, _, octave = posterior.split(
+        [network.OUTCOMES, _AGES, _AGES, 1, 3, _OCTAVES], dim=2
+    )
+    true_offsets, onset, true_octave = smoothed.split([network.OUTCOMES, 1, _OCTAVES], dim=2)
+    ages = torch.where(target["is_near"][..., None] > 0, if_near, if_apart)
+    age_loss = _cross_entropy(ages, target["age"]) * (target["offsets"] < network.SILENT)
     rise_loss = functional.smooth_l1_loss(rise[..., 0], target["rise"], reduction="none", beta=0.2)
-    true_place_loss = _place_loss(smoothed[..., :-1], target["true_place"])
+    true_loss = _pitch_loss(
+        true_offsets, true_octave, target["true_offsets"], target["true_octave"]
+    )
     onset_loss = functional.binary_cross_entropy_with_logits(
-        smoothed[..., -1], target["onset"], reduction="none"
+        onset[..., 0], target["onset"], reduction="none"
     )
+    has_future = (torch.arange(len(smoothed)) < len(smoothed) - _UNSEEN)[:, None]
     parts = (
-        target["weight"] * _place_loss(place, target["place"]),
-        target["weight"] * age_loss * (target["place"] < network.SILENT) * 0.7,
-        target["rise_weight"] * rise_loss,
-        0.4 * (target["true_weight"] * true_place_loss)[:-_UNSEEN],
-        4 * onset_loss[:-_UNSEEN],
+        target["weight"] * _pitch_loss(offsets, octave, target["offsets"], target["octave"]),
+        0.7 * target["weight"] * age_loss,
+        2 * target["rise_weight"] * rise_loss,
+        0.46 * has_future * target["true_weight"] * true_loss,
+        4.6 * has_future * onset_loss,
     )
-    return torch.stack([part.mean() for part in parts])
+    return torch.stack([(target["is_sure"] * part).mean() for part in parts])

@@ -8,6 +8,7 @@ from pitchwire.engine.pitch.features import PitchFeatures
 from pitchwire.engine.pitch.ranking import WIDTH, RankerWeights
 
 from . import weights_file
+from .chords import is_a_voice
 from .clip import Wave
 from .features import TIMES_S, analyse_clip, playing_at
 from .sources import SHARES, Sources
@@ -19,7 +20,8 @@ _BATCH, _EPOCHS = 1024, 6
 def _examples(sources: Sources, seed: int) -> tuple[Wave, Wave, Wave]:
     """Some frames' features, which candidates exist, and which are right. The last is none."""
     analysed = analyse_clip(sources, RankerWeights.zeros(1), seed, SHARES)
-    note, sounding, age_s = playing_at(analysed.clip.notes, TIMES_S)
+    clip = analysed.clip
+    note, sounding, age_s = playing_at(clip.notes - (clip.lead_s, 0, 0), TIMES_S)
     # A note's start is where the speed is won. Its decay into a rest has no right answer.
     share = np.where(sounding, np.where(age_s < 0.1, 0.9, 0.2), 0.12)
     share[~sounding & (note[:, 1] + 0.1 > TIMES_S)] = 0
@@ -27,11 +29,14 @@ def _examples(sources: Sources, seed: int) -> tuple[Wave, Wave, Wave]:
     rows = analysed.rows[chosen]
     exists = np.arange(MOST + 1) < rows["candidates"][:, None]
     apart = np.abs(rows["candidate_pitches"] - note[chosen, 2:])
-    tolerance = np.where(
-        apart.min(axis=1) < 0.7, 0.7, 2.0 if analysed.clip.source == "voice" else 0.7
-    )
+    is_loose = clip.source == "voice"
+    tolerance = np.where((apart.min(axis=1) > 0.7) & is_loose, 2.0, 0.7)
     right = np.zeros_like(exists)
     right[:, :MOST] = exists[:, :MOST] & (apart < tolerance[:, None]) & sounding[chosen, None]
+    # A chord's lowest voice is wanted. Where that is no candidate, any other will do.
+    for frame in np.flatnonzero(sounding[chosen] & ~right.any(axis=1)) if clip.chords else ():
+        is_upper = is_a_voice(rows["candidate_pitches"][frame], note[chosen][frame, 2], clip.chords)
+        right[frame, :MOST] = exists[frame, :MOST] & is_upper
     exists[:, MOST], right[:, MOST] = True, ~right.any(axis=1)
     return rows["candidate_features"].astype(np.float16), exists, right
 

@@ -1,23 +1,24 @@
 """Labelled recordings of real playing, and excerpts of them in other keys."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import soundfile
 from scipy import signal
 
-from benchmarks.corpus import Recording
 from pitchwire.engine.timebase import RATE_HZ
 
 from .banks import BANK_RATE_HZ
-from .clip import Clip, Random, Wave, count, delayed, rms, sometimes, wander
+from .chords import strums
+from .clip import Chords, Clip, Random, Wave, count, delayed, rms, sometimes, wander
+from .corpus import Recording
 from .melody import detuning
 
 # People mark an onset this long after it can first be heard. `pjs` marks the vowel.
 _LEADS_S = {"voice": 0.03, "plucked": 0.012, "sustained": 0.022}
 _VOWEL_LEAD_S = 0.045
 _SEMITONES = {"voice": (-5, 6), "plucked": (-9, 7), "sustained": (-7, 10)}
-_SHORTEST_S = 18  # A shorter recording is repeated.
+_SHORTEST_S = 50  # A shorter recording is repeated.
 _PLUCKED_SETS = ("guitarset", "riff")
 
 
@@ -27,19 +28,21 @@ class Performance:
     notes: Wave
     source: str
     lead_s: float
+    chords: Chords = field(default_factory=dict)
 
 
-def read_performance(recording: Recording) -> Performance:
+def read_performance(recording: Recording, is_strummed: bool = False) -> Performance:
     samples, rate_hz = soundfile.read(recording.audio)
     samples = signal.resample_poly(samples, BANK_RATE_HZ, rate_hz)
-    source = "plucked" if recording.set_name in _PLUCKED_SETS else "sustained"
+    source = "plucked" if is_strummed or recording.set_name in _PLUCKED_SETS else "sustained"
     source = "voice" if recording.preset == "voice" else source
     lead_s = _VOWEL_LEAD_S if recording.set_name == "pjs" else _LEADS_S[source]
     length_s = len(samples) / BANK_RATE_HZ
     rounds = range(int(np.ceil(_SHORTEST_S / length_s)))
-    notes = np.concatenate([delayed(recording.notes(), n * length_s) for n in rounds])
+    notes, chords = strums(recording.notes()) if is_strummed else (recording.notes(), {})
+    notes = np.concatenate([delayed(notes, n * length_s) for n in rounds])
     samples = np.tile(samples / rms(samples), len(rounds)).astype(np.float32)
-    return Performance(samples, notes, source, lead_s)
+    return Performance(samples, notes, source, lead_s, chords)
 
 
 def excerpt(random: Random, performance: Performance, seconds: float) -> Clip:
@@ -65,5 +68,6 @@ def excerpt(random: Random, performance: Performance, seconds: float) -> Clip:
         notes[notes[:, 1] > notes[:, 0]],
         performance.source,
         True,
-        performance.lead_s,
+        performance.lead_s / 2 ** (semitones / 12),
+        {lowest + semitones: upper + semitones for lowest, upper in performance.chords.items()},
     )

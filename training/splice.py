@@ -1,6 +1,6 @@
 """Plays a random melody on a bank of notes: tongued, slurred, bowed or plucked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +11,7 @@ from pitchwire.engine.music import hz_of
 from pitchwire.engine.timebase import RATE_HZ
 
 from .banks import BANK_RATE_HZ, Bank
+from .chords import DOUBLE_STOPS
 from .clip import (
     Clip,
     Random,
@@ -19,6 +20,7 @@ from .clip import (
     count,
     gain,
     log_uniform,
+    pick,
     ringing,
     rms,
     sometimes,
@@ -126,14 +128,20 @@ def _play(
     return samples, onset_s, min(gone_s, length_s + (0 if slur_out else fade_s / 4))
 
 
-def splice(random: Random, bank: Bank, seconds: float, is_boomy: bool = False) -> Clip:
-    """A boomy instrument, like a double bass, has few overtones and a loud body."""
-    is_plucked = bank.source == "plucked"
+def splice(random: Random, bank: Bank, seconds: float, style: str = "") -> Clip:
+    """The styles are "slow", "trills", "double stops" and "boomy".
+
+    A boomy instrument, like a double bass, has few overtones and a loud body.
+    """
+    is_plucked, is_boomy = bank.source == "plucked", style == "boomy"
     player = _new_player(random, is_plucked)
     low, high = int(bank.pitches.min()) - 1, min(107, int(bank.pitches.max()) + 2)
     joints = (0.3, 0.58, 0.12) if is_plucked else (0.25, 0.3, 0.45)
     long_ends = 0.3 * (min(map(len, bank.notes)) > 2.5 * BANK_RATE_HZ)
-    melody = compose(random, seconds, low, high, joints, 0.08 if is_plucked else 0.06, long_ends)
+    trills, is_slow = 0.5 * (style == "trills"), style in ("slow", "double stops")
+    shortest_s = 0.08 if is_plucked else 0.052 if trills else 0.06
+    melody = compose(random, seconds, low, high, joints, shortest_s, long_ends, trills, is_slow)
+    stops = random.uniform(0.6, 1) * (style == "double stops")
     slurs: list[tuple[float, float, float] | None] = [None] * (len(melody) + 1)
     for index, (before, note) in enumerate(pairwise(melody), 1):
         shorter_s = min(before.end_s - before.start_s, note.end_s - note.start_s)
@@ -148,7 +156,7 @@ def splice(random: Random, bank: Bank, seconds: float, is_boomy: bool = False) -
             gap_s = -log_uniform(random, 0.01, 0.12) if rings_on else random.uniform(0, 0.035)
             before.end_s -= min(gap_s, shorter_s / 4)
 
-    samples, notes = np.zeros(count(seconds)), []
+    samples, notes, chords = np.zeros(count(seconds)), [], {}
     # A pluck, a key or a bow's bite also knocks the body, which has nothing to do with the pitch.
     knock = ringing(
         random,
@@ -162,7 +170,13 @@ def splice(random: Random, bank: Bank, seconds: float, is_boomy: bool = False) -
         knock_db = random.uniform(-20, -3)
     for note, slur_in, slur_out in zip(melody, slurs, slurs[1:], strict=False):
         sound, onset_s, offset_s = _play(random, bank, player, note, slur_in, slur_out)
-        add_at(samples, sound, round((note.start_s - (slur_in[0] / 2 if slur_in else 0)) * RATE_HZ))
+        start = round((note.start_s - (slur_in[0] / 2 if slur_in else 0)) * RATE_HZ)
+        add_at(samples, sound, start)
+        upper = note.pitch + pick(random, DOUBLE_STOPS)[0] + random.normal(0, 0.06)
+        if random.random() < stops and upper < high + 3:
+            other = replace(note, pitch=upper, level_db=note.level_db + random.normal(0, 2.5))
+            add_at(samples, _play(random, bank, player, other, slur_in, slur_out)[0], start)
+            chords[note.pitch] = np.array([upper])
         if not slur_in:
             size = np.abs(sound).max() * gain(knock_db + random.normal(0, 3))
             add_at(samples, size * knock, round((note.start_s + onset_s) * RATE_HZ))
@@ -170,10 +184,10 @@ def splice(random: Random, bank: Bank, seconds: float, is_boomy: bool = False) -
     if is_boomy:
         dull = signal.butter(random.integers(1, 4), log_uniform(random, 70, 400), fs=RATE_HZ)
         samples = signal.lfilter(*dull, samples)
-    if random.random() < 0.25:
+    if random.random() < (0.6 if style == "slow" else 0.25):
         # A wooden body's sharp resonances turn vibrato into tremolo, and smear the attack.
         time = np.arange(count(0.1)) / RATE_HZ
         body = random.standard_normal(len(time)) * np.exp(-time / log_uniform(random, 0.002, 0.02))
         samples = signal.oaconvolve(samples, body)[: len(samples)]
         samples[np.abs(samples) < 1e-9] = 0
-    return Clip(samples, np.array(notes), bank.source)
+    return Clip(samples, np.array(notes), bank.source, chords=chords)

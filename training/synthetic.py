@@ -112,7 +112,21 @@ def _sung_pitch(random: Random, melody: list[Written], written: Wave) -> Wave:
     return _smooth(pitch, 0.008) + jitter + wander(random, length, 6) * random.uniform(0.02, 0.15)
 
 
-def singer(random: Random, seconds: float) -> Clip:
+def _creak(random: Random, melody: list[Written], pitch: Wave) -> Wave:
+    """A gain that weakens or drops every second or third pulse, as some notes begin."""
+    cycles = np.cumsum(440 * np.exp2((pitch - 69) / 12)) / RATE_HZ
+    pulse, gains = (cycles + 0.5).astype(int), np.ones(len(pitch))
+    for note in melody:
+        if note.joint != "slurred" and random.random() < 0.7:
+            length_s = min(random.uniform(0.04, 0.16), (note.end_s - note.start_s) / 2)
+            span = _span(note.start_s - 0.03, note.start_s + length_s)
+            is_weak = pulse[span] % random.choice((2, 2, 2, 3)) > 0
+            uneven = gain(random.normal(0, random.uniform(0, 3), 997))[pulse[span] % 997]
+            gains[span] = (1 - min(1, random.uniform(0.4, 1.3)) * is_weak) * uneven
+    return _smooth(gains, 0.001)
+
+
+def singer(random: Random, seconds: float, creaks: bool = False) -> Clip:
     """From a bass to a child. A note begins at its vowel, as the singing corpus has it."""
     low = int(random.integers(38, 68))
     melody = compose(random, seconds, low, low + 17, (0.2, 0.55, 0.25), 0.15, 0.08)
@@ -141,6 +155,8 @@ def singer(random: Random, seconds: float) -> Clip:
 
     number = np.arange(1, 80)
     glottis = oscillate(pitch, number ** -random.uniform(0.9, 2.2) * (1 + 0j))
+    if creaks:
+        glottis *= _creak(random, melody, pitch)
     breath = signal.lfilter([1, -0.5], [1], random.standard_normal(length))
     glottis += breath * gain(random.uniform(-55, -24))
     tract, samples = random.uniform(0.9, 1.1) + (low - 40) / 90, np.zeros(length)

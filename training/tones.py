@@ -73,6 +73,30 @@ def string_tone(random: Random) -> Tone:
     return tone
 
 
+def piano_tone(random: Random) -> Tone:
+    """Stiff strings that beat. The lowest have little fundamental, and the highest knock."""
+    where, slope = random.uniform(0.1, 0.14), random.uniform(0.5, 1.5)
+    stiffness, corner_hz = log_uniform(random, 5e-5, 4e-4), random.uniform(40, 160)
+    fall_db_per_s, stretch = log_uniform(random, 6, 22), random.uniform(0, 0.3)
+    noise, noise_hz = log_uniform(random, 0.05, 0.6), log_uniform(random, 200, 2000)
+
+    def tone(pitch: float, bend: Wave) -> Wave:
+        number, hz = np.arange(1, 41)[:, None], hz_of(pitch + stretch * ((pitch - 64) / 44) ** 3)
+        time = np.arange(len(bend) // _COARSE + 1) * (_COARSE / RATE_HZ)
+        sizes = (np.abs(np.sin(np.pi * number * where)) + 0.05) * number**-slope
+        sizes *= gain(random.normal(0, 4, number.shape))
+        sizes /= np.hypot(1, (corner_hz / hz / number) ** 3)
+        falls = fall_db_per_s * (0.4 + (number * hz / 600) ** 1.2)
+        beats = np.cos(2 * np.pi * number * hz * random.uniform(0.0002, 0.002, sizes.shape) * time)
+        envelopes = sizes * gain(-falls * time) * (1 + random.uniform(0, 0.6) * beats)
+        bent = stiffness * 2 ** (max(0, pitch - 45) / 9)
+        ratios = number[:, 0] * np.sqrt(1 + bent * (number[:, 0] ** 2 - 1))
+        samples = _partials(random, hz, 0 * bend, ratios, envelopes)
+        return _attack(random, samples, 0.002, noise * (1 + max(0, pitch - 72) / 12), noise_hz)
+
+    return tone
+
+
 def bar_tone(random: Random) -> Tone:
     """A bar or a tine, whose overtones are not harmonic."""
     ratios = np.array(pick(random, _BAR_PARTIALS), float)

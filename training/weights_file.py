@@ -1,5 +1,6 @@
 """Turns fitted layers into the entries of engine/weights.npz, and back."""
 
+from importlib import resources
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from pitchwire.engine.nn.dense import STEPS_PER_WEIGHT
 from .clip import Wave
 
 Entries = dict[str, Wave]
+SHIPPED = Path(str(resources.files("pitchwire.engine") / "weights.npz"))
 
 
 def _entry(name: str, weight: torch.Tensor, bias: torch.Tensor) -> Entries:

@@ -1,4 +1,8 @@
-"""Brings any input rate to the engine's own, one hop at a time, in a fraction of a millisecond."""
+"""Brings any input rate to the engine's own, one hop at a time, in a fraction of a millisecond.
+
+A library's streaming resampler would not do: soxr's and libsamplerate's delay by milliseconds, and
+none can be called from the compiled loop.
+"""
 
 import math
 from typing import Annotated

@@ -15,8 +15,8 @@ from ..timebase import FRAME_S, SILENCE_DB, frames_in
 _TONAL, _TONAL_S = 0.7, 0.04  # Only a sound that is this clear for this long may be the player.
 _RISE_S = 0.15
 _NEAR_DB = 15.0  # Within this of the player's level, a sound is the player's.
-_SAG_DB_PER_S = 1.5  # The level follows softer playing at this pace,
-_AWAY_S, _HANDOVER_DB_PER_S = 4.0, 15.0  # and at this one once the player has been away so long.
+_SAG_DB_PER_S = 1.5  # The level follows softer playing at this pace.
+_AWAY_S = 3.5  # A known player is waited for this long, and one who has played less, less long.
 _LOUDEST_SAG_DB_PER_S = 0.25
 _KNOWN_S = 2.0  # A player is known after this much playing,
 _ONE_NOTE_S = 0.4  # and not at all before this much.
@@ -80,9 +80,12 @@ def _learn(foreground: Foreground, level_db: float, pitch: float) -> None:
         foreground.played_s *= math.exp(-rise_db / _NEAR_DB)  # What came before was the room.
     elif level_db > foreground.level_db - _NEAR_DB:
         foreground.level_db -= _SAG_DB_PER_S * FRAME_S
-    else:
-        foreground.level_db -= _HANDOVER_DB_PER_S * FRAME_S * (foreground.away_s > _AWAY_S)
+    elif foreground.away_s < _AWAY_S * min(1.0, foreground.played_s / _KNOWN_S):
         return
+    else:
+        foreground.level_db = level_db
+        if foreground.played_s < _KNOWN_S:  # One loud note leaves no memory.
+            foreground.loudest_db, foreground.played_s = level_db, 0.0
     foreground.away_s = 0.0
     foreground.played_s = min(foreground.played_s + FRAME_S, _CHARACTER_S)
     share = FRAME_S / foreground.played_s

@@ -28,8 +28,8 @@ class Expectation(Vector):
     # In the player's own tuning. It is shorter, the less they keep to one.
     own_phase: Annotated[Floats, 2]
     aim: Annotated[Floats, 2]  # How well they keep to concert pitch, and to their own tuning.
-    # How much the pitch class at each offset has been played.
-    used: Annotated[Floats, len(OFFSETS)]
+    # The pitch-class histogram of what has been played, read at each offset.
+    histogram: Annotated[Floats, len(OFFSETS)]
 
 
 class Tonality(Struct):
@@ -45,15 +45,15 @@ def forget_tonality(tonality: Tonality) -> None:
 
 @stage
 def note_held_pitch(tonality: Tonality, pitch: float) -> None:
-    place = (pitch - tonality.reference) * _PER_SEMITONE
+    position = (pitch - tonality.reference) * _PER_SEMITONE
     turn, share = 2 * math.pi * (pitch - tonality.reference), FRAME_S / _TUNING_S
     tonality.cosine += share * (math.cos(turn) - tonality.cosine)
     tonality.sine += share * (math.sin(turn) - tonality.sine)
     held_s = tonality.held_s
     for index in range(_CLASSES):
         held_s[index] = max(held_s[index] * f32(1 - FRAME_S / _MEMORY_S), f32(1e-9))
-    held_s[int(place) % _CLASSES] += FRAME_S * (1 - place % 1)
-    held_s[(int(place) + 1) % _CLASSES] += FRAME_S * (place % 1)
+    held_s[int(position) % _CLASSES] += FRAME_S * (1 - position % 1)
+    held_s[(int(position) + 1) % _CLASSES] += FRAME_S * (position % 1)
 
 
 @stage
@@ -68,9 +68,9 @@ def expect(expectation: Expectation, tonality: Tonality, pitch: float) -> None:
     total_s = f32(_CLASSES * _UNUSED_S)
     for index in range(_CLASSES):
         total_s += tonality.held_s[index]
-    place = (pitch - tonality.reference + OFFSETS[0]) * _PER_SEMITONE + _CLASSES
-    first, above = int(place), f32(place % 1)
+    position = (pitch - tonality.reference + OFFSETS[0]) * _PER_SEMITONE + _CLASSES
+    first, above = int(position), f32(position % 1)
     for index in range(len(OFFSETS)):
         below_s = tonality.held_s[(first + index) % _CLASSES]
         held_s = below_s + above * (tonality.held_s[(first + index + 1) % _CLASSES] - below_s)
-        expectation.used[index] = 2 * (((held_s + _UNUSED_S) * _CLASSES / total_s) ** 0.5 - 1)
+        expectation.histogram[index] = 2 * (((held_s + _UNUSED_S) * _CLASSES / total_s) ** 0.5 - 1)

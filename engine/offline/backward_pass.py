@@ -3,11 +3,13 @@
 import math
 from typing import Annotated
 
+from ..frame import Frame
 from ..kernel import copy, stage
 from ..nn.dense import LINEAR, RECTIFIED, Layer, dense, dense_layer
 from ..nn.lstm import lstm_layer, lstm_step
 from ..nn.softmax import softmax
 from ..notes import network
+from ..notes.network import settle_octave
 from ..structs import Floats, Rows, Single, Struct, Vector
 
 HIDDEN = network.WIDTH + network.CELLS
@@ -16,8 +18,9 @@ STRIDE = 2  # Its LSTM steps on every second frame, which halves its cost.
 
 
 class SmoothedPosterior(Vector):
-    place: Annotated[Floats, network.PLACES]  # As in the live posterior.
+    offsets: Annotated[Floats, network.OUTCOMES]  # As in the live posterior.
     onset: Single  # The chance of one.
+    octave: Annotated[Floats, len(network.OCTAVES)]
 
 
 class BackwardWeights(Struct):
@@ -40,9 +43,10 @@ def run_backward_pass(
     backward: BackwardPass,
     weights: BackwardWeights,
     hidden_rows: Floats,
+    frames: Rows[Frame],
     smoothed_rows: Rows[SmoothedPosterior],
 ) -> None:
-    """Smooth every frame's posterior, last first. `backward` must be new."""
+    """Smooth every frame's posterior and settle its octave, last first. `backward` must be new."""
     for frame in range(len(hidden_rows) - 1, -1, -1):
         if frame % STRIDE == STRIDE - 1:
             dense(weights.first, hidden_rows[frame], backward.row, RECTIFIED)
@@ -52,5 +56,7 @@ def run_backward_pass(
         dense(weights.head, backward.both, backward.head, RECTIFIED)
         smoothed = smoothed_rows[frame]
         dense(weights.smoothed, backward.head, smoothed.row, LINEAR)
-        softmax(smoothed.place[:])
+        softmax(smoothed.offsets[:])
+        shift = settle_octave(smoothed.offsets[:], smoothed.octave[:])
+        frames[frame].pitch = frames[frame].ranked_pitch + shift
         smoothed.onset = 1 / (1 + math.exp(min(-smoothed.onset, 30.0)))

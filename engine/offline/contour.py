@@ -78,5 +78,5 @@ def trace_contour(
         pitch = _pitch_near(late if abs(late.pitch - semitone) < 1 else frame, semitone, pitch)
         if frame.hz:
             frame.hz = 440 * 2 ** ((pitch - 69) / 12)
-            frame.confidence = 1 - smoothed_rows[index].place[SILENT]
+            frame.confidence = 1 - smoothed_rows[index].offsets[SILENT]
             frame.voiced = frame.may_sound and frame.confidence > 0.5

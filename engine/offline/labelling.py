@@ -4,25 +4,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..frame import GOES_ON, NO_NOTE, ONSET, RELEASE, Frame
-from ..kernel import stage
-from ..notes.decay import FADED_DB, OVERTONES
+from ..kernel import decibels, stage
+from ..notes.network import ATTACK_S, LOUDEST_S
 from ..notes.tonality import OFFSETS
 from ..notes.tracker import SWING_S
 from ..notes.tuning import Tuning, configure_tuning, in_tune, learn_from
 from ..settings import Settings
 from ..structs import Rows, Struct
-from ..timebase import FRAME_S, SILENCE_DB, frames_in
+from ..timebase import FRAME_S, frames_in
 from .backward_pass import SmoothedPosterior
 from .segmentation import CARRIED_OVER, REST
 
 _SHORTEST = frames_in(0.028)  # A lone frame is no note (Park and Hwang), nor are a few.
-_ATTACK = frames_in(0.08)
+_ATTACK, _LOUDEST = frames_in(ATTACK_S), frames_in(LOUDEST_S)
 _SWING = frames_in(SWING_S)
 _WIDE = 0.75  # Semitones. The networks may take a wider swing of a vibrato for a new note.
+_FADED_DB = 20.0  # Under its attack.
 _RISE_DB = 2.0  # The least that a new pluck adds.
-_DULLED_DB = 6.0  # By then, a string's second harmonic may have outlasted its first.
 # Before a rest, a note lasts up to this much longer than the network says, while its pitch holds.
-_TAIL_S = {"any": 0.02, "voice": 0.0, "plucked": 0.0, "sustained": 0.048}
+_TAIL_S = {"any": 0.02, "voice": 0.0, "plucked": 0.0, "sustained": 0.044}
 _TAIL_DB, _TAIL_WITHIN = 30.0, 0.7  # Under its attack, and semitones from its pitch.
 _SLIDE_PARTS = 6
 _SLIDE_STEP = 0.016  # Semitones in a frame: four a second.
@@ -39,6 +39,7 @@ class Labeller(Struct):
     # As of the last settled frame.
     state: int
     note: int
+    age: int  # Of the note, in frames.
     note_pitch: float
     peak_db: float  # Of the last note's attack. Like its pitch, it outlasts the note.
     last_db: float  # The level shortly before the end of the last segment.
@@ -62,8 +63,8 @@ def _mean_pitch(
         for index in range(len(OFFSETS)):
             apart = frames[frame].pitch + OFFSETS[index] - roughly
             if abs(apart) < 1:
-                weight += smoothed_rows[frame].place[index]
-                moment += smoothed_rows[frame].place[index] * apart
+                weight += smoothed_rows[frame].offsets[index]
+                moment += smoothed_rows[frame].offsets[index] * apart
     return roughly + moment / weight
 
 
@@ -101,24 +102,21 @@ def _only_slides(frames: Rows[Frame]) -> bool:
 
 @stage
 def _attack_db(frames: Rows[Frame]) -> float:
-    peak_db = SILENCE_DB
-    for index in range(min(len(frames), _ATTACK)):
-        peak_db = max(peak_db, frames[index].level_db)
-    return peak_db
+    window, peak = min(len(frames), _LOUDEST), 0.0
+    for first in range(min(len(frames), _ATTACK) - window + 1):
+        power = 0.0
+        for index in range(first, first + window):
+            power += 10 ** (frames[index].level_db / 10)
+        peak = max(peak, power / window)
+    return decibels(peak)
 
 
 @stage
-def _is_ringing_out(labeller: Labeller, frames: Rows[Frame], pitch: float) -> bool:
-    """A fading string gives its note or an overtone anew only when it is plucked again."""
-    interval, peak_db = round(pitch - labeller.note_pitch), _attack_db(frames)
-    has_faded, has_risen = (
-        peak_db < labeller.peak_db - FADED_DB,
-        peak_db > labeller.last_db + _RISE_DB,
-    )
-    if interval == 0:
-        is_a_touch = labeller.note != NO_NOTE and len(frames) < _SWING  # The hand leaves.
-        return has_faded and (is_a_touch or not has_risen)
-    return interval in OVERTONES and not has_risen and peak_db < labeller.peak_db - _DULLED_DB
+def _has_rung_out(labeller: Labeller, frames: Rows[Frame]) -> bool:
+    """As live, but hindsight tells a soft pluck from the hand that leaves: a pluck lasts."""
+    peak_db, is_a_touch = _attack_db(frames), labeller.note != NO_NOTE and len(frames) < _SWING
+    has_risen = peak_db > labeller.last_db + _RISE_DB
+    return peak_db < labeller.peak_db - _FADED_DB and (is_a_touch or not has_risen)
 
 
 @stage
@@ -135,7 +133,13 @@ def _label(
         return RELEASE
     pitch = _mean_pitch(frames, smoothed_rows, state / 2)
     note = round(in_tune(labeller.tuning, pitch))
-    if labeller.is_plucked and _is_ringing_out(labeller, frames, pitch):
+    if (
+        labeller.is_plucked
+        and note == round(in_tune(labeller.tuning, labeller.note_pitch))
+        and _has_rung_out(labeller, frames)
+    ):
+        return GOES_ON
+    if note == labeller.note and labeller.age < _SHORTEST:  # Its attack straddles two chunks.
         return GOES_ON
     is_close = labeller.note != NO_NOTE and abs(pitch - labeller.note_pitch) < labeller.vibrato
     is_wide = _WIDE < _farthest(frames, labeller.note_pitch) < labeller.vibrato
@@ -183,6 +187,7 @@ def label_notes(
         while end < last and states[end] == REST and _is_in_tail(labeller, frames[end]):
             end += 1
         segment = frames[first:end]
+        labeller.age = (0 if change == ONSET else labeller.age) + min(end, settled) - first
         labeller.state, began = states[first], began if change == GOES_ON else first
         for index in range(len(segment)):
             frame = segment[index]

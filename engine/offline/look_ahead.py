@@ -20,6 +20,7 @@ from .backward_pass import (
 )
 from .contour import PITCHES, trace_contour
 from .labelling import Labeller, configure_labeller, label_notes
+from .lead_in import LeadIn
 from .segmentation import STATES, find_segments
 
 CHUNK = 1792  # The frames that are added at a time.
@@ -43,7 +44,7 @@ def _decide(
     for index in range(len(features)):
         run_network(networks[0], network_weights[0], features[index])
         copy(networks[0].hidden, hidden_rows[len(frames) - len(features) + index])
-    run_backward_pass(backwards[0], backward_weights[0], hidden_rows, smoothed_rows)
+    run_backward_pass(backwards[0], backward_weights[0], hidden_rows, frames, smoothed_rows)
     states, starts = np.empty(len(frames), np.int64), np.empty(len(frames), np.int64)
     scratch = np.empty((3, STATES), f32)
     find_segments(frames, smoothed_rows, labellers[0].state, scratch, states, starts)
@@ -60,6 +61,7 @@ class LookAhead:
         self._features = NoteFeatures.zeros(CHUNK)
         self._count = self._settled = 0
         self._network, self._labeller = Network(), Labeller()
+        self.lead_in, self._is_last = LeadIn(), False
         self.configure(settings)
 
     def configure(self, settings: Settings) -> None:
@@ -69,6 +71,7 @@ class LookAhead:
         self._frames[self._count :][: len(frames)] = frames
         self._features["row"][: len(frames)] = features["row"]
         count = self._count = self._count + len(frames)
+        self._is_last = is_last
         self._settled = count if is_last else count - _OVERLAP
         if not count:
             return lambda: None
@@ -85,4 +88,4 @@ class LookAhead:
         self._count, self._settled = count - settled, 0
         for rows in (self._frames, self._hidden_rows):
             rows[: self._count] = rows[settled:count]
-        return decided
+        return self.lead_in.admit(decided, self._is_last)

@@ -46,17 +46,17 @@ def _onset_gain(smoothed_rows: Rows[SmoothedPosterior], frame: int) -> float:
 
 
 @stage
-def _weigh_states(place: Floats, pitch: float, may_sound: bool, fits: Floats) -> None:
-    anywhere = _ELSEWHERE_SHARE * place[ELSEWHERE] + _LEAST_CHANCE
+def _weigh_states(offsets: Floats, pitch: float, may_sound: bool, fits: Floats) -> None:
+    anywhere = _ELSEWHERE_SHARE * offsets[ELSEWHERE] + _LEAST_CHANCE
     gated = 0.0 if may_sound else _GATED_COST
     fit = f32(_PER_FRAME * math.log(anywhere) - gated)
     for state in range(STATES):
         fits[state] = fit
-    fits[REST] = _PER_FRAME * math.log(_REST_SHARE * place[SILENT] + _LEAST_CHANCE)
+    fits[REST] = _PER_FRAME * math.log(_REST_SHARE * offsets[SILENT] + _LEAST_CHANCE)
     for state in range(max(1, round(2 * pitch) - 5), min(STATES, round(2 * pitch) + 6)):
         chance = anywhere
         for index in range(len(OFFSETS)):
-            chance += place[index] * within_reach(1.2 * (pitch + OFFSETS[index] - state / 2))
+            chance += offsets[index] * within_reach(1.2 * (pitch + OFFSETS[index] - state / 2))
         fits[state] = _PER_FRAME * math.log(chance) - gated
 
 
@@ -77,7 +77,7 @@ def find_segments(
     # Any state follows any other at one cost, so only the best path to each frame need be kept.
     for frame in range(len(frames)):
         _weigh_states(
-            smoothed_rows[frame].place, frames[frame].pitch, frames[frame].may_sound, fits
+            smoothed_rows[frame].offsets, frames[frame].pitch, frames[frame].may_sound, fits
         )
         entering = f32(best_score + _onset_gain(smoothed_rows, frame))
         if best_score - _RELEASE_COST > scores[REST]:

@@ -15,6 +15,7 @@ from .features import PitchFeatures
 from .inharmonic import lone_partial
 
 WIDTH = 64
+_EXACT, _NO_PLAYER = 0.999, 0.9  # A test tone is so steady that it may be taken for hum.
 
 
 class RankerWeights(Struct):
@@ -61,6 +62,8 @@ def rank(
             best, runner_up = index, best
         elif runner_up == best or chances[index] > chances[runner_up]:
             runner_up = index
+    if candidates.clarity > _EXACT and chances[count] > _NO_PLAYER:
+        best = 0  # The clearest. Among periods that all score nothing, the best is an accident.
     ranking.best, ranking.runner_up = best, runner_up
     lag = candidates.lags[best]
     ranking.lag = lone_partial(spectrum, correlator, lag) or refine(correlator.history, lag)

@@ -1,4 +1,8 @@
-"""A small synthetic set, in rooms and noise, that guards the figures against regressions."""
+"""A small synthetic set, in rooms and noise, that guards the figures against regressions.
+
+The budgets belong to these very clips. A new kind of training sound must draw no random number
+while a plain clip is made, or the clips become others.
+"""
 
 import numpy as np
 import pytest
@@ -59,6 +63,6 @@ def test_the_measures_on_a_case_worked_by_hand():
     sent = np.array([(1.02, 2, 60), (2.1, 2.5, 63), (3, 3.5, 76), (4.2, 5, 65)])
     assert live_figures([(played, sent)]) == pytest.approx(
         {"F30": 0.25, "F60": 0.25, "F150": 0.5}
-        | {"Median ms": 60, "Wrong per 100": 50, "Missed per 100": 50}
+        | {"Median ms": 60, "Wrong per 100": 50, "Missed per 100": 50, "Spoiled per 100": 50}
     )
     assert file_figures([(played, sent)]) == {"F": 0.25, "F offsets": 0.25}

@@ -1,6 +1,7 @@
-"""The kernels' own FFT and dense layers against numpy's."""
+"""The kernels' own FFT and dense layers against numpy's, and the networks against PyTorch's."""
 
 from importlib import resources
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,10 +9,14 @@ from scipy.special import softmax
 
 from pitchwire.engine import Settings
 from pitchwire.engine.dsp.spectrum import _FINE_WINDOW, BINS
+from pitchwire.engine.frame import Frame
 from pitchwire.engine.nn.dense import STEPS_PER_WEIGHT
-from pitchwire.engine.notes.network import PLACES
-from pitchwire.engine.notes.tonality import OFFSETS
+from pitchwire.engine.notes.features import NoteFeatures
+from pitchwire.engine.notes.network import ELSEWHERE, SILENT, Posterior
+from pitchwire.engine.offline.backward_pass import SmoothedPosterior
+from pitchwire.engine.offline.look_ahead import LookAhead
 from pitchwire.engine.pipeline import Pipeline
+from pitchwire.engine.weights import shipped_weights
 from tests.support.sounds import noise, tone
 
 WEIGHTS = resources.files("pitchwire.engine") / "weights.npz"
@@ -31,21 +36,55 @@ def test_the_spectrum_is_numpys(pipeline):
     assert np.sqrt(analyser.spectrum.power) == pytest.approx(expected, abs=1e-5)
 
 
-def test_sixteen_bits_give_the_posterior_of_floats(pipeline):
+def test_the_ranker_in_sixteen_bits_gives_the_chances_of_floats(pipeline):
     def layer(name, inputs):
-        weight, bias = (stored[f"network.{name}.{part}"] for part in ("weight", "bias"))
+        weight, bias = (stored[f"ranker.{name}.{part}"] for part in ("weight", "bias"))
         return (inputs @ weight + bias) / STEPS_PER_WEIGHT
 
-    stored, network = np.load(WEIGHTS), pipeline._network
-    first = layer("first", pipeline._analyser.extractor.features.row).clip(0)
-    posterior = layer("posterior", layer("head", network.hidden).clip(0))
-    expectation = pipeline._analyser.extractor.features.expectation
-    concert, own, used = posterior[-3:]
-    phase = complex(*(concert * expectation.note_phase + own * expectation.own_phase))
-    favour = np.real(phase * np.exp(2j * np.pi * OFFSETS)) + used * expectation.used
-    place = softmax(posterior[:PLACES] + np.pad(favour, (0, 2)))
-    assert network.hidden[: len(first)] == pytest.approx(first, abs=0.03)
-    assert network.posterior.place == pytest.approx(place, abs=0.01)
+    stored, ranking = np.load(WEIGHTS), pipeline._analyser.ranking
+    count = pipeline._analyser.candidates.count
+    scores = layer("score", layer("second", layer("first", ranking.rows[:count]).clip(0)).clip(0))
+    assert ranking.chances[: count + 1] == pytest.approx(softmax(np.append(scores, 0)), abs=0.01)
+
+
+@pytest.fixture
+def example():
+    """Six seconds of features, and what PyTorch made of them. `training.example` stores it."""
+    stored = dict(np.load(Path(__file__).with_name("pytorch_example.npz")))
+    features = NoteFeatures.zeros(len(stored["features"]))
+    features["row"] = stored["features"] / stored["steps"]
+    return features, stored
+
+
+def chances(rows, kind):
+    silent = rows[:, kind.columns("offsets")][:, SILENT:]
+    return np.hstack([silent, rows[:, kind.columns("octave")]])
+
+
+def test_the_live_network_gives_what_pytorchs_does_over_a_whole_clip(example):
+    (features, expected), rows = example, []
+    look_ahead = LookAhead(shipped_weights(), Settings())
+    for index in range(len(features)):
+        look_ahead.add(Frame.zeros(1), features[index : index + 1], is_last=True)()
+        look_ahead.take()
+        rows.append(look_ahead._network.posterior.row.copy())
+    rows = np.array(rows)
+    offsets = rows[:, :ELSEWHERE] / rows[:, :ELSEWHERE].sum(axis=1, keepdims=True)
+    assert np.abs(chances(rows, Posterior) - expected["live"]).max() < 0.03
+    assert np.abs(offsets - expected["offsets"]).max() < 0.03
+    assert np.abs(rows[:, Posterior.columns("age_if_near")] - expected["ages"]).max() < 0.03
+    assert np.abs(rows[:, Posterior.columns("rise")] - expected["rise"]).max() < 0.03
+
+
+def test_the_backward_network_gives_what_pytorchs_does_over_a_whole_clip(example):
+    features, expected = example
+    decide = LookAhead(shipped_weights(), Settings()).add(
+        Frame.zeros(len(features)), features, True
+    )
+    decide()
+    rows = decide.args[-2]["row"]
+    assert np.abs(chances(rows, SmoothedPosterior) - expected["smoothed"]).max() < 0.03
+    assert np.abs(rows[:, SmoothedPosterior.columns("onset")].T - expected["onset"]).max() < 0.03
 
 
 def test_the_weights_are_small():

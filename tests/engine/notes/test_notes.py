@@ -5,6 +5,8 @@ import pytest
 from scipy import signal
 
 from pitchwire.engine import Transcriber
+from pitchwire.engine.offline import look_ahead
+from pitchwire.engine.timebase import FRAME_S
 from tests.support.playing import both_timings, curve, play, sing
 from tests.support.sounds import RATE_HZ, framed, noise, phrase, silence, tone
 
@@ -147,3 +149,10 @@ def test_a_surer_response_is_never_sooner():
     starts_s = [play(sound, response=response).notes[-1].start_s for response in (0, 0.5, 1)]
     assert starts_s == sorted(starts_s)
     assert starts_s[0] < starts_s[-1]
+
+
+@pytest.mark.parametrize("early_ms", range(-8, 28, 4))
+def test_an_attack_at_the_seam_of_two_chunks_gives_one_note(early_ms):
+    seam_s = (look_ahead.CHUNK - look_ahead._OVERLAP) * FRAME_S
+    sound = np.concatenate([silence(seam_s - early_ms / 1000), tone(60, 0.3), silence(1.2)])
+    assert play(sound, engine=Transcriber).numbers == [60]

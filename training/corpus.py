@@ -7,13 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-# The published figures come from weights that were fitted without the held-out recordings, and are
-# scored on these alone. Some of them guide the work, and the rest are unseen until its last round.
-HELD_OUT_INSTRUMENTS = ("oboe", "tenor-sax", "cello", "upright-bass", "classical-guitar")
+# The weights are fitted without the held-out recordings, and the figures are of these alone. Some
+# of them guide the work, and the rest are unseen until its last round.
 _HELD_OUT_NAMES = {
-    "phrases": HELD_OUT_INSTRUMENTS,
-    "room": HELD_OUT_INSTRUMENTS,
-    "plucks": HELD_OUT_INSTRUMENTS,
     "chorales": ("04", "05"),
     "guitarset": ("00_BN2", "00_Rock2"),
     "urmp": ("11_Maria", "43_Chorale_3"),
@@ -21,8 +17,10 @@ _HELD_OUT_NAMES = {
     "more-singers": (),
 }
 _EVERY_NTH = {"singing": 4, "pjs": 4}
-_UNSEEN = ("chamber", "chorales", "singing")
-SPLICED_SETS = ("phrases", "plucks", "room")
+_UNSEEN = ("chamber", "chorales", "more-urmp", "singing")
+HELD_OUT_CHORDS = ("00-BN1", "00-Rock2")
+# These are no real playing, but made of single notes that the weights have heard.
+_SPLICED_SETS = ("phrases", "plucks", "room")
 
 
 @dataclass(frozen=True)
@@ -39,8 +37,6 @@ class Recording:
 
     @property
     def group(self) -> str:
-        if self.set_name in SPLICED_SETS:
-            return "spliced"
         return "singers" if self.preset == "voice" else "players"
 
     @property
@@ -64,6 +60,7 @@ class Recording:
 def recordings(root: Path) -> list[Recording]:
     audio = sorted(path for kind in ("flac", "wav") for path in root.glob(f"*/*/*.{kind}"))
     found = [Recording(path) for path in audio if path.with_suffix(".notes.csv").exists()]
+    found = [each for each in found if each.set_name not in _SPLICED_SETS]
     if not found:
         raise SystemExit(f"{root} holds no <set>/<preset>/<name>.flac with a <name>.notes.csv.")
     return found

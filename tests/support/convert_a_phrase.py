@@ -19,7 +19,9 @@ def main(folder):
     prepare_kernel_cache()
     for module in pkgutil.walk_packages(bridge.__path__, f"{bridge.__name__}."):
         # The TouchOSC layout is built by developers, with a tool of the tests.
-        if not module.name.endswith("__main__") and ".touchosc." not in module.name:
+        # The Start menu's shortcut needs pywin32, and tests/windows makes one.
+        is_elsewhere = module.name.endswith(("__main__", "launchers.windows"))
+        if not is_elsewhere and ".touchosc." not in module.name:
             importlib.import_module(module.name)
     command = Path(sys.executable).with_name("pitchwire")
     subprocess.run([command, "run", "--help"], check=True, stdout=subprocess.DEVNULL)

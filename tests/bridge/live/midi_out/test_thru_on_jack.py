@@ -14,11 +14,18 @@ def pedals_down(rig):
     return {channel for channel, value in values.items() if value}
 
 
+def bend_ranges_sent(rig):
+    return sum(each[:2] == bytes([0xB0, 6]) for each in rig.messages)
+
+
 def test_no_echo_holds_the_pedal_or_chooses_a_preset(rig, run, home):
     (home / "config/presets").mkdir(parents=True, exist_ok=True)
     (home / "config/presets/organ.toml").write_text("program = 3\nbank = 2\nmidi_mode = bend")
     rig.connect(rig.footswitch, MIDI_IN)
+    run.osc.send("/param/midi_mode", "bend")
+    before = wait_for(lambda: bend_ranges_sent(rig))
     rig.connect(MIDI_OUT, MIDI_IN)
+    wait_for(lambda: bend_ranges_sent(rig) > before)  # A newcomer would get the program too.
     run.osc.send("/sync")
     run.osc.send("/preset", "organ")
     wait_for(lambda: bytes([0xC0, 2]) in rig.messages)

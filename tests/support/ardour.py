@@ -30,6 +30,18 @@ _CONFIG = """<Ardour><Config>
 </TransportMasters></Ardour>"""
 
 
+def _one_thread_at_a_time():
+    """Ardour 7.3 names its ports in one thread while another asks JACK for latencies.
+
+    libjack has no lock, so the two requests can mix, and the server then drops Ardour. On one core,
+    first-in-first-out threads never cut in on each other. Without that privilege, it is only rare.
+    """
+    fifo = ["chrt", "--fifo", "1"]
+    is_allowed = subprocess.run([*fifo, "true"], capture_output=True, check=False).returncode == 0
+    core = ["taskset", "--cpu-list", str(max(os.sched_getaffinity(0)))]
+    return core + (fifo if is_allowed else ["chrt", "--batch", "0"])
+
+
 class Ardour(ExitStack):
     """It sends MIDI clock and machine control. Use it in a `with` block."""
 
@@ -44,7 +56,7 @@ class Ardour(ExitStack):
         homes = dict.fromkeys(["HOME", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"], str(config))
         self._process = self.enter_context(
             subprocess.Popen(
-                [PROGRAM, script],
+                [*_one_thread_at_a_time(), PROGRAM, script],
                 env=os.environ | rig.environment | homes,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
@@ -56,6 +68,7 @@ class Ardour(ExitStack):
         self.do('AudioEngine:set_backend("JACK", "ardour", "") AudioEngine:start()')
         self.callback(self._quit)
         self.do(f'create_session("{self._session}", "song", {rig.rate_hz})')
+        assert self.do("return AudioEngine:running()") == ["true"], "JACK has dropped Ardour."
 
     def do(self, lua):
         print(" ".join(lua.split()), file=self._process.stdin, flush=True)

@@ -113,10 +113,10 @@ def forget(analyser: Analyser) -> None:
 @stage
 def _describe_candidate(analyser: Analyser, lag: float) -> None:
     features, hz = analyser.ranking.features, RATE_HZ / lag
-    from_autocorrelation(features, analyser.correlator, analyser.candidates, lag)
+    clarity = from_autocorrelation(features, analyser.correlator, analyser.candidates, lag)
     history = analyser.correlator.history
     from_clipping(features, history, analyser.clipped_samples, lag)
-    from_octave_check(features, analyser.correlator, analyser.clipped_spectrum, lag)
+    from_octave_check(features, analyser.clipped_spectrum, hz, clarity)
     from_spectrum(features, analyser.spectrum, hz)
     from_comb(features, analyser.spectrum, hz)
     from_yin_and_residual(features, analyser.yin, analyser.canceller, lag)

@@ -76,7 +76,8 @@ def _level_at(levels_db: Floats, hz: float, lowest_db: float) -> float:
 @stage
 def from_autocorrelation(
     features: PitchFeatures, correlator: Correlator, candidates: Candidates, lag: float
-) -> None:
+) -> float:
+    """Returns the candidate's clarity."""
     history = correlator.history
     row, lags, whole = quick(correlator, 0), correlator.lags, int(lag + 0.5)
     clarity = value_at(row, lags, lag)
@@ -92,6 +93,7 @@ def from_autocorrelation(
         features.ratios[index] = _spread(value_at(row, lags, lag * _RATIOS[index]))
     for index in range(len(_FRAMES_AGO)):
         features.before[index] = _spread(value_at(quick(correlator, _FRAMES_AGO[index]), lags, lag))
+    return clarity
 
 
 @stage
@@ -101,11 +103,9 @@ def from_clipping(features: PitchFeatures, history: History, scratch: Floats, la
 
 @stage
 def from_octave_check(
-    features: PitchFeatures, correlator: Correlator, clipped_spectrum: Floats, lag: float
+    features: PitchFeatures, clipped_spectrum: Floats, hz: float, clarity: float
 ) -> None:
-    clarity = value_at(quick(correlator, 0), correlator.lags, lag)
-    score = time_and_frequency_score(clipped_spectrum, RATE_HZ / lag, clarity)
-    features.octave_check = 2 * score - 1
+    features.octave_check = 2 * time_and_frequency_score(clipped_spectrum, hz, clarity) - 1
 
 
 @stage

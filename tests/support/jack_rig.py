@@ -7,6 +7,7 @@ import shutil
 import signal
 import subprocess
 import tempfile
+import threading
 import time
 from collections import deque
 from contextlib import ExitStack, contextmanager, suppress
@@ -34,6 +35,7 @@ class JackRig:
         self._is_recording_audio = False
         self.stall_every = 0  # The recorder overruns once in so many cycles, as a busy DAW does.
         self._cycles = 0
+        self._closing, self._parked = None, threading.Event()
 
     def __enter__(self):
         with ExitStack() as stack:
@@ -77,8 +79,7 @@ class JackRig:
     @contextmanager
     def without_recorder(self):
         """As when a synth is closed, and opened again."""
-        self._recorder.deactivate()
-        self._recorder.close()
+        self._close(self._recorder)
         self._recorder = None
         yield
         self._start_recorder()
@@ -128,8 +129,7 @@ class JackRig:
         """pitchwire's clients are left to find out."""
         clients, self._player, self._recorder = (self._recorder, self._player), None, None
         for client in filter(None, clients):
-            client.deactivate()
-            client.close()
+            self._close(client)
         if self.server:
             self.server.send_signal(number)
             with suppress(subprocess.TimeoutExpired):
@@ -153,16 +153,36 @@ class JackRig:
         self._player = player = wait_for(lambda: self._client("player"))
         self._audio_out = player.outports.register("out")
         self._midi_out = player.midi_outports.register("footswitch")
-        player.set_process_callback(lambda count: self._feed(player, count))
-        player.activate()
+        self._activate(player, lambda count: self._feed(player, count))
         self._start_recorder()
 
     def _start_recorder(self):
         self._recorder = recorder = wait_for(lambda: self._client("recorder"))
         self._midi_in = recorder.midi_inports.register("in")
         self._audio_in = recorder.inports.register("audio")
-        recorder.set_process_callback(lambda _: self._record(recorder))
-        recorder.activate()
+        self._activate(recorder, lambda _: self._record(recorder))
+
+    def _activate(self, client, process):
+        def callback(count):
+            if client is self._closing:
+                self._parked.set()
+                time.sleep(3600)
+            process(count)
+
+        client.set_process_callback(callback)
+        client.activate()
+
+    def _close(self, client):
+        """JACK cancels a late callback where it stands, and one that holds the GIL keeps it.
+
+        So it is first put to sleep. With `sync`, none is late.
+        """
+        if not self._sync:
+            self._parked.clear()
+            self._closing = client
+            self._parked.wait(1)  # A server that stands still calls nobody.
+        client.deactivate()
+        client.close()
 
     def _is_connected(self, source, destination):
         import jack

@@ -17,7 +17,7 @@ _SILENCE: Cue = ("silence",)
 
 
 class Mute:
-    """Silences every page's synth, while the microphone must hear the player alone."""
+    """Silences every page, while the microphone must hear the player alone."""
 
     def __init__(self) -> None:
         self.holders = 0

@@ -4,7 +4,7 @@ import asyncio
 import json
 from collections import deque
 from collections.abc import Awaitable, Callable, Mapping
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import NamedTuple
 
 from aiohttp import WSMsgType, web
@@ -43,6 +43,7 @@ class Page:
         self._session = session
         self._setup = setup
         self._socket = socket
+        self._mute = mute
         self._trace = Trace(session)
         self._notes = NoteFeed(session, self._send, mute)
         self._calibrator = Calibrator(session, mute)
@@ -62,7 +63,7 @@ class Page:
             stack.callback(self._session.changes.subscribe(self._keep_notice))
             stack.callback(self._calibrator.cancel)
             stack.callback(self._setup.close)
-            for sending in (self._answer, self._notes.run, self._offer_phrase):
+            for sending in (self._answer, self._notes.run, self._offer_phrase, self._tell_mute):
                 stack.callback(asyncio.create_task(_while_connected(sending)).cancel)
             async for message in self._socket:
                 if message.type == WSMsgType.TEXT and message.data == "next":
@@ -114,6 +115,16 @@ class Page:
         """It is pushed, since a hidden page would not ask before the demo exits."""
         if self._demo:
             await self._send({"phrase": await self._demo.score()})
+
+    async def _tell_mute(self) -> None:
+        """It is pushed too, since a hidden page may be playing a take."""
+        has_changed = asyncio.Event()
+        with ExitStack() as stack:
+            stack.callback(self._mute.changes.subscribe(lambda _: has_changed.set()))
+            while await has_changed.wait():
+                has_changed.clear()
+                if self._mute.holders:
+                    await self._send({"mute": True})
 
     async def _send(self, message: object) -> None:
         await self._socket.send_str(json.dumps(message, separators=(",", ":")))

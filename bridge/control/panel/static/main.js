@@ -43,6 +43,7 @@ const link = new Link({
   },
   onCues: (message) => sound.play(message),
   onPhrase: (score) => demo.offer(score),
+  onMute: () => viewer.player.audio.pause(),
   onRefused: warn,
 });
 const presets = new Presets(link);

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tests.support.editor_rig import bars_on, open_editor, panel_on, saved_notes
 from tests.support.live_run import wait_for
 from tests.support.loudspeaker import is_silent, pitch_heard
-from tests.support.panel_rig import button, fits_every_width
+from tests.support.panel_rig import button, fits_every_width, show
 from tests.support.stored_takes import TUNE, store_take
 
 # Keeps the pitch of each note that a synth starts, since one may be over before a test looks.
@@ -157,6 +157,19 @@ def test_a_marked_part_loops_and_is_trimmed_to(page, take):
     wait_for(lambda: is_silent(page))
     button(page, "Untrim").click()
     assert saved_notes(page, take) == TUNE
+
+
+def test_a_calibration_pauses_a_take_that_plays_in_a_hidden_page(rig, page):
+    rig.hear(60, 0.02)
+    other = page.context.new_page()
+    other.goto(rig.url)
+    show(other, "Set-up")
+    button(page, "Loop").click()
+    wait_for(lambda: pitch_heard(page))
+    page.evaluate("window.requestAnimationFrame = () => 0")  # As in a hidden tab.
+    button(other, "Calibrate").click()
+    expect(page.locator("#viewer-play")).to_have_text("Play")
+    wait_for(lambda: is_silent(page))
 
 
 def test_two_pages_keep_each_others_edits_and_a_refused_one_is_told(rig, page, take):

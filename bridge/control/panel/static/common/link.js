@@ -1,5 +1,5 @@
 // The WebSocket to pitchwire. It asks for one update at a time, and reconnects by itself.
-// Only notes and the demo's phrase come unasked.
+// Only notes, the demo's phrase and a call for silence come unasked.
 
 import { inPlainWords } from "./words.js";
 
@@ -10,6 +10,7 @@ import { inPlainWords } from "./words.js";
  * @property {(update: Partial<State> & {trace?: Trace}) => void} onUpdate
  * @property {(message: {cues: Cue[], sent_s: number}) => void} onCues
  * @property {(score: {cues: Cue[], curve: Point[], length_s: number}) => void} onPhrase
+ * @property {() => void} onMute
  * @property {(cause: string) => void} onLost
  * @property {(refusal: string) => void} onRefused
  */
@@ -75,6 +76,7 @@ export class Link {
       const message = JSON.parse(data);
       if (message.cues) return this.#listener.onCues(message);
       if (message.phrase) return this.#listener.onPhrase(message.phrase);
+      if (message.mute) return this.#listener.onMute();
       clearTimeout(this.#watchdog);
       requestAnimationFrame(() => this.#askForUpdate(socket)); // A hidden page gets no frames.
       this.#settle(message);

@@ -31,6 +31,7 @@ class SignalChecks:
         self._zeros_s = self._zeros_s + len(report.audio) / rate_hz if is_zeros else 0.0
         if self._zeros_s < _ZEROS_S:
             return None
+        self._checks.append(self._sound_at_last)
         where = {
             "darwin": "that pitchwire or its terminal may use the microphone (Settings, Privacy)",
             "win32": "that desktop apps may use the microphone (Settings, Privacy)",
@@ -39,6 +40,10 @@ class SignalChecks:
             f"The input is completely silent. Check {where}, "
             "or try another channel (in Set-up, or with --input-channel)."
         )
+
+    def _sound_at_last(self, report: AudioReport, _rate_hz: int) -> str | None:
+        """Or the hint about zeros would stay on show."""
+        return "Sound is coming in now." if report.audio.any() else None
 
     def _clipping(self, report: AudioReport, _rate_hz: int) -> str | None:
         if np.count_nonzero(np.abs(report.audio) >= _FULL_SCALE) < _CLIPPED_SAMPLES:

@@ -174,6 +174,7 @@ def test_no_note_hangs_after_a_freeze_of_the_server_of_any_length(tmp_path):
 def test_overflows_and_new_block_sizes_are_played_through_and_hints_come_once(tmp_path):
     with Gig(tmp_path, sync=False) as gig:
         gig.wait_to_say("completely silent")
+        assert "coming in now" not in gig.run.output
         for period in (1024, 128, 512):
             gig.hold_when_ready()
             gig.rig.set_period(period)
@@ -189,7 +190,7 @@ def test_overflows_and_new_block_sizes_are_played_through_and_hints_come_once(tm
         wait_for(starved_enough)
         gig.hold_when_ready()
         gig.stop()
-        for hint in ("completely silent", "The input clips", "keeps dropping out"):
+        for hint in ("completely silent", "coming in now", "The input clips", "keeps dropping out"):
             assert gig.run.output.count(hint) == 1
         assert int(re.search(r"Dropouts: (\d+)", gig.run.output)[1]) >= 10
 

@@ -23,6 +23,7 @@ from ..calibration.report import (
 from .note_feed import Mute
 
 _PATIENCE_S = 5.0  # For an input that was lost to come back.
+_NO_SOUND = "No sound is coming in. Check Audio in, and try again."
 _MEASURED = ("gate_db", "lowest_note", "highest_note", "soft_db", "loud_db", "a4_hz")
 
 
@@ -81,8 +82,7 @@ class Calibrator:
                 guide.on_audio(report, stream.rate_hz)
                 has_heard.set()
 
-        unsubscribe = session.audio_reports.subscribe(on_audio)
-        try:
+        with session.audio_reports.subscribed(on_audio):
             while not guide.sound:
                 self.view = {
                     "stage": "listening",
@@ -90,13 +90,12 @@ class Calibrator:
                     "step": guide.step,
                     "progress": round(guide.progress, 3),
                 }
-                async with asyncio.timeout(_PATIENCE_S):
-                    await has_heard.wait()
+                try:
+                    async with asyncio.timeout(_PATIENCE_S):
+                        await has_heard.wait()
+                except TimeoutError:
+                    raise UserError(_NO_SOUND) from None
                 has_heard.clear()
-        except TimeoutError:
-            raise UserError("No sound is coming in. Check Audio in, and try again.") from None
-        finally:
-            unsubscribe()
         return guide.sound
 
 

@@ -4,7 +4,7 @@ import asyncio
 import json
 from collections import deque
 from collections.abc import Awaitable, Callable, Mapping
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from typing import NamedTuple
 
 from aiohttp import WSMsgType, web
@@ -119,8 +119,7 @@ class Page:
     async def _tell_mute(self) -> None:
         """It is pushed too, since a hidden page may be playing a take."""
         has_changed = asyncio.Event()
-        with ExitStack() as stack:
-            stack.callback(self._mute.changes.subscribe(lambda _: has_changed.set()))
+        with self._mute.changes.subscribed(lambda _: has_changed.set()):
             while await has_changed.wait():
                 has_changed.clear()
                 if self._mute.holders:

@@ -1,6 +1,6 @@
 """These tests run only in a Windows Python, which .ci/windows sets up under Wine.
 
-They need a sound card whose microphone hears what it plays.
+It also gives them a microphone, and a loudspeaker in front of it.
 """
 
 import sys

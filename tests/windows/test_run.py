@@ -1,10 +1,11 @@
 """`pitchwire run` on a WASAPI microphone."""
 
+import os
 import subprocess
 import time
 import tomllib
-import winsound
 from contextlib import closing
+from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
 import mido
@@ -32,12 +33,16 @@ def run(tmp_path, osc):
         osc.server_port = int(console.wait_for_text(r"OSC listens on [\d.]+:(\d+)")[1])
         yield console
         print(console.text)
-    winsound.PlaySound(None, 0)
+    tell_loudspeaker("")
+
+
+def tell_loudspeaker(file):
+    with Path(os.environ["LOUDSPEAKER"]).open("wb", buffering=0) as pipe:
+        pipe.write(f"{file}\n".encode())
 
 
 def play(sound, folder):
-    file = sounds.write(folder / "played.wav", sound)
-    winsound.PlaySound(str(file), winsound.SND_FILENAME | winsound.SND_ASYNC)
+    tell_loudspeaker(sounds.write(folder / "played.wav", sound))
 
 
 def record(run, osc):

@@ -81,7 +81,8 @@ def new_analyser(rate_hz: int) -> Analyser:
 
 def _set_lags(correlator: Correlator, lags: int) -> None:
     if lags != correlator.lags:
-        correlator.products[:, lags:] = correlator.quick[:, lags:] = 0
+        kept = min(lags, correlator.lags)
+        correlator.products[:, kept:] = correlator.quick[:, kept:] = 0
     correlator.lags = lags
 
 

@@ -25,6 +25,8 @@ Doubles: TypeAlias = NDArray[np.float64]
 Single: TypeAlias = Annotated[float, np.float32]
 Records: TypeAlias = NDArray[Any]  # A structured array, as plain Python sees it.
 
+_CACHE_LINE, _LONG = 64, 512  # In bytes. No field of a Vector may be long, or it would have gaps.
+
 Row = TypeVar("Row", covariant=True)
 
 
@@ -50,6 +52,18 @@ def _dtype_of(kind: Any) -> Any:
     return {Floats: (np.float32, detail), Doubles: (np.float64, detail)}.get(base, detail)
 
 
+def _layout(fields: dict[str, Any]) -> np.dtype[Any]:
+    """As in C, but a long field starts on a cache line, so that no vector load straddles two."""
+    formats, offsets, end, widest = [np.dtype(each) for each in fields.values()], [], 0, 1
+    for kind in formats:
+        alignment = _CACHE_LINE if kind.itemsize >= _LONG else kind.alignment
+        offsets.append(end + -end % alignment)
+        end, widest = offsets[-1] + kind.itemsize, max(widest, alignment)
+    layout: Any = {"names": list(fields), "formats": formats, "offsets": offsets}
+    dtype: np.dtype[Any] = np.dtype(layout | {"itemsize": end + -end % widest}, align=True)
+    return dtype
+
+
 class Struct:
     """A field is a number, a Struct, `Annotated[Floats, shape]` or `Annotated[type, dtype]`."""
 
@@ -57,8 +71,7 @@ class Struct:
     array: Records  # Of this one record, to pass to a kernel.
 
     def __init_subclass__(cls) -> None:
-        fields = [(name, _dtype_of(kind)) for name, kind in cls.__annotations__.items()]
-        cls.dtype = np.dtype(fields, align=True)
+        cls.dtype = _layout({name: _dtype_of(kind) for name, kind in cls.__annotations__.items()})
 
     def __init__(self, array: Records | None = None) -> None:
         """All zeros, or a view of `array`."""
@@ -66,7 +79,10 @@ class Struct:
 
     @classmethod
     def zeros(cls, count: int) -> Records:
-        return np.zeros(count, cls.dtype)
+        if cls.dtype.itemsize < _LONG:
+            return np.zeros(count, cls.dtype)
+        memory = np.zeros(count * cls.dtype.itemsize + _CACHE_LINE, np.uint8)
+        return np.ndarray(count, cls.dtype, memory, -memory.ctypes.data % _CACHE_LINE)
 
     if not TYPE_CHECKING:  # Or any misspelt field would pass.
 

@@ -4,6 +4,7 @@ import math
 from typing import Annotated
 
 from ..kernel import f32, stage
+from ..simd import LANES, broadcast, load, store
 from ..structs import Floats, Struct
 from ..timebase import HOP, RATE_HZ
 
@@ -52,13 +53,9 @@ def push_hop(history: History, hop: Floats) -> None:
     added = f32(0)
     for index in range(HOP):
         added += hop[index] * hop[index]
-    for start in range(LENGTH - HOP, 0, -HOP):
-        older, newer = samples[start:], samples[start - HOP :]
-        older_energy, newer_energy = energy[start:], energy[start - HOP :]
-        for index in range(HOP):
-            older[index] = newer[index]
-        for index in range(HOP):
-            older_energy[index] = newer_energy[index] + added
+    for age in range(LENGTH - HOP - LANES, -1, -LANES):
+        store(samples, age + HOP, load(samples, age))
+        store(energy, age + HOP, load(energy, age) + broadcast(added))
     total = f32(0)
     for age in range(HOP):
         samples[age] = hop[HOP - 1 - age]

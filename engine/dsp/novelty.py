@@ -5,6 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from ..kernel import f32, parabola_peak, stage
+from ..simd import larger
 from ..structs import Floats, Struct
 from ..timebase import FRAME_S
 from .spectrum import BIN_HZ, BINS, Spectrum
@@ -33,8 +34,7 @@ def update_novelty(novelty: Novelty, spectrum: Spectrum) -> None:
         usual[index] += f32(FRAME_S / _MEMORY_S) * (magnitude - usual[index])
         whole += magnitude
         total += gained[index]
-    for index in range(BINS):
-        tallest = gained[index] if gained[index] > tallest else tallest
+        tallest = larger(tallest, gained[index])
     novelty.total, novelty.tallest, novelty.share, novelty.hz = total, tallest, total / whole, 0.0
     for index in range(_LOWEST_BIN, BINS - 1):
         before, at, after = power[index - 1], power[index], power[index + 1]

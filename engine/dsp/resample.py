@@ -9,14 +9,15 @@ from typing import Annotated
 
 import numpy as np
 
-from ..kernel import dot, f32, stage, strict_stage
+from ..kernel import f32, stage, strict_stage
+from ..simd import LANES, broadcast, load, sum_lanes
 from ..structs import Floats, Single, Struct
 from ..timebase import HOP, MAX_INPUT_RATE_HZ, RATE_HZ
 
 _PERIODS = 24  # The filter's length, in samples of the lower rate.
 _CUTOFF = 0.43  # Of the lower rate.
 _PHASES = 160  # Exact for 44.1 kHz, and within 1/160 of a sample for any other rate.
-_LOUDEST = 16.0  # Float input may pass full scale, but beyond this it is garbage.
+_LOUDEST = f32(16)  # Float input may pass full scale, but beyond this it is garbage.
 
 
 class Resampler(Struct):
@@ -24,14 +25,14 @@ class Resampler(Struct):
     taken: int  # Input samples so far.
     hops: int  # Hops so far.
     first_sample: Single
-    waiting: Annotated[Floats, (_PERIODS + HOP + 1) * MAX_INPUT_RATE_HZ // RATE_HZ]
+    waiting: Annotated[Floats, (_PERIODS + HOP + 1) * MAX_INPUT_RATE_HZ // RATE_HZ + LANES]
     hop: Annotated[Floats, HOP]  # The newest output, oldest sample first.
 
 
 def design_filter(rate_hz: int) -> Floats:
     """A minimum-phase low-pass, as one row of taps for each position between two samples."""
     stretch = max(1.0, rate_hz / RATE_HZ)
-    taps = math.ceil(_PERIODS * stretch)
+    taps = LANES * math.ceil(_PERIODS * stretch / LANES)  # The spare ones are 0.
     fine = 16  # The prototype's points per sample.
     time = np.arange(_PERIODS * fine + 1) / fine
     linear_phase = np.sinc(2 * _CUTOFF * (time - _PERIODS / 2)) * np.kaiser(len(time), 6.0)
@@ -55,7 +56,7 @@ def samples_needed(hops: int, rate_hz: int) -> int:
 
 @strict_stage
 def _sane(sample: float) -> float:
-    return min(max(sample, -_LOUDEST), _LOUDEST) if math.isfinite(sample) else 0.0
+    return min(max(sample, -_LOUDEST), _LOUDEST) if math.isfinite(sample) else f32(0)
 
 
 @stage
@@ -70,16 +71,22 @@ def take(resampler: Resampler, table: Floats, samples: Floats) -> tuple[int, boo
         resampler.first_sample = _sane(samples[0])
     waiting = resampler.waiting
     free = waiting[taps + resampler.taken - begin :]
+    offset = resampler.first_sample
     for index in range(count):
-        free[index] = _sane(samples[index]) - resampler.first_sample
+        free[index] = _sane(samples[index]) - offset
     resampler.taken += count
     if resampler.taken < end:
         return count, False
+    rate_hz = resampler.rate_hz
+    # Positions in `waiting` count RATE_HZ to a sample.
+    first = resampler.hops * HOP * rate_hz - (begin - 1) * RATE_HZ
     for index in range(HOP):
-        position = (resampler.hops * HOP + index) * resampler.rate_hz
-        oldest = position // RATE_HZ - begin + 1
-        phase = position % RATE_HZ * _PHASES // RATE_HZ
-        resampler.hop[index] = dot(table[phase], waiting[oldest:], taps)
+        # Never negative, which the compiler must be told, to divide quickly.
+        position = max(0, first + index * rate_hz)
+        weights, sums = table[position % RATE_HZ * _PHASES // RATE_HZ], broadcast(f32(0))
+        for tap in range(taps // LANES):
+            sums += load(weights, tap * LANES) * load(waiting, position // RATE_HZ + tap * LANES)
+        resampler.hop[index] = sum_lanes(sums)
     kept = waiting[end - begin :]
     for index in range(taps):
         waiting[index] = kept[index]

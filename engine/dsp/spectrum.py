@@ -5,6 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from ..kernel import decibels, f32, stage
+from ..simd import larger
 from ..structs import Floats, Struct
 from ..timebase import RATE_HZ
 from .fft import POSITION, SIZE, Fft, transform
@@ -89,7 +90,7 @@ def update_spectrum(spectrum: Spectrum, history: History) -> None:
 
     strongest = weight = moment = f32(0)
     for index in range(BINS):
-        strongest = power[index] if power[index] > strongest else strongest
+        strongest = larger(strongest, power[index])
         magnitude = np.sqrt(power[index])
         weight += magnitude
         moment += magnitude * f32(index)

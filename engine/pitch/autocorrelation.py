@@ -10,6 +10,7 @@ import numpy as np
 
 from ..dsp.history import LENGTH, History, push_hop
 from ..kernel import clamp, dot, f32, parabola_peak, read_between, stage
+from ..simd import LANES, broadcast, larger, load, store
 from ..structs import Floats, Struct
 from ..timebase import HOP
 
@@ -44,16 +45,17 @@ def quick(correlator: Correlator, frames_ago: int) -> Floats:
 
 
 @stage
-def sum_window(correlator: Correlator, hops: int, first: int, last: int, row: Floats) -> None:
-    """Fill row[first:last] with the correlation over the newest `hops`, scaled by both energies."""
-    result = row[first:last]
-    for index in range(len(result)):
-        result[index] = 0
-    for age in range(hops):
-        part = products(correlator, age)[first:]
-        for index in range(len(result)):
-            result[index] += part[index]
-    energy = correlator.history.energy
+def _add_products(correlator: Correlator, age: int, first: int, last: int, row: Floats) -> None:
+    """To row[first:last], and a few beyond. The newest hop's replace what was there."""
+    part = products(correlator, age)
+    for lag in range(first, last, LANES):
+        store(row, lag, load(part, lag) + load(row, lag) if age else load(part, lag))
+
+
+@stage
+def _normalise(history: History, hops: int, first: int, last: int, row: Floats) -> None:
+    """Scale the sums over the newest `hops` by both energies."""
+    result, energy = row[first:last], history.energy
     recent, near, far = energy[hops * HOP], energy[first:], energy[first + hops * HOP :]
     for index in range(len(result)):
         # The margin covers the subtraction's rounding, just after a silence.
@@ -62,25 +64,47 @@ def sum_window(correlator: Correlator, hops: int, first: int, last: int, row: Fl
 
 
 @stage
+def correlate_steadily(correlator: Correlator, lags: int, row: Floats) -> None:
+    """Fill row[:lags] with the correlation over the steady window."""
+    for age in range(LONG_HOPS):
+        _add_products(correlator, age, 0, lags, row)
+    _normalise(correlator.history, LONG_HOPS, 0, lags, row)
+
+
+@stage
+def _sum_products(samples: Floats, lag: int, sums: Floats) -> None:
+    """Of the newest hop, at a hop's worth of lags. Each load serves up to four of the sums."""
+    past = samples[lag:]
+    a = b = c = d = broadcast(f32(0))
+    for age in range(LANES):
+        x0, x1 = broadcast(samples[age]), broadcast(samples[age + LANES])
+        x2, x3 = broadcast(samples[age + 2 * LANES]), broadcast(samples[age + 3 * LANES])
+        y0, y1 = load(past, age), load(past, age + LANES)
+        y2, y3 = load(past, age + 2 * LANES), load(past, age + 3 * LANES)
+        y4, y5 = load(past, age + 4 * LANES), load(past, age + 5 * LANES)
+        y6 = load(past, age + 6 * LANES)
+        a += x0 * y0 + x1 * y1 + x2 * y2 + x3 * y3
+        b += x0 * y1 + x1 * y2 + x2 * y3 + x3 * y4
+        c += x0 * y2 + x1 * y3 + x2 * y4 + x3 * y5
+        d += x0 * y3 + x1 * y4 + x2 * y5 + x3 * y6
+    store(sums, lag, a)
+    store(sums, lag + LANES, b)
+    store(sums, lag + 2 * LANES, c)
+    store(sums, lag + 3 * LANES, d)
+
+
+@stage
 def correlate(correlator: Correlator, hop: Floats) -> None:
     push_hop(correlator.history, hop)
     correlator.frames += 1
-    samples = correlator.history.samples
-    newest = products(correlator, 0)[: correlator.lags]
-    for lag in range(len(newest)):
-        newest[lag] = 0
-    for age in range(0, HOP, 8):
-        x = samples[age:]
-        x0, x1, x2, x3, x4, x5, x6, x7 = x[0], x[1], x[2], x[3], x[4], x[5], x[6], x[7]
-        for lag in range(len(newest)):  # Eight samples a pass: a quarter of the time of one.
-            newest[lag] += (x0 * x[lag] + x1 * x[lag + 1] + x2 * x[lag + 2] + x3 * x[lag + 3]) + (
-                x4 * x[lag + 4] + x5 * x[lag + 5] + x6 * x[lag + 6] + x7 * x[lag + 7]
-            )
+    for lag in range(0, correlator.lags, HOP):
+        _sum_products(correlator.history.samples, lag, products(correlator, 0))
     row = quick(correlator, 0)
     for hops in range(1, len(_FIRST_LAG)):
         first, last = _FIRST_LAG[hops - 1], min(_FIRST_LAG[hops], correlator.lags)
         if first < last:
-            sum_window(correlator, hops, first, last, row)
+            _add_products(correlator, hops - 1, first, correlator.lags, row)
+            _normalise(correlator.history, hops, first, last, row)
 
 
 @stage
@@ -109,16 +133,20 @@ def centre_clipped(history: History, lag: float, clipped: Floats) -> float:
     samples = history.samples[: window + whole + 1]
     peak = f32(0)
     for index in range(len(samples)):
-        peak = abs(samples[index]) if abs(samples[index]) > peak else peak
+        peak = larger(peak, abs(samples[index]))
     level = f32(_CLIP_LEVEL * peak)
     for index in range(len(samples)):
         clipped[index] = samples[index] - min(max(samples[index], -level), level)
-    before = dot(clipped, clipped[whole - 1 :], window)
-    at = dot(clipped, clipped[whole:], window)
-    after = dot(clipped, clipped[whole + 1 :], window)
+    before = at = after = energy = past_energy = f32(0)
+    past = clipped[whole - 1 :]
+    for index in range(window):
+        before += clipped[index] * past[index]
+        at += clipped[index] * past[index + 1]
+        after += clipped[index] * past[index + 2]
+        energy += clipped[index] * clipped[index]
+        past_energy += past[index + 1] * past[index + 1]
     height = at + 0.25 * (after - before) * parabola_peak(before, at, after)
-    energies = dot(clipped, clipped, window) * dot(clipped[whole:], clipped[whole:], window)
-    return clamp(height / np.sqrt(energies + 1e-24), -1.0, 1.0)
+    return clamp(height / np.sqrt(energy * past_energy + 1e-24), -1.0, 1.0)
 
 
 @stage

@@ -4,6 +4,7 @@ import math
 from typing import Annotated
 
 from ..dsp.novelty import Novelty
+from ..dsp.peaks import next_peak
 from ..kernel import f32, parabola_peak, stage
 from ..structs import Doubles, Floats, Struct
 from ..timebase import RATE_HZ
@@ -48,14 +49,12 @@ def _add_peaks(candidates: Candidates, row: Floats, lags: int, most: int) -> tup
     """Add the best peaks of a correlation. Returns the height and the lag of the highest."""
     best_lags, merits = candidates.peak_lags, candidates.peak_merits
     found, highest, highest_lag = 0, 0.0, float(candidates.shortest)
-    searched, lowest = row[candidates.shortest : lags - 2], f32(_LOWEST_PEAK)
-    for index in range(len(searched)):
-        if searched[index] <= lowest:
-            continue
-        lag = candidates.shortest + index
+    lag, lowest = candidates.shortest - 1, f32(_LOWEST_PEAK)
+    while True:
+        lag = next_peak(row, lag + 1, lags - 2, lowest)
+        if lag == lags - 2:
+            break
         before, at, after = row[lag - 1], row[lag], row[lag + 1]
-        if not before < at >= after:
-            continue
         step = parabola_peak(before, at, after)
         height = min(1.0, at + 0.25 * (after - before) * step)
         if height < _NEARLY * highest:
@@ -80,13 +79,13 @@ def _add_peaks(candidates: Candidates, row: Floats, lags: int, most: int) -> tup
 @stage
 def _best_peak(row: Floats, first: int, last: int, lowest: float) -> float:
     """The lag of the first peak that is over `lowest` and that no later one beats, or 0."""
-    best_lag = 0.0
-    for lag in range(first, last):
-        if row[lag] > _CLEAR and row[lag - 1] < row[lag] >= row[lag + 1]:
-            step = parabola_peak(row[lag - 1], row[lag], row[lag + 1])
-            height = row[lag] + 0.25 * (row[lag + 1] - row[lag - 1]) * step
-            if height > lowest:
-                best_lag, lowest = lag + step, height + _PER_OCTAVE
+    best_lag, lag = 0.0, next_peak(row, first, last, f32(_CLEAR))
+    while lag < last:
+        step = parabola_peak(row[lag - 1], row[lag], row[lag + 1])
+        height = row[lag] + 0.25 * (row[lag + 1] - row[lag - 1]) * step
+        if height > lowest:
+            best_lag, lowest = lag + step, height + _PER_OCTAVE
+        lag = next_peak(row, lag + 1, last, f32(_CLEAR))
     return best_lag
 
 

@@ -3,8 +3,9 @@
 from typing import Annotated
 
 from ..kernel import clamp, f32, parabola_peak, stage
+from ..simd import larger
 from ..structs import Floats, Struct
-from .autocorrelation import LAGS, LONG_HOPS, Correlator, sum_window
+from .autocorrelation import LAGS, Correlator, correlate_steadily
 
 _THRESHOLD = 0.1  # How much shallower than the deepest dip an earlier one may be, and still win.
 
@@ -26,7 +27,7 @@ def _dip_near(difference: Floats, lag: int) -> float:
 @stage
 def update_yin(yin: Yin, correlator: Correlator, shortest: int, lags: int) -> None:
     steady, difference = yin.steady, yin.difference
-    sum_window(correlator, LONG_HOPS, 0, lags, steady)
+    correlate_steadily(correlator, lags, steady)
     # With both halves scaled to equal energy, the squared difference is one minus the correlation.
     total = f32(1e-9)
     for lag in range(lags):
@@ -38,7 +39,7 @@ def update_yin(yin: Yin, correlator: Correlator, shortest: int, lags: int) -> No
     searched = difference[shortest : lags - 2]
     depth = searched[0]
     for index in range(len(searched)):
-        depth = searched[index] if searched[index] < depth else depth
+        depth = -larger(-depth, -searched[index])
     deepest = shortest
     for index in range(len(searched)):
         if searched[index] <= depth:

@@ -1,5 +1,6 @@
 """Each signal stage, read from the analyser's state after it has heard a sound."""
 
+import numba
 import numpy as np
 import pytest
 
@@ -91,9 +92,10 @@ def test_centre_clipping_removes_a_formants_false_peak():
     age = (np.arange(RATE_HZ // 4) + 100) % 160
     vowel = (0.3 * np.exp(-age / 20) * np.sin(2 * np.pi * age / 20)).astype(np.float32)
     history, scratch = analyser_after(vowel).correlator.history, np.zeros(2048, np.float32)
+    clipped, record = numba.njit(centre_clipped), history.array[0]
     plain = history.samples[:160] @ history.samples[20:180] / history.energy[160]
-    assert centre_clipped(history, 160.0, scratch) > 0.95
-    assert centre_clipped(history, 20.0, scratch) < plain - 0.15
+    assert clipped(record, 160.0, scratch) > 0.95
+    assert clipped(record, 20.0, scratch) < plain - 0.15
 
 
 @pytest.mark.parametrize("lag", [2.0, 2.4, 3.0, 4.5])

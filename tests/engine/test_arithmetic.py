@@ -1,13 +1,17 @@
-"""The kernels' own FFT and dense layers against numpy's, and the networks against PyTorch's."""
+"""The kernels' own arithmetic against numpy's, and the networks against PyTorch's."""
 
 from importlib import resources
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter1d
+from scipy.signal import find_peaks
 from scipy.special import softmax
 
 from pitchwire.engine import Settings
+from pitchwire.engine.dsp.peaks import next_peak
 from pitchwire.engine.dsp.spectrum import _FINE_WINDOW, BINS
 from pitchwire.engine.frame import Frame
 from pitchwire.engine.nn.dense import STEPS_PER_WEIGHT
@@ -16,6 +20,9 @@ from pitchwire.engine.notes.network import ELSEWHERE, SILENT, Posterior
 from pitchwire.engine.offline.backward_pass import SmoothedPosterior
 from pitchwire.engine.offline.look_ahead import LookAhead
 from pitchwire.engine.pipeline import Pipeline
+from pitchwire.engine.pitch.autocorrelation import KEPT_FRAMES, LONG_HOPS
+from pitchwire.engine.structs import Vector
+from pitchwire.engine.timebase import HOP
 from pitchwire.engine.weights import shipped_weights
 from tests.support.sounds import noise, tone
 
@@ -34,6 +41,44 @@ def test_the_spectrum_is_numpys(pipeline):
     analyser = pipeline._analyser
     expected = 2 * np.abs(np.fft.rfft(analyser.history.samples[:512] * _FINE_WINDOW)[:BINS])
     assert np.sqrt(analyser.spectrum.power) == pytest.approx(expected, abs=1e-5)
+
+
+def correlation(samples, lag, window):
+    now, then = samples[:window].astype(float), samples[lag : lag + window].astype(float)
+    return now @ then / np.sqrt((now @ now) * (then @ then))
+
+
+@pytest.mark.parametrize("lowest_note", [21, 40, 55, 72])
+def test_the_correlations_are_numpys_and_leave_nothing_beyond_a_range_that_grows(lowest_note):
+    pipeline = Pipeline(48_000)
+    pipeline.configure(Settings(lowest_note=lowest_note))
+    pipeline.process(tone(60, 0.2) + noise(0.2, level_db=-30))
+    analyser = pipeline._analyser
+    correlator, samples = analyser.correlator, analyser.correlator.history.samples
+    lags, steady_lags = correlator.lags, analyser.candidates.longest
+    hops = [1 if lag < HOP // 2 else max(2, lag // HOP + 1) for lag in range(lags)]
+    quick = [correlation(samples, lag, count * HOP) for lag, count in enumerate(hops)]
+    steady = [correlation(samples, lag, LONG_HOPS * HOP) for lag in range(steady_lags)]
+    assert analyser.yin.steady[:steady_lags] == pytest.approx(steady, abs=1e-3)
+    pipeline.configure(Settings(lowest_note=21))
+    newest = correlator.quick[correlator.frames % KEPT_FRAMES]
+    assert newest[:lags] == pytest.approx(quick, abs=1e-3)
+    assert not newest[lags:].any()
+
+
+def test_the_peaks_are_scipys():
+    compiled, random = numba.njit(next_peak), np.random.default_rng(0)
+    for _ in range(300):
+        row = gaussian_filter1d(random.standard_normal(200), random.uniform(0.5, 9)).astype("f")
+        first, last = sorted(random.integers(1, 180, 2))
+        peaks = [each for each in find_peaks(row, 0.1)[0] if first <= each < last]
+        assert compiled(row, first, last, 0.1) == min(peaks, default=last)
+
+
+def test_a_vector_has_no_gaps():
+    for kind in Vector.__subclasses__():
+        sizes = [kind.dtype[name].itemsize for name in kind.__annotations__]
+        assert sum(sizes) == 4 * kind.width
 
 
 def test_the_ranker_in_sixteen_bits_gives_the_chances_of_floats(pipeline):

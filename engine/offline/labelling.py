@@ -141,7 +141,8 @@ def _label(
         return GOES_ON
     if note == labeller.note and labeller.age < _SHORTEST:  # Its attack straddles two chunks.
         return GOES_ON
-    is_close = labeller.note != NO_NOTE and abs(pitch - labeller.note_pitch) < labeller.vibrato
+    has_centre = labeller.note != NO_NOTE and labeller.age >= _SWING  # A trill's notes are shorter.
+    is_close = has_centre and abs(pitch - labeller.note_pitch) < labeller.vibrato
     is_wide = _WIDE < _farthest(frames, labeller.note_pitch) < labeller.vibrato
     swings_away = is_close and (is_wide or note != labeller.note) and len(frames) < _SWING
     swings_back = labeller.has_swung and note == labeller.note

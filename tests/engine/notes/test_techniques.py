@@ -33,6 +33,14 @@ def test_a_trill_keeps_both_notes(engine, pair, per_second):
     assert notes_of(sound, engine=engine, **WIND) == notes
 
 
+@pytest.mark.parametrize("sharp", [0.42, 0.45, 0.48])
+@pytest.mark.parametrize("note", [64, 72])
+def test_a_trill_that_starts_between_its_notes_is_no_vibrato_round_that_start(note, sharp):
+    notes = 6 * [note + 1, note]
+    sound = framed(sing(np.repeat([note + sharp, *notes], RATE_HZ // 14)))
+    assert notes_of(sound, engine=Transcriber, **WIND)[-11:] == notes[1:]
+
+
 @both_timings
 @pytest.mark.parametrize("rate_hz", [21, 28])
 def test_a_fluttered_note_is_one_note(engine, rate_hz):

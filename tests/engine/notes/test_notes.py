@@ -80,6 +80,14 @@ def test_a_scoop_and_a_slide_make_no_notes_of_their_own(engine, slide_s):
     assert play(sound, engine=engine, source="voice").numbers == [60, 65]
 
 
+@pytest.mark.parametrize("start", [50, 62])
+@pytest.mark.parametrize("interval", [-7, -3, 4, 7, 12])
+def test_in_a_file_a_slow_slide_belongs_to_the_note_before(start, interval):
+    notes = [start, start + interval]
+    pitch = curve((0, start), (0.5, start), (1.3, notes[1]), (1.8, notes[1]))
+    assert play(framed(sing(pitch)), engine=Transcriber, source="voice").numbers == notes
+
+
 @pytest.mark.parametrize("start", [58, 59, 61])
 @pytest.mark.parametrize("creep_s", [0.12, 0.3, 1])
 def test_a_note_that_creeps_to_another_key_is_not_left_on_the_first(start, creep_s):

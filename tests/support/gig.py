@@ -23,7 +23,8 @@ from .live_run import (
 from .take_rig import Take
 
 # Python runs this at the start of every process. It makes the audio callback raise, once the
-# audio process has had SIGUSR1, or from its first block on while a certain file exists.
+# audio process has had SIGUSR1, or from its first block on while a certain file exists. Another
+# file makes the next process hang when it closes a JACK client, as libjack can.
 _SABOTAGE = """
 import os, signal
 
@@ -35,6 +36,18 @@ def sabotage(*_):
 signal.signal(signal.SIGUSR1, sabotage)
 if os.path.exists(os.path.join(os.path.dirname(__file__), "recurring")):
     sabotage()
+if os.path.exists(flag := os.path.join(os.path.dirname(__file__), "closing hangs")):
+    import jack, time
+
+    close = jack.Client.close
+
+    def hang_once(*given):
+        if os.path.exists(flag):
+            os.remove(flag)
+            time.sleep(3600)
+        close(*given)
+
+    jack.Client.close = hang_once
 """
 CHORDS = ["--set", "harmony=triad", "--set", "harmony_channel=2"]
 CHORD_VOICES = 4  # With the melody.

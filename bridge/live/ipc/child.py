@@ -9,7 +9,8 @@ import socket
 import sys
 import threading
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 from ...errors import UserError
@@ -56,6 +57,16 @@ def run_child(work: Callable[[IpcChannel, Job], None], end: socket.socket, job: 
 def exit_soon(after_s: float = _CLOSING_S) -> None:
     """End this process shortly, even if a driver hangs while it holds the GIL."""
     faulthandler.dump_traceback_later(after_s, exit=True, file=2)
+
+
+@contextmanager
+def exit_if_stuck(after_s: float) -> Iterator[None]:
+    """End this process if the block takes so long. The host then starts another."""
+    exit_soon(after_s)
+    try:
+        yield
+    finally:
+        faulthandler.cancel_dump_traceback_later()
 
 
 def _exit_after_host() -> None:

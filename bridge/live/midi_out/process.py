@@ -3,7 +3,7 @@
 import os
 import socket
 import sys
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, nullcontext, suppress
 from dataclasses import dataclass, replace
 
 from ...devices.midi_client_name import free_client_name
@@ -12,8 +12,14 @@ from ...devices.port_connection import PortConnection
 from ...errors import UserError
 from ...quick_start import keep_collections_short
 from ..ipc.channel import IpcChannel
+from ..ipc.child import exit_if_stuck
 from ..ipc.protocol import FellBack, PortOpened
 from .loop import OutputLoop
+
+# Looking at the names closes a client, and libjack can hang in that for good if another client
+# leaves meanwhile, as the last process's do. A note may be waiting for its end. Keeping the client
+# open is no way out: a synchronous server may then stall.
+_NAMING_S = 6.0
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,9 @@ def run_midi_out(ipc: IpcChannel, job: MidiOutJob) -> None:
     job.pipe.setblocking(False)
     target: MidiTarget | None = job.target
     handover, control = job.handover, None
-    client = free_client_name(job.target.api, handover.client)
+    may_hang = handover.client and job.target.api is MidiApi.JACK
+    with exit_if_stuck(_NAMING_S) if may_hang else nullcontext():
+        client = free_client_name(job.target.api, handover.client)
     with ExitStack() as inputs, ExitStack() as outputs:
         while target:
             moves_input = target is job.target or isinstance(target, InputTarget)

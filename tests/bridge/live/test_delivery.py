@@ -110,3 +110,14 @@ def test_a_sender_that_freezes_in_a_note_is_not_waited_for(tmp_path):
         sender.suspend()
         wait_for(lambda: is_gone(sender), 1)
         wait_for(lambda: not notes_held(gig.rig.messages))
+
+
+def test_a_new_sender_that_hangs_in_libjack_makes_way_for_one_that_ends_the_note(tmp_path):
+    with Gig(tmp_path, sync=False) as gig:
+        gig.hold()
+        time.sleep(0.1)  # Until it has told the host of the note.
+        (flag := tmp_path / "closing hangs").touch()
+        kill_the_midi_process(gig)
+        wait_for(lambda: not flag.exists())
+        gig.rest()
+        gig.hold_when_ready()

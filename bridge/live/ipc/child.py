@@ -67,6 +67,9 @@ def exit_if_stuck(after_s: float) -> Iterator[None]:
         yield
     finally:
         faulthandler.cancel_dump_traceback_later()
+        # There is one timer, and the host's death may have set it too.
+        if (host := multiprocessing.parent_process()) and not host.is_alive():
+            exit_soon(LAST_WORK_S)
 
 
 def _exit_after_host() -> None:
